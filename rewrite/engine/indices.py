@@ -1,0 +1,68 @@
+"""Exact arithmetic on indices: exponents, twists, arguments and the sides of a comparison.
+
+An index is an integer, not an element of K, so it is never reduced modulo p.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from fractions import Fraction
+from math import comb
+
+from rewrite import limits
+from rewrite.engine.terms import Add, Call, Mul, Num, Pow, Residue, Sym, Term, Var, Word, exact
+
+Rational = int | Fraction
+FUNCTIONS = {"//": lambda a, b: a // b, "%": lambda a, b: a % b, "binomial": comb}
+
+
+class NotANumber(Exception):
+    """The term has no numerical value. A rule that needs one does not apply."""
+
+
+def number(term: object, bindings: Mapping[str, object], q: int | None = None) -> Rational:
+    """The value of an index. The name q is a number only if one is passed for it."""
+    if type(term) is Var:
+        term = bindings.get(term.stem)
+    if type(term) is Num and not isinstance(term.value, Residue):
+        return term.value
+    if type(term) is Sym and term.name == "q" and q is not None:
+        return q
+    if type(term) is Call and term.function in FUNCTIONS:
+        try:
+            return FUNCTIONS[term.function](*[number(x, bindings, q) for x in term.arguments])  # type: ignore[operator]
+        except (ZeroDivisionError, TypeError, ValueError):
+            raise NotANumber from None
+    if not isinstance(term, (Add, Word, Mul, Pow)):
+        raise NotANumber
+    first, *others = [number(x, bindings, q) for x in term.operands]
+    if type(term) is Add:
+        return exact(sum(others, first))
+    if type(term) is Pow:
+        if type(others[0]) is not int or (first == 0 and others[0] < 0):
+            raise NotANumber
+        return power(first, others[0])
+    for factor in others:
+        first *= factor
+        limits.require_bits(size(first))
+    return exact(first)
+
+
+def size(value: Rational) -> int:
+    return max(value.numerator.bit_length(), value.denominator.bit_length())
+
+
+def power(base: Rational, k: int) -> Rational:
+    limits.require_bits((size(base) - 1) * abs(k))
+    if base in (1, -1):
+        return base ** (k % 2)  # type: ignore[no-any-return]
+    return base**k if k >= 0 else exact(Fraction(base) ** k)
+
+
+def integer(term: Term, bindings: Mapping[str, object]) -> Term | None:
+    """The term as a whole number, if it is plain arithmetic that gives one."""
+    try:
+        value = number(term, bindings)
+    except NotANumber:
+        return None
+    return Num(value) if type(value) is int else None

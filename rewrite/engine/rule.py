@@ -1,0 +1,61 @@
+"""A rule as data: a name, two sides and a guard, checked when it is made."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, NamedTuple
+
+from rewrite.engine.terms import CALL, VARIABLE, Call, Compound, Num, Term, Var, Word, joined, subterms
+from rewrite.errors import Place
+
+if TYPE_CHECKING:
+    from rewrite.engine.driver import Rewriter
+
+
+class Run(NamedTuple):
+    """What a sequence variable matched, and whether in a sum, a product or a call."""
+
+    kind: type[Compound]
+    terms: tuple[Term, ...]
+
+
+Bindings = dict[str, Term | Run]
+Procedure = Callable[[Bindings, "Rewriter"], Term | None]
+Predicate = Callable[[list[Term], "Rewriter"], bool]
+
+
+def bound_term(value: Term | Run) -> Term:
+    """A binding as one term. A run of arguments has no such form, and counts as their product."""
+    if isinstance(value, Term):
+        return value
+    return joined(Word if value.kind is Call else value.kind, value.terms)
+
+
+@dataclass(frozen=True)
+class Rule:
+    name: str
+    left: Term
+    right: Term | Procedure  # a procedure may decline a match by returning None
+    guard: Term | None = None
+    text: str = ""  # the line as a rule file has it
+    comment: str = ""
+    predicates: tuple[tuple[str, Predicate], ...] = ()
+    built_in: bool = False
+    place: Place | None = field(default=None, compare=False)
+
+    @property
+    def variables(self) -> list[Var]:
+        return list(dict.fromkeys(x for x in subterms(self.left, VARIABLE) if type(x) is Var))
+
+    @property
+    def heads(self) -> set[str]:
+        """The functions that the left side mentions."""
+        return {x.function for x in subterms(self.left, CALL) if type(x) is Call}
+
+    def __str__(self) -> str:
+        return self.text or f"{self.name}: (in Python)"
+
+
+def is_integer(term: Term) -> bool:
+    return type(term) is Num and type(term.value) is int

@@ -1,0 +1,166 @@
+"""Filling in the right side of a rule, and deciding its guard."""
+
+from __future__ import annotations
+
+import operator
+from collections.abc import Callable, Sequence
+from typing import TYPE_CHECKING
+
+from rewrite import limits
+from rewrite.engine import indices
+from rewrite.engine.indices import NotANumber
+from rewrite.engine.matrices import as_grid
+from rewrite.engine.rule import Bindings, Rule, Run, bound_term, is_integer
+from rewrite.engine.terms import (
+    CALL,
+    FRACTION,
+    VARIABLE,
+    ZERO,
+    Add,
+    Call,
+    Grid,
+    Mul,
+    Num,
+    Operand,
+    Pow,
+    Sym,
+    Term,
+    Twist,
+    Var,
+    Word,
+    grid,
+    joined,
+    subterms,
+)
+
+if TYPE_CHECKING:
+    from rewrite.engine.driver import Rewriter
+
+# Guards that hold when every argument passes.
+TESTS: dict[str, Callable[[Term], bool]] = {
+    "scalar": lambda x: x.is_scalar,
+    "number": lambda x: type(x) is Num,
+    "integer": is_integer,
+    "symbol": lambda x: type(x) is Sym or (type(x) is Call and x.is_scalar),
+    "matrix": lambda x: type(x) is Grid,
+    "fraction": lambda x: any(type(y) is Pow and y.mask & FRACTION for y in (x, *x.operands)),
+    "operand": lambda x: type(x) is Operand,
+}
+GUARDS = (*TESTS, "free")
+RELATIONS = {
+    "<": operator.lt,
+    "<=": operator.le,
+    ">": operator.gt,
+    ">=": operator.ge,
+    "==": operator.eq,
+    "!=": operator.ne,
+}
+# `sum(E for x in xs)` is the call EACH["sum"](E, x, xs).
+EACH = {"sum": "sum for", "product": "product for", "matrix": "matrix for"}
+# Functions of the rule language, with the number of their arguments.
+PRIMITIVES = {"power": 2, "frobenius": 2, "binomial": 2, "range": 1, "computed": 1}
+
+
+def instantiate(template: Term, bindings: Bindings, rewriter: Rewriter) -> Term:
+    """The template with its variables replaced and its indices worked out."""
+    if type(template) is Var:
+        value = bindings[template.stem]
+        return value if isinstance(value, Term) else bound_term(value)
+    if not template.mask & (VARIABLE | CALL):
+        return template
+    if type(template) is Call:
+        return _call(template, bindings, rewriter)
+    kind = type(template)
+    if kind is Pow or kind is Twist:
+        return _indexed(kind, template.operands, bindings, rewriter)
+    return kind(*[instantiate(x, bindings, rewriter) for x in template.operands])  # type: ignore[call-arg]
+
+
+def _indexed(kind: type[Pow | Twist], parts: Sequence[Term], bindings: Bindings, rewriter: Rewriter) -> Term:
+    q = rewriter.scalars.q
+    n = indices.number(parts[1], bindings, q)
+    # The only roots in K are inverse twists.
+    if type(n) is not int and (kind is Twist or q is None or pow(q, n.denominator.bit_length(), n.denominator)):
+        raise NotANumber
+    return kind(instantiate(parts[0], bindings, rewriter), Num(n))
+
+
+def _call(template: Call, bindings: Bindings, rewriter: Rewriter) -> Term:
+    name, arguments = template.function, template.arguments
+    if name in EACH.values():
+        return _each(name, arguments, bindings, rewriter)
+    if name in indices.FUNCTIONS:
+        return Num(indices.number(template, bindings, rewriter.scalars.q))
+    if name == "power":
+        return _indexed(Pow, arguments, bindings, rewriter)
+    filled: list[Term] = []
+    for argument in arguments:
+        run = bindings.get(argument.stem) if type(argument) is Var else None
+        if isinstance(run, Run) and run.kind is Call:
+            filled.extend(run.terms)
+        else:
+            filled.append(indices.integer(argument, bindings) or instantiate(argument, bindings, rewriter))
+    if name == "frobenius":
+        constant = rewriter.normalize(filled[0])
+        if type(constant) is not Num or not is_integer(filled[1]):
+            raise NotANumber
+        return Num(rewriter.scalars.frobenius(constant.value, int(indices.number(filled[1], {}))))
+    if name == "computed":
+        return rewriter.compute(filled[0])
+    return Call(template.operands[0], *filled)
+
+
+def _each(name: str, arguments: Sequence[Term], bindings: Bindings, rewriter: Rewriter) -> Term:
+    body, variable, source = arguments
+    inner, stem = dict(bindings), variable.stem  # type: ignore[attr-defined]
+
+    def at(value: Term) -> Term:
+        inner[stem] = value
+        return instantiate(body, inner, rewriter)
+
+    if name == EACH["matrix"]:
+        return grid(map(at, row) for row in as_grid(instantiate(source, bindings, rewriter)).rows)
+    return joined(Add if name == EACH["sum"] else Word, map(at, _items(source, bindings, rewriter)))
+
+
+def _items(source: Term, bindings: Bindings, rewriter: Rewriter) -> Sequence[Term]:
+    if type(source) is Call and source.function == "range":
+        count = indices.number(source.arguments[0], bindings, rewriter.scalars.q)
+        if type(count) is not int:
+            raise NotANumber
+        limits.require("terms", count, "a range has {} numbers")
+        return [Num(i) for i in range(count)]
+    run = bindings.get(source.stem) if type(source) is Var else None
+    if isinstance(run, Run):
+        return run.terms
+    whole = instantiate(source, bindings, rewriter)
+    return whole.operands if isinstance(whole, (Add, Mul, Word)) else (whole,)
+
+
+def holds(guard: Term, rule: Rule, bindings: Bindings, rewriter: Rewriter) -> bool:
+    assert type(guard) is Call
+    name, arguments = guard.function, guard.arguments
+    if name in ("and", "or"):
+        return (all if name == "and" else any)(holds(x, rule, bindings, rewriter) for x in arguments)
+    if name == "not":
+        return not holds(arguments[0], rule, bindings, rewriter)
+    if name in RELATIONS:
+        try:  # q is 0 when it is not given, so that a guard can ask
+            return RELATIONS[name](*[indices.number(x, bindings, rewriter.scalars.q or 0) for x in arguments])
+        except NotANumber:
+            if name not in ("==", "!="):
+                return False
+    values = [
+        instantiate(x, bindings, rewriter)
+        if type(x) is Var
+        else rewriter.normalize(instantiate(x, bindings, rewriter))
+        for x in arguments
+    ]
+    if name in RELATIONS:
+        difference = rewriter.normalize(Add(values[0], Word(Num(-1), values[1])))
+        return RELATIONS[name](difference, ZERO)
+    if name == "free":
+        return not set(values[1:]) & set(subterms(values[0]))
+    if name in TESTS:
+        return all(map(TESTS[name], values))
+    return dict(rule.predicates)[name](values, rewriter)

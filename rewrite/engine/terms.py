@@ -1,0 +1,382 @@
+"""Terms: immutable matchpy expressions with a cached hash, structural equality and a total order.
+
+The constructors simplify nothing. `Arithmetic` tidies a term, and the rules do the rest.
+"""
+
+from __future__ import annotations
+
+import re
+import zlib
+from collections.abc import Iterable, Iterator
+from fractions import Fraction
+from functools import lru_cache
+from typing import Any, NamedTuple
+
+import matchpy
+
+from rewrite import limits
+from rewrite.errors import Place
+
+# `Term.mask` has a bit for each kind of thing that occurs in the term. A rule is tried only
+# where the mask has every bit that its pattern needs.
+OPERATOR, SUM, PRODUCT, POWER, TWIST, CALL, MATRIX, PLACEHOLDER, VARIABLE = (1 << n for n in range(9))
+INVERSE, FRACTION, TAU_BIT, SIGMA_BIT, SYMBOL = (1 << n for n in range(9, 14))
+_FIRST_NAME_BIT, _NAME_BITS = 14, 46  # all within one machine word
+
+
+class Residue(NamedTuple):
+    """An element of F_p[z]/(modulus) outside F_p, by its coefficients from z^0 up."""
+
+    generator: str
+    coefficients: tuple[int, ...]
+
+
+Number = int | Fraction | Residue
+
+
+class _Plain(type(matchpy.Operation)):  # type: ignore[misc]
+    """Without matchpy's flattening, sorting and slow abstract-class checks."""
+
+    __call__ = type.__call__
+    __instancecheck__ = type.__instancecheck__
+
+
+class Term:
+    operands: tuple[Term, ...] = ()
+    mask = 0
+    depth = 0
+    place: Place | None = None  # where the user wrote it; no part of the value
+    tidy = False  # made by Arithmetic, which need not look at it again
+    normal_for: object = None  # the rewriter that last found it normal
+    variable_name: str | None = None
+    is_constant = True
+    _hash = 0
+    _key: tuple[Any, ...] | None = None
+
+    @property
+    def is_scalar(self) -> bool:
+        """Whether the term is an element of K: it has no tau, sigma or matrix."""
+        return not self.mask & (OPERATOR | MATRIX)
+
+    @property
+    def key(self) -> tuple[Any, ...]:
+        """The sort key. Terms are equal exactly when their keys are."""
+        if self._key is None:
+            self._key = self._make_key()
+        return self._key
+
+    def _make_key(self) -> tuple[Any, ...]:
+        raise NotImplementedError
+
+    def at(self, place: Place | None) -> Term:
+        """This term, marked as written at a place."""
+        marked = self.__class__.__new__(self.__class__)
+        marked.__dict__.update(self.__dict__, place=place)
+        return marked
+
+    def __lt__(self, other: object) -> bool:
+        return self.key < other.key if isinstance(other, Term) else NotImplemented
+
+    def __bool__(self) -> bool:
+        return True
+
+
+class Atom(Term, matchpy.Symbol, metaclass=_Plain):
+    rank = 0
+    kind = 0
+
+    def __init__(self, name: str) -> None:
+        self.name = name
+        self.head = self
+        self._hash = hash((self.rank, name))
+        self.mask = self.kind | _name_bit(name)
+
+    def _make_key(self) -> tuple[Any, ...]:
+        return (self.rank, _natural(self.name), 0)
+
+    def __eq__(self, other: object) -> bool:
+        return self is other or (type(self) is type(other) and self.name == other.name)  # type: ignore[attr-defined]
+
+    def __hash__(self) -> int:
+        return self._hash
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return type(self), (self.name,)
+
+    def __copy__(self) -> Term:
+        return self.at(None)
+
+    def __repr__(self) -> str:
+        return f"{type(self).__name__}({self.name!r})"
+
+
+class Num(Atom):
+    """A number: a constant of K, or an exact integer where an index belongs."""
+
+    def __init__(self, value: Number) -> None:
+        self.value = self.name = value  # type: ignore[assignment]
+        self._hash = hash(value)
+
+    @property
+    def head(self) -> Num:  # type: ignore[override]
+        return self
+
+    def _make_key(self) -> tuple[Any, ...]:
+        return (0, isinstance(self.value, Residue), self.value)
+
+
+class Sym(Atom):
+    """A named element of K."""
+
+    rank, kind = 1, SYMBOL
+
+
+class Placeholder(Atom):
+    """The general element c of a generator. It equals no symbol of the user's."""
+
+    rank, kind = 2, PLACEHOLDER
+
+
+class Operand(Atom):
+    """The c of an additive expression, just before c^(n) becomes tau^n."""
+
+    rank, kind = 3, OPERATOR | PLACEHOLDER
+
+
+class Operator(Atom):
+    """tau, sigma, or any other name that does not commute with K."""
+
+    rank, kind = 4, OPERATOR
+
+    def __init__(self, name: str) -> None:
+        super().__init__(name)
+        self.mask = OPERATOR | {"tau": TAU_BIT, "sigma": SIGMA_BIT}.get(name, self.mask)
+
+
+class Head(Atom):
+    """The name of a function."""
+
+    rank = 5
+
+
+class Var(Atom):
+    """A variable of a rule. Its name ends in the underscores that it was written with."""
+
+    rank, kind = 6, VARIABLE
+
+    def __init__(self, name: str) -> None:
+        super().__init__(name)
+        self.mask = VARIABLE
+        self.stem = name.rstrip("_")
+        self.underscores = len(name) - len(self.stem)
+
+
+class Compound(Term, matchpy.Operation, metaclass=_Plain):
+    name = "compound"
+    arity = matchpy.Arity.variadic
+    rank = 0
+    kind = 0
+
+    def __init__(self, *operands: Any, variable_name: str | None = None) -> None:
+        self.operands = operands
+        mask, depth = self.kind, 0
+        try:
+            for operand in operands:
+                mask |= operand.mask
+                if operand.depth > depth:
+                    depth = operand.depth
+            self._hash = hash((self.rank, *[operand._hash for operand in operands]))
+        except AttributeError:  # an operand is one of matchpy's own, so this is a pattern
+            mask, self._hash = VARIABLE, hash((self.rank, operands))
+            self.is_constant, self.variable_name = False, variable_name
+        self.mask = mask
+        self.depth = depth + 1
+        # One bracket of the input opens at most a sum, a product, a power and a twist.
+        if depth > 20 and depth > 4 * limits.current().nesting:
+            raise limits.reached("nesting", "a term is nested too deeply")
+
+    def _make_key(self) -> tuple[Any, ...]:
+        return (self.rank, tuple([operand.key for operand in self.operands]), 0)
+
+    def __eq__(self, other: Any) -> bool:
+        return self is other or (
+            type(self) is type(other) and self._hash == other._hash and self.operands == other.operands
+        )
+
+    def __hash__(self) -> int:
+        return self._hash
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return type(self), self.operands
+
+    def __repr__(self) -> str:
+        return f"{type(self).__name__}{self.operands!r}"
+
+
+class Call(Compound):
+    """A function's `Head`, then its arguments. It is an element of K if they all are."""
+
+    name, rank, kind = "call", 10, CALL
+
+    @property
+    def function(self) -> str:
+        return self.operands[0].name  # type: ignore[attr-defined]
+
+    @property
+    def arguments(self) -> tuple[Term, ...]:
+        return self.operands[1:]
+
+
+class Twist(Compound):
+    """x^(n), from x and n."""
+
+    name, rank, kind = "twist", 11, TWIST
+
+    def _make_key(self) -> tuple[Any, ...]:
+        # The twists of a symbol sort beside it: a^(-1), a, a^(1), b.
+        base, n = self.operands
+        if isinstance(base, (Sym, Placeholder, Call)) and type(n) is Num and type(n.value) is int and n.value:
+            return (*base.key[:2], n.value)
+        return super()._make_key()
+
+
+class Pow(Compound):
+    """x^k, from x and k. With q given, k may have a power of q for denominator."""
+
+    name, rank, kind = "power", 12, POWER
+
+    def __init__(self, *operands: Any, variable_name: str | None = None) -> None:
+        super().__init__(*operands, variable_name=variable_name)
+        base, k = operands
+        if type(k) is Num and k.value < 0:  # type: ignore[operator]
+            self.mask |= INVERSE | FRACTION if type(base) is Add else INVERSE
+
+
+class Mul(Compound):
+    """A product of elements of K, which commute."""
+
+    name, rank, kind = "product", 13, PRODUCT
+    commutative = True
+
+
+class Word(Compound):
+    """A product in its order. Once tidy, it has an operator, and one operand for each run of scalars."""
+
+    name, rank, kind = "product", 14, PRODUCT
+
+
+class Add(Compound):
+    name, rank, kind = "sum", 15, SUM
+    commutative = True
+
+
+class Row(Compound):
+    name, rank, kind = "row", 16, MATRIX
+
+
+class Grid(Compound):
+    """A matrix, from its `Row`s."""
+
+    name, rank, kind = "matrix", 17, MATRIX
+
+    @property
+    def rows(self) -> list[tuple[Term, ...]]:
+        return [row.operands for row in self.operands]
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        return len(self.operands), len(self.operands[0].operands)
+
+
+def _name_bit(name: str) -> int:
+    return 1 << (_FIRST_NAME_BIT + zlib.crc32(name.encode()) % _NAME_BITS)
+
+
+@lru_cache(maxsize=1 << 16)
+def _natural(name: str) -> tuple[Any, ...]:
+    """theta first, then by name, with a2 before a10."""
+    return (name != "theta", re.sub(r"\d+", lambda digits: digits[0].rjust(12, "0"), name), name)
+
+
+ZERO, ONE, MINUS_ONE = Num(0), Num(1), Num(-1)
+TAU, SIGMA, THETA = Operator("tau"), Operator("sigma"), Sym("theta")
+
+
+def call(function: str, *arguments: Term) -> Call:
+    return Call(Head(function), *arguments)
+
+
+def grid(rows: Iterable[Iterable[Term]]) -> Grid:
+    return Grid(*[Row(*row) for row in rows])
+
+
+def joined(kind: type[Compound], operands: Iterable[Term]) -> Term:
+    """The sum or product of any number of operands."""
+    listed = tuple(operands)
+    if len(listed) > 1:
+        return kind(*listed)
+    return listed[0] if listed else ZERO if kind is Add else ONE
+
+
+def summands(term: Term) -> tuple[Term, ...]:
+    return term.operands if type(term) is Add else () if term == ZERO else (term,)
+
+
+def factors(term: Term) -> tuple[Term, ...]:
+    return term.operands if type(term) is Mul else (term,)
+
+
+def index(term: Term) -> Any:
+    """The number in the second operand of a power or a twist."""
+    return term.operands[1].value  # type: ignore[attr-defined]
+
+
+def as_power(term: Term) -> tuple[Term, Any]:
+    return (term.operands[0], index(term)) if type(term) is Pow else (term, 1)
+
+
+def raised(base: Term, k: int | Fraction) -> Term:
+    return base if k == 1 else ONE if k == 0 else Pow(base, Num(exact(k)))
+
+
+def twisted(base: Term, n: int) -> Term:
+    return Twist(base, Num(n)) if n else base
+
+
+def negated(term: Term) -> Term:
+    return Word(MINUS_ONE, term)
+
+
+def operator_power(degree: int) -> Term:
+    """tau^degree, written with sigma if the degree is negative."""
+    return raised(TAU if degree >= 0 else SIGMA, abs(degree))
+
+
+def exact(number: int | Fraction) -> int | Fraction:
+    """A whole number as an int, so that equal numbers look alike."""
+    return number.numerator if number.denominator == 1 else number
+
+
+def subterms(term: Term, mask: int = -1) -> Iterator[Term]:
+    """The term and what it contains, parents first, but only where the mask has one of the bits."""
+    seen: set[int] = set()  # abbreviations share subterms, which would be met exponentially often
+    waiting = [term]
+    while waiting:
+        term = waiting.pop()
+        if id(term) not in seen and (mask == -1 or term.mask & mask):
+            seen.add(id(term))
+            yield term
+            waiting.extend(reversed(term.operands))
+
+
+def symbols(*terms: Term) -> set[Sym]:
+    return {x for term in terms for x in subterms(term, SYMBOL) if type(x) is Sym}
+
+
+def substitute(term: Term, values: dict[Term, Term]) -> Term:
+    """The term with each key replaced by its value, all at once."""
+    if term in values:
+        return values[term]
+    if not term.operands:
+        return term
+    return type(term)(*[substitute(operand, values) for operand in term.operands])  # type: ignore[call-arg]

@@ -1,0 +1,32 @@
+"""The record of a rewriting: its steps, and how often and for how long each rule was at work."""
+
+from __future__ import annotations
+
+from collections import Counter, defaultdict
+from typing import NamedTuple
+
+from rewrite.engine.terms import Term
+
+
+class Application(NamedTuple):
+    rule: str
+    task: str  # what was being computed, where there are several things
+    path: tuple[int, ...]  # the operands that lead from the whole term to `before`, counted from 0
+    before: Term
+    after: Term
+
+
+class Recorder:
+    def __init__(self, keep_steps: bool = True) -> None:
+        self.keep_steps = keep_steps
+        self.task = ""
+        self.applications: list[Application] = []
+        self.counts: Counter[str] = Counter()
+        self.seconds: defaultdict[str, float] = defaultdict(float)  # failed attempts included
+
+    def record(self, rule: str, seconds: float, path: list[int], before: Term, after: Term | None) -> None:
+        self.seconds[rule] += seconds
+        if after is not None:
+            self.counts[rule] += 1
+            if self.keep_steps:
+                self.applications.append(Application(rule, self.task, tuple(path), before, after))

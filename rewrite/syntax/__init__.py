@@ -1,0 +1,1 @@
+"""Text in, text out: the readers for every notation, and the printers."""

@@ -1,0 +1,72 @@
+"""Names, and their spellings in Greek letters."""
+
+from __future__ import annotations
+
+import re
+
+_SMALL = (
+    "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi pi rho sigma tau upsilon phi chi "
+    "psi omega"
+)
+_CAPITAL = "Gamma Delta Theta Lambda Xi Pi Sigma Upsilon Phi Psi Omega"
+LETTER_OF = dict(zip(f"{_SMALL} {_CAPITAL}".split(), "αβγδεζηθικλμνξπρστυφχψωΓΔΘΛΞΠΣΥΦΨΩ", strict=True))
+NAME_OF = {letter: name for name, letter in LETTER_OF.items()} | {
+    "ϑ": "theta",
+    "ϕ": "phi",
+    "ϵ": "epsilon",
+    "ϱ": "rho",
+    "ϰ": "kappa",
+    "ϖ": "pi",
+    "ς": "sigma",
+    "µ": "mu",
+}
+NAME = r"[A-Za-z][A-Za-z0-9]*(?:_[A-Za-z0-9]+)*"
+SUPERSCRIPTS = str.maketrans("0123456789-+()", "⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁺⁽⁾")
+SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
+FROM_SCRIPTS = {small: plain for table in (SUPERSCRIPTS, SUBSCRIPTS) for plain, small in table.items()}
+
+# Mathematica's own names begin with a capital, so ours that do are put in this context.
+CONTEXT = "tw`"
+
+# The built-in functions, with the number of their arguments.
+FUNCTIONS = {"twist": 2, "adjoint": 1, "transpose": 1} | dict.fromkeys(
+    (
+        *[f"{side}_{what}" for side in ("left", "right") for what in ("quo", "rem", "gcd", "lcm")],
+        *("coefficient", "evaluate", "action", "exponential", "logarithm", "commuting_product"),
+    ),
+    2,
+)
+SETTINGS = ("q", "modulus", "theta")
+ROLES = ("phi", "psi", "delta")
+
+
+def is_name(text: str) -> bool:
+    return re.fullmatch(NAME, text) is not None
+
+
+def role(name: str) -> str:
+    """`Phi`, `PHI` and `phi_t` all name `phi`. Any other name is itself."""
+    lower = name.lower()
+    if lower in ("modulus", "theta"):
+        return lower
+    return lower.removesuffix("_t") if lower.removesuffix("_t") in ROLES else name
+
+
+def from_latex(command: str) -> str | None:
+    name = command.removeprefix("var")
+    return name if name in LETTER_OF else None
+
+
+def from_mathematica(letter: str) -> str | None:
+    """The name for the `Theta` of `\\[Theta]`."""
+    name = letter.removeprefix("Capital") if letter.startswith("Capital") else letter.removeprefix("Curly").lower()
+    return name if name in LETTER_OF else None
+
+
+def is_doubtful(name: str) -> bool:
+    """Whether a symbol looks like a product without its `*`, or like a misspelled tau or theta."""
+    if name.lower() in ("tau", "sigma", "theta"):
+        return name != name.lower()
+    if name in LETTER_OF:
+        return False
+    return (name.isalpha() and len(name) > 1) or re.search(r"(tau|theta|sigma)$|^(tau|sigma)\d", name) is not None

@@ -1,0 +1,253 @@
+"""Terms as text, Unicode, LaTeX or Mathematica. Each reads back to the same value."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+from fractions import Fraction
+from typing import Any
+
+from rewrite.engine.arithmetic import scaled
+from rewrite.engine.relations import twist_digits
+from rewrite.engine.terms import (
+    Add,
+    Atom,
+    Call,
+    Grid,
+    Mul,
+    Num,
+    Operator,
+    Pow,
+    Residue,
+    Sym,
+    Term,
+    Twist,
+    Word,
+    index,
+    joined,
+    raised,
+    twisted,
+)
+from rewrite.syntax import names
+from rewrite.syntax.numerals import to_decimal
+
+SUM, SIGNED, PRODUCT, POWER, ATOM = range(5)  # how tightly a piece of text binds
+Piece = tuple[str, int]
+_LONG_EXPONENT = 1000
+
+
+def residue_term(residue: Residue) -> Term:
+    z = Sym(residue.generator)
+    powers = reversed(list(enumerate(residue.coefficients)))
+    return joined(Add, [scaled(c, [raised(z, n)] if n else []) for n, c in powers if c])
+
+
+def as_twists(base: Term, k: int | Fraction, q: int | None) -> list[Term] | None:
+    """base^k as powers of twists, where q is given and that is the better way to show it."""
+    if q is None or not base.is_scalar or (k.denominator == 1 and abs(k) < q):
+        return None
+    if k.denominator == 1 and k % q and abs(k) < _LONG_EXPONENT:
+        return None
+    digits = twist_digits(k, q)
+    if k.denominator == 1 and len(digits) > (1 if abs(k) < _LONG_EXPONENT else 3):
+        return None
+    return [raised(twisted(base, n), d) for n, d in digits.items()]
+
+
+class Text:
+    """The plain syntax, and the base of the other notations."""
+
+    times, minus = "*", "-"
+
+    def __init__(self, q: int | None = None) -> None:
+        self.q = q
+        self._pieces: dict[Term, Piece] = {}  # the same factors recur in monomial after monomial
+
+    def __call__(self, term: Term) -> str:
+        return self.piece(term)[0]
+
+    def name(self, name: str) -> str:
+        return name
+
+    def brackets(self, text: str) -> str:
+        return f"({text})"
+
+    def power(self, base: str, k: int) -> str:
+        return f"{base}^{to_decimal(k)}"
+
+    def twist(self, base: str, n: int) -> str:
+        return f"{base}^({n})"
+
+    def product(self, factors: Sequence[str]) -> str:
+        return self.times.join(factors)
+
+    def quotient(self, above: list[Piece], below: list[Piece]) -> str:
+        lower = self.factors(below)
+        return f"{self.factors(above)}/{self.brackets(lower) if len(below) > 1 else lower}"
+
+    def call(self, function: str, arguments: list[str]) -> str:
+        return self.name(function) + self.brackets(", ".join(arguments))
+
+    def matrix(self, rows: list[list[str]]) -> str:
+        return "[" + ", ".join("[" + ", ".join(row) + "]" for row in rows) + "]"
+
+    def bound(self, piece: Piece, tightness: int) -> str:
+        return piece[0] if piece[1] >= tightness else self.brackets(piece[0])
+
+    def factors(self, pieces: list[Piece]) -> str:
+        return self.product([self.bound(piece, PRODUCT) for piece in pieces]) or "1"
+
+    def piece(self, term: Term) -> Piece:
+        if type(term) is Add:
+            return self._sum(term)
+        if isinstance(term, (Mul, Word)):
+            return self._product(term.operands)
+        if type(term) is Grid:
+            return self.matrix([[self(x) for x in row] for row in term.rows]), ATOM
+        if term not in self._pieces:
+            self._pieces[term] = self._factor(term)
+        return self._pieces[term]
+
+    def _factor(self, term: Term) -> Piece:
+        if type(term) is Num:
+            if isinstance(term.value, Residue):
+                return self.piece(residue_term(term.value)) if self.q is None else type(self)()._factor(term)
+            whole = type(term.value) is int and term.value >= 0
+            return (to_decimal(term.value), ATOM) if whole else self._product([term])  # type: ignore[arg-type]
+        if isinstance(term, Atom):
+            return self.name(term.name), ATOM
+        if type(term) is Call:
+            return self.call(term.function, [self(x) for x in term.arguments]), ATOM
+        base, n = term.operands[0], index(term)
+        if type(term) is Twist:
+            shown = self.bound(self.piece(base), ATOM + (type(base) is Operator))  # tau^(n) is a power
+            return self.twist(shown, n), POWER
+        if twists := as_twists(base, n, self.q):
+            return self.piece(joined(Mul, twists))
+        if n < 0 and base.is_scalar:
+            return self._product([term])
+        return self.power(self.bound(self.piece(base), ATOM), n), POWER
+
+    def _sum(self, term: Term) -> Piece:
+        parts = []
+        for x in term.operands:
+            text, tightness = self.piece(x)
+            if tightness == SIGNED:
+                parts.append(f" {self.minus} {text[1:]}")
+            else:
+                parts.append(" + " + (self.brackets(text) if type(x) is Add else text))
+        first = parts[0][3:] if parts[0][1] == "+" else self.minus + parts[0][3:]
+        return first + "".join(parts[1:]), SUM
+
+    def _product(self, operands: Sequence[Term]) -> Piece:
+        """Scalars on the left make one fraction, and operators follow it."""
+        flat = _flattened(operands)
+        scalars = next((i for i, x in enumerate(flat) if not x.is_scalar), len(flat))
+        above: list[Piece] = []
+        below: list[Piece] = []
+        negative = False
+        for i, x in enumerate(flat[:scalars]):
+            value: Any = x.value if type(x) is Num else None
+            if value is not None and not isinstance(value, Residue) and (i == 0 or value >= 0):
+                negative ^= value < 0
+                for part, pieces in ((abs(value.numerator), above), (value.denominator, below)):
+                    if part != 1:
+                        pieces.append((to_decimal(part), ATOM))
+            elif type(x) is Pow and index(x) < 0:
+                positive = as_twists(x.operands[0], -index(x), self.q) or [raised(x.operands[0], -index(x))]
+                below += [self._divisor(y) for y in positive]
+            else:
+                above.append(self.piece(x))
+        pieces = [(self.quotient(above, below), PRODUCT)] if below else above
+        text = self.factors(pieces + [self.piece(x) for x in flat[scalars:]])
+        return (self.minus + text, SIGNED) if negative else (text, PRODUCT)
+
+    def _divisor(self, term: Term) -> Piece:
+        piece = self.piece(term)
+        return piece if piece[1] != PRODUCT else (self.brackets(piece[0]), ATOM)
+
+
+def _flattened(operands: Sequence[Term]) -> list[Term]:
+    if not any(isinstance(x, (Mul, Word)) for x in operands):
+        return list(operands)
+    return [y for x in operands for y in (_flattened(x.operands) if isinstance(x, (Mul, Word)) else (x,))]
+
+
+class Unicode(Text):
+    times, minus = "·", "−"
+
+    def name(self, name: str) -> str:
+        stem, *indices = name.split("_")
+        if len(indices) == 1 and indices[0].isdigit():
+            return names.LETTER_OF.get(stem, stem) + indices[0].translate(names.SUBSCRIPTS)
+        return "_".join([names.LETTER_OF.get(stem, stem), *indices])
+
+    def power(self, base: str, k: int) -> str:
+        return base + to_decimal(k).translate(names.SUPERSCRIPTS)
+
+    def twist(self, base: str, n: int) -> str:
+        return base + f"({n})".translate(names.SUPERSCRIPTS)
+
+
+class Latex(Text):
+    def name(self, name: str) -> str:
+        stem, *indices = name.split("_")
+        shown = f"\\{stem}" if stem in names.LETTER_OF else stem if len(stem) == 1 else f"\\mathit{{{stem}}}"
+        return shown + (f"_{{{','.join(indices)}}}" if indices else "")
+
+    def brackets(self, text: str) -> str:
+        return f"\\left({text}\\right)"
+
+    def power(self, base: str, k: int) -> str:
+        return f"{base}^{{{to_decimal(k)}}}"
+
+    def twist(self, base: str, n: int) -> str:
+        return f"{base}^{{({n})}}"
+
+    def product(self, factors: Sequence[str]) -> str:
+        parts = list(factors[:1])
+        for before, factor in zip(factors, factors[1:], strict=False):
+            looks_like_call = factor.startswith("\\left(") and not before.endswith("\\right)")
+            parts += [" \\cdot " if factor[0].isdigit() or looks_like_call else " ", factor]
+        return "".join(parts)
+
+    def quotient(self, above: list[Piece], below: list[Piece]) -> str:
+        upper, lower = (x[0][0] if len(x) == 1 else self.factors(x) for x in (above, below))
+        return f"\\frac{{{upper}}}{{{lower}}}"
+
+    def call(self, function: str, arguments: list[str]) -> str:
+        return "\\mathrm{" + function.replace("_", "\\_") + "}" + self.brackets(", ".join(arguments))
+
+    def matrix(self, rows: list[list[str]]) -> str:
+        body = " \\\\\n".join("  " + " & ".join(row) for row in rows)
+        return f"\\left[\\begin{{array}}{{{'c' * len(rows[0])}}}\n{body}\n\\end{{array}}\\right]"
+
+
+class Mathematica(Text):
+    def name(self, name: str) -> str:
+        stem, *indices = name.split("_")
+        if stem in names.LETTER_OF and stem.lower() != "pi":  # \[Pi] is the number
+            stem = f"\\[{'Capital' * stem[0].isupper()}{stem.capitalize()}]"
+        elif stem[0].isupper() or stem == "q":
+            stem = names.CONTEXT + stem
+        if not indices:
+            return stem
+        listed = [x if re.fullmatch("0|[1-9][0-9]*", x) else f'"{x}"' for x in indices]
+        return f"Subscript[{stem}, {', '.join(listed)}]"
+
+    def twist(self, base: str, n: int) -> str:
+        return f"{base}^(q^{n})" if n >= 0 else f"{base}^(q^({n}))"
+
+    def call(self, function: str, arguments: list[str]) -> str:
+        return f"{self.name(function)}[{', '.join(arguments)}]"
+
+    def matrix(self, rows: list[list[str]]) -> str:
+        return "{" + ",\n ".join("{" + ", ".join(row) + "}" for row in rows) + "}"
+
+
+PRINTERS: dict[str, type[Text]] = {"text": Text, "unicode": Unicode, "latex": Latex, "mathematica": Mathematica}
+
+
+def latex_text(text: str) -> str:
+    """The user's words as LaTeX text, in which no character is a command."""
+    return "".join(c if c.isascii() and (c.isalnum() or c in " .,-()") else "-" if c == "_" else "?" for c in text)
