@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import sys
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -136,7 +137,10 @@ def note(message: str) -> None:
     """Tell the user something once: as a warning, unless a caller is collecting notes."""
     collected = _notes.get()
     if collected is None:
-        warnings.warn(message, Note, stacklevel=2)
+        frame, level = sys._getframe(), 1
+        while frame.f_back and frame.f_globals.get("__name__", "").partition(".")[0] == "rewrite":
+            frame, level = frame.f_back, level + 1
+        warnings.warn(message, Note, stacklevel=level)
     elif message not in collected:
         collected.append(message)
 

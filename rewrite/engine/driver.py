@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Generator, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from time import perf_counter
+from typing import Any
 
 from rewrite import limits
 from rewrite.engine import growth
@@ -41,14 +42,19 @@ class Rewriter:
     """Rewrites terms to normal form. It holds caches, so each thread needs its own."""
 
     def __init__(
-        self, rules: Sequence[Rule], scalars: Scalars, functions: Mapping[str, Function] | None = None
+        self,
+        rules: Sequence[Rule],
+        scalars: Scalars,
+        functions: Mapping[str, Function] | None = None,
+        owner: Any = None,
     ) -> None:
+        self.owner = owner  # for functions and Python rules; the driver never looks at it
         self.scalars = scalars
         self.arithmetic = Arithmetic(scalars)
         self.functions = functions or {}
         self.has_user_rules = not all(rule.built_in for rule in rules)
         if self.has_user_rules:
-            plain = Rewriter([rule for rule in rules if rule.built_in], scalars, functions).normalize
+            plain = Rewriter([rule for rule in rules if rule.built_in], scalars, functions, owner).normalize
             rules = [x for rule in rules for x in ([rule] if rule.built_in else spelled_out(rule, plain))]
         self.relations = [Relation(rule, scalars) for rule in rules]
         self._candidates: dict[tuple[type[Term], int], list[Relation]] = {}
@@ -236,7 +242,8 @@ class Rewriter:
             raise NotANumber
         recorder, self.recorder = self.recorder, None
         try:
-            return self.functions[term.function]([self.normalize(x) for x in term.arguments], self)
+            arguments = [x if is_integer(x) else self.normalize(x) for x in term.arguments]
+            return self.functions[term.function](arguments, self)
         finally:
             self.recorder = recorder
 

@@ -82,7 +82,8 @@ def _indexed(kind: type[Pow | Twist], parts: Sequence[Term], bindings: Bindings,
     # The only roots in K are inverse twists.
     if type(n) is not int and (kind is Twist or q is None or pow(q, n.denominator.bit_length(), n.denominator)):
         raise NotANumber
-    return kind(instantiate(parts[0], bindings, rewriter), Num(n))
+    base = instantiate(parts[0], bindings, rewriter)
+    return base if kind is Pow and n == 1 else kind(base, Num(n))
 
 
 def _call(template: Call, bindings: Bindings, rewriter: Rewriter) -> Term:

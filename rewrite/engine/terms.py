@@ -81,7 +81,7 @@ class Term:
         return True
 
 
-class Atom(Term, matchpy.Symbol, metaclass=_Plain):
+class Atom(Term, matchpy.Symbol):
     rank = 0
     kind = 0
 

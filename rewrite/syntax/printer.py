@@ -117,7 +117,7 @@ class Text:
         if isinstance(term, Atom):
             return self.name(term.name), ATOM
         if type(term) is Call:
-            return self.call(term.function, [self(x) for x in term.arguments]), ATOM
+            return self.call(term.function.rstrip("_"), [self(x) for x in term.arguments]), ATOM
         base, n = term.operands[0], index(term)
         if type(term) is Twist:
             shown = self.bound(self.piece(base), ATOM + (type(base) is Operator))  # tau^(n) is a power

@@ -56,15 +56,20 @@ def _trimmed(bare: str, start: int, end: int) -> tuple[int, int]:
     return start, start + len(text.strip())
 
 
-def _label(text: str, place: Place) -> str | None:
-    """The name that the left side of `=` spells, in any notation."""
+def name_in(text: str, place: Place) -> str | None:
+    """The name that a text spells, in any notation."""
     latex = "\\" in text or "{" in text
     try:
         with collecting_notes():
             tokens = list(Lexer(text, place, Notation.LATEX if latex and "\\[" not in text else Notation.PLAIN))
     except Error:
         return None
-    return names.role(str(tokens[0])) if len(tokens) == 1 and tokens[0].type == "NAME" else None
+    return str(tokens[0]) if len(tokens) == 1 and tokens[0].type == "NAME" else None
+
+
+def _label(text: str, place: Place) -> str | None:
+    name = name_in(text, place)
+    return name and names.role(name)
 
 
 def _after_title(source: Source, bare: str) -> int:

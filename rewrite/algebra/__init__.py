@@ -1,0 +1,1 @@
+"""Fields, twisted polynomials and matrices, and the compiled arithmetic."""

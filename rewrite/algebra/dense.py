@@ -1,0 +1,58 @@
+"""Dense polynomials in one variable over a finite field, by FLINT."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from rewrite.algebra.constants import Coefficient, Constants
+
+Sparse = Mapping[int, Coefficient]
+
+
+def from_sparse(terms: Sparse, constants: Constants, low: int = 0) -> Any:
+    listed = [constants.coefficient(0)] * (max(terms, default=low) - low + 1)
+    for n, c in terms.items():
+        listed[n - low] = c
+    if constants.modulus:
+        return constants.polynomials(listed)
+    import flint
+
+    return flint.nmod_poly(listed, constants.p)
+
+
+def to_sparse(f: Any, constants: Constants, low: int = 0) -> dict[int, Coefficient]:
+    if constants.modulus:
+        return {n: c for n, c in enumerate(f.coeffs(), low) if not c.is_zero()}
+    return {n: c for n, c in enumerate(map(int, f.coeffs()), low) if c}
+
+
+def dot(pairs: Sequence[tuple[Sparse, Sparse]], constants: Constants) -> dict[int, Coefficient]:
+    """The sum of the products of Laurent polynomials."""
+    lows = [(a, min(a), b, min(b)) for a, b in pairs if a and b]
+    low = min(m + n for _, m, _, n in lows)
+    products = (from_sparse(a, constants, m) * from_sparse(b, constants, low - m) for a, m, b, _ in lows)
+    return to_sparse(sum(products, from_sparse({}, constants)), constants, low)
+
+
+def twists(listed: list[Coefficient], wanted: Sequence[int], constants: Constants) -> dict[int, Any]:
+    """For each n, the polynomial whose coefficients are the n-th twists of those listed."""
+    period = constants.degree // constants.e
+    found, reached = {}, 0
+    for n in sorted({n % period for n in wanted}):
+        if steps := (n - reached) * constants.e:
+            # For a small p, the power is quicker than FLINT's own Frobenius.
+            p = constants.p if steps == 1 else None
+            listed = [c**p for c in listed] if p else [c.frobenius(steps) for c in listed]
+        found[n], reached = constants.polynomials(listed), n
+    return {n: found[n % period] for n in wanted}
+
+
+def twisted_product(f: Sparse, g: Sparse, constants: Constants) -> dict[int, Coefficient]:
+    """The product in K{tau, sigma}, from the coefficients by degree."""
+    low, start = min(f), min(g)
+    twisted = twists(from_sparse(g, constants, start).coeffs(), list(f), constants)
+    total = constants.polynomials(0)
+    for n, c in f.items():
+        total += (twisted[n] * c).left_shift(n - low)
+    return to_sparse(total, constants, low + start)

@@ -1,0 +1,1 @@
+"""t-modules, their morphisms and extensions, the reduction, and Ext."""
