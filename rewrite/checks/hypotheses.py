@@ -1,0 +1,97 @@
+"""Values for the symbols that satisfy the user's rules, for the kinds of rule where we can find them."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from itertools import product
+from math import lcm
+
+from rewrite.algebra import evaluation
+from rewrite.algebra.context import Context
+from rewrite.checks.model import Model
+from rewrite.engine.arithmetic import scaled, unscaled
+from rewrite.engine.indices import NotANumber
+from rewrite.engine.patterns import has_operator
+from rewrite.engine.rule import Bindings, Rule
+from rewrite.engine.templates import holds, instantiate
+from rewrite.engine.terms import CALL, Add, Call, Num, Sym, Term, as_power, negated, summands, symbols, twisted
+from rewrite.errors import NotCovered
+
+_LARGEST_SUBFIELD = 12
+
+
+class Hypotheses:
+    """A symbol may lie in a finite field F_(q^k), or be a root of a polynomial in earlier symbols."""
+
+    def __init__(self, context: Context, unknowns: Iterable[Sym]) -> None:
+        self.context, self.unknowns = context, sorted(set(unknowns))
+        # A definition has done its work before the result was printed.
+        rules = [x for x in context.rules._compiled if not isinstance(x.left, (Sym, Call))]
+        self.relations = [(rule, x) for rule in rules for x in self._instances(rule)]
+        self.subfields = {x: k for x in self.unknowns if (k := self._subfield(x))} if rules else {}
+        self.polynomials: dict[Sym, dict[int, list[Term]]] = {}
+        for rule, relation in self.relations:
+            for x in sorted(symbols(rule.left) & set(self.unknowns), reverse=True):
+                if x not in self.subfields and x not in self.polynomials and (f := _as_polynomial(relation, x)):
+                    self.polynomials[x] = f
+                    break
+
+    def _subfield(self, x: Sym) -> int | None:
+        normalize = self.context.rewriter().normalize
+        return next((k for k in range(1, _LARGEST_SUBFIELD + 1) if normalize(twisted(x, k)) == x), None)
+
+    def _instances(self, rule: Rule) -> list[Term]:
+        """Left minus right, with small integers for the variables. Each must vanish in a model."""
+        plain = self.context.plain()
+        named, found = symbols(rule.left), list[Term]()
+        if named and not named & set(self.unknowns):
+            return found
+        if not named or not isinstance(rule.right, Term) or has_operator(rule.left) and rule.variables:
+            raise _refusal(rule)
+        for numbers in product(range(-1, 4), repeat=len(rule.variables)):
+            bindings: Bindings = {x.stem: Num(n) for x, n in zip(rule.variables, numbers, strict=True)}
+            try:
+                if rule.guard is None or holds(rule.guard, rule, bindings, plain.rewriter()):
+                    left, right = (instantiate(x, bindings, plain.rewriter()) for x in (rule.left, rule.right))
+                    if right.mask & CALL:
+                        raise _refusal(rule)
+                    rows = evaluation.as_rows(evaluation.evaluated([Add(left, negated(right))], plain)[0])
+                    found += [plain.field.to_term(a) for row in rows for f in row for a in f.values()]
+            except NotANumber:
+                continue
+        return found
+
+    @property
+    def order(self) -> int:
+        """A field whose degree over F_q is a multiple of this has room for the values."""
+        return lcm(*self.subfields.values(), *[min(max(f), 4) for f in self.polynomials.values()])
+
+    def satisfy(self, model: Model) -> bool:
+        for x, k in self.subfields.items():
+            model.values[x] = model.element(k)
+        for x, f in self.polynomials.items():
+            roots = model.roots(sum(map(model, f.get(n, ())), model.field(0)) for n in range(max(f) + 1))
+            if not roots or x in model.values:
+                return False
+            model.values[x] = model.chance.choice(roots)
+        return all(model(relation) == 0 for _, relation in self.relations)
+
+    def failure(self) -> NotCovered:
+        names = ", ".join(dict.fromkeys(rule.name for rule, _ in self.relations))
+        cause = f"satisfies the rules {names} and " if names else ""
+        return NotCovered(f"no point of a finite field was found that {cause}keeps every divisor nonzero")
+
+
+def _refusal(rule: Rule) -> NotCovered:
+    return NotCovered(f"the rule {rule.name} has no finite field that we can check it in; use ext --verify")
+
+
+def _as_polynomial(relation: Term, x: Sym) -> dict[int, list[Term]] | None:
+    found: dict[int, list[Term]] = {}
+    for number, monomial in map(unscaled, summands(relation)):
+        n = next((k for base, k in map(as_power, monomial) if base == x), 0)
+        rest = scaled(number, [y for y in monomial if as_power(y)[0] != x])
+        if not 0 <= n <= 100 or n.denominator != 1 or x in symbols(rest):
+            return None
+        found.setdefault(n, []).append(rest)
+    return found if max(found, default=0) > 0 else None

@@ -1,0 +1,104 @@
+"""Terms that a rule's left side matches, to try the rule on."""
+
+from __future__ import annotations
+
+import random
+from collections.abc import Iterator, Sequence
+from itertools import islice, product
+
+from rewrite.engine import patterns
+from rewrite.engine.driver import Rewriter
+from rewrite.engine.indices import NotANumber
+from rewrite.engine.rule import Bindings, Rule, Run
+from rewrite.engine.templates import holds, instantiate
+from rewrite.engine.terms import (
+    ONE,
+    SIGMA,
+    TAU,
+    VARIABLE,
+    Add,
+    Call,
+    Compound,
+    Num,
+    Pow,
+    Sym,
+    Term,
+    Twist,
+    Var,
+    Word,
+    grid,
+    joined,
+    raised,
+    subterms,
+)
+
+INDICES = (1, 2, 0, 3, -1, 4, -2, 5, 6)
+
+
+def samples(taken: set[Sym]) -> list[Term]:
+    """Scalars first, so that a counterexample is as simple as it can be."""
+    x, y = islice((s for n in range(100) for name in "xyuv" if (s := Sym(f"{name}{n or ''}")) not in taken), 2)
+    scalars = [x, y, Num(2), Add(x, y), Word(x, y), Twist(x, Num(1)), Pow(x, Num(2)), Pow(y, Num(-1)), ONE, Num(0)]
+    operators = [TAU, Add(x, TAU), Word(y, TAU), SIGMA, Add(ONE, Word(x, raised(TAU, 2)))]
+    return [*scalars, *operators, grid([[x, TAU], [ONE, y]])]
+
+
+def index_variables(rule: Rule) -> set[str]:
+    """The variables that stand where only a whole number can."""
+    sides = [x for x in (rule.left, rule.right, rule.guard) if isinstance(x, Term)]
+    places: list[Term] = []
+    for x in (x for side in sides for x in subterms(side, VARIABLE)):
+        if isinstance(x, (Pow, Twist)):
+            places.append(x.operands[1])
+        elif type(x) is Call and x.function in ("<", "<=", ">", ">=", "integer", "//", "%", "range", "binomial"):
+            places += x.arguments
+    return {x.stem for place in places for x in subterms(place) if type(x) is Var}
+
+
+def filled(pattern: Term, bindings: Bindings, rewriter: Rewriter) -> Term:
+    """A left side with values for its variables."""
+    if kinds := patterns.whole_kinds(pattern):
+        run = bindings[pattern.operands[1].stem]  # type: ignore[attr-defined]
+        return joined(kinds[-1], run.terms if isinstance(run, Run) else [run])
+    if not any(map(patterns.whole_kinds, subterms(pattern))):
+        return instantiate(pattern, bindings, rewriter)
+    return type(pattern)(*[filled(x, bindings, rewriter) for x in pattern.operands])  # type: ignore[call-arg]
+
+
+def _run_kinds(left: Term) -> dict[str, type[Compound]]:
+    found: dict[str, type[Compound]] = {}
+    for parent in subterms(left, VARIABLE):
+        for x in parent.operands:
+            if type(x) is Var and patterns.is_run(x):
+                found[x.stem] = (patterns.whole_kinds(parent) or (type(parent),))[-1]  # type: ignore[assignment]
+    return found
+
+
+def instances(
+    rule: Rule, pool: Sequence[Term], numbers: Sequence[int], rewriter: Rewriter, most: int
+) -> Iterator[tuple[Bindings, Term]]:
+    """Bindings that pass the guard, each with the left side that it gives. The same ones on every run."""
+    indices, kinds, chance = index_variables(rule), _run_kinds(rule.left), random.Random(rule.text)
+    integers: list[Term] = [Num(n) for n in numbers]
+    choices: list[list[Term | Run]] = []
+    for x in rule.variables:
+        if x.stem in kinds:
+            pairs = [(pool[0], pool[1]), *[tuple(chance.sample(pool, 2)) for _ in range(12)]]
+            runs = [*pairs, *[(y,) for y in pool], *[()] * (x.underscores == 3)]
+            choices.append([Run(kinds[x.stem], run) for run in runs])
+        else:
+            choices.append([*integers] if x.stem in indices else [*pool, *integers])
+    first = sorted(islice(product(*[range(min(len(c), 3)) for c in choices]), 30), key=sum)
+    each = [tuple(n % len(c) for c in choices) for n in range(max(map(len, choices), default=0))]
+    mixed = [tuple(chance.randrange(len(c)) for c in choices) for _ in range(20 * most)]
+    count = 0
+    for picked in dict.fromkeys([*first, *each, *mixed]):
+        bindings = {x.stem: c[n] for x, c, n in zip(rule.variables, choices, picked, strict=True)}
+        try:
+            if rule.guard is not None and not holds(rule.guard, rule, bindings, rewriter):
+                continue
+            yield bindings, filled(rule.left, bindings, rewriter)
+        except NotANumber:
+            continue
+        if (count := count + 1) >= most:
+            return

@@ -1,0 +1,90 @@
+"""A finite field with a value for each symbol, in which scalar terms can be worked out."""
+
+from __future__ import annotations
+
+import random
+from collections.abc import Iterable
+from fractions import Fraction
+from functools import cache
+from math import prod
+from typing import Any
+
+from rewrite.algebra.constants import Constants
+from rewrite.engine.terms import Add, Mul, Num, Pow, Residue, Sym, Term, Twist, Word, index
+
+
+@cache
+def finite_field(p: int, degree: int) -> Any:
+    import flint
+
+    ring, chance = flint.fmpz_mod_poly_ctx(p), random.Random(f"{p} {degree}")
+    while True:
+        # Our own search keeps the field, and so each counterexample, the same in every version of FLINT.
+        low = [chance.randrange(p) for _ in range(min(degree, 14))]
+        if flint.nmod_poly(listed := [*low, *[0] * (degree - len(low)), 1], p).factor()[1][0][0].degree() == degree:
+            return flint.fq_default_ctx(modulus=ring(listed), fq_type="FQ_NMOD")
+
+
+class Model:
+    """The field has q^`order` elements, and contains the constants."""
+
+    def __init__(self, constants: Constants, p: int, order: int, seed: object) -> None:
+        self.constants, self.p, self.e, self.order = constants, p, constants.e or 1, order
+        self.field = finite_field(p, self.e * order)
+        self.chance = random.Random(str(seed))
+        self.values: dict[Term, Any] = {}
+        self._known: dict[Term, Any] = {}
+        self.generator = self.roots(constants.modulus.coefficients)[0] if constants.modulus else None
+
+    def roots(self, coefficients: Iterable[Any]) -> list[Any]:
+        import flint
+
+        found = flint.fq_default_poly_ctx(self.field)(list(coefficients)).roots()
+        return sorted((x for x, _ in found), key=lambda x: list(map(int, x.to_list())))
+
+    def element(self, subfield: int | None = None) -> Any:
+        """A random element, of the subfield with q^`subfield` elements if that is given."""
+        x = self.field([self.chance.randrange(self.p) for _ in range(self.e * self.order)])
+        return sum(self.twist(x, n) for n in range(0, self.order, subfield)) if subfield else x
+
+    def twist(self, x: Any, n: int) -> Any:
+        return x.frobenius(n % self.order * self.e)
+
+    def number(self, value: Any) -> Any:
+        if isinstance(value, Residue):
+            return sum((c * self.generator**n for n, c in enumerate(value.coefficients)), self.field(0))
+        return self.field(value.numerator) * self.power(self.field(value.denominator), -1)
+
+    def power(self, x: Any, k: int | Fraction) -> Any:
+        if x == 0:
+            if k < 0:
+                raise ZeroDivisionError
+            return x if k else self.field(1)
+        size = self.p ** (self.e * self.order) - 1
+        return x.inverse() if k == -1 else x ** (k.numerator * pow(k.denominator, -1, size) % size)
+
+    def __call__(self, term: Term) -> Any:
+        """A symbol without a value gets a random one. So does a call."""
+        if term not in self._known:
+            self._known[term] = self._value(term)
+        return self._known[term]
+
+    def _value(self, term: Term) -> Any:
+        if type(term) is Num:
+            return self.number(term.value)
+        if type(term) is Sym and term.name in self.constants.values:
+            return self.number(self.constants.values[term.name])
+        if type(term) is Add:
+            return sum(map(self, term.operands), self.field(0))
+        if isinstance(term, (Mul, Word)):
+            return prod(map(self, term.operands), start=self.field(1))
+        if type(term) is Pow:
+            return self.power(self(term.operands[0]), index(term))
+        if type(term) is Twist:
+            return self.twist(self(term.operands[0]), index(term))
+        if term not in self.values:
+            self.values[term] = self.element()
+        return self.values[term]
+
+    def __str__(self) -> str:
+        return f"F_({self.p}^{self.e * self.order})"
