@@ -7,7 +7,9 @@ from contextvars import ContextVar
 from typing import Any, TypeVar
 
 T = TypeVar("T")
-display: ContextVar[Callable[[Sequence[Any], str], Iterable[Any]] | None] = ContextVar("display", default=None)
+display: ContextVar[Callable[[Sequence[Any], str], Iterable[Any]] | None] = ContextVar(
+    "display", default=None
+)
 
 
 def tracked(items: Sequence[T], description: str) -> Iterable[T]:

@@ -59,7 +59,9 @@ def assumptions(elements: Iterable[Element], context: Context) -> list[str]:
             product = field.times(product, field.normalize(factor))
             if field.is_zero(product):
                 shown = brief(", ".join(map(show, factors)))
-                raise NotCovered(f"the computation divides by {shown}, and under the rules these cannot all be nonzero")
+                raise NotCovered(
+                    f"the computation divides by {shown}, and under the rules these cannot all be nonzero"
+                )
     return [f"{show(factor)} != 0" for factor in factors]
 
 
@@ -71,4 +73,6 @@ def note_assumptions(elements: Iterable[Element], context: Context) -> None:
 def has_roots(term: Term) -> bool:
     """Whether a term has an inverse twist of a symbol, which only a perfect K contains."""
     parts = subterms(term, TWIST | POWER)
-    return any((type(x) is Twist and index(x) < 0) or (type(x) is Pow and index(x).denominator != 1) for x in parts)
+    return any(
+        (type(x) is Twist and index(x) < 0) or (type(x) is Pow and index(x).denominator != 1) for x in parts
+    )

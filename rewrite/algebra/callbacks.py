@@ -93,7 +93,9 @@ def _from_expression(x: Any, unnamed: list[Term]) -> Term:
     if isinstance(x, matchpy.Wildcard):
         if type(x) is not matchpy.Wildcard or x.optional is not None or x.min_count > 1:
             raise InputError(f"the wildcard {x} is not a plain dot, plus or star")
-        unnamed.append(Var((x.variable_name or f"0any{len(unnamed)}") + "_" * (1 if x.fixed_size else 3 - x.min_count)))
+        unnamed.append(
+            Var((x.variable_name or f"0any{len(unnamed)}") + "_" * (1 if x.fixed_size else 3 - x.min_count))
+        )
         return unnamed[-1]
     if getattr(x, "variable_name", None):
         raise InputError(f"in {x}, only a wildcard can have a variable name")

@@ -36,7 +36,9 @@ def prime_power(q: int) -> tuple[int, int]:
         roots = (flint.fmpz(q).root(e) ** e == q and e for e in range(q.bit_length(), 0, -1))
         root = flint.fmpz(q).root(next(e for e in roots if e))
         if root.bit_length() > 62 and root.is_probable_prime():
-            raise InputError(f"q = {brief(to_decimal(q))} is too large: the characteristic must be below 2^62")
+            raise InputError(
+                f"q = {brief(to_decimal(q))} is too large: the characteristic must be below 2^62"
+            )
         p = int(root) if root.bit_length() <= 62 and root.is_prime() else None
     e = 1
     while p is not None and p**e < q:
@@ -85,7 +87,9 @@ class Constants:
         listed = list(map(int, c.to_list()))
         while len(listed) > 1 and not listed[-1]:
             listed.pop()
-        return Residue(self.modulus.generator, tuple(listed)) if self.modulus and len(listed) > 1 else listed[0]
+        return (
+            Residue(self.modulus.generator, tuple(listed)) if self.modulus and len(listed) > 1 else listed[0]
+        )
 
     def cleaned(self, terms: dict[Any, Coefficient]) -> dict[Any, Coefficient]:
         """The terms whose coefficient is not zero, reduced modulo p."""

@@ -84,7 +84,9 @@ class Context:
         raise InputError(f"{brief(repr(value))} cannot be read as {role or 'an expression'}")
 
     def _rows(self, rows: Sequence[Any], role: str | None) -> Grid:
-        if not rows or not all(isinstance(row, (list, tuple)) and 0 < len(row) == len(rows[0]) for row in rows):
+        if not rows or not all(
+            isinstance(row, (list, tuple)) and 0 < len(row) == len(rows[0]) for row in rows
+        ):
             raise InputError(f"a matrix is a list of rows of one length, and {brief(repr(rows))} is not")
         return grid([self.read(x, role) for x in row] for row in rows)
 

@@ -61,7 +61,11 @@ class Derivation:
             place = f" at {'.'.join(map(str, step.place))}" if step.place else ""
             head = f"{'  ' * bool(task)}{number}. {step.rule}{place}:"
             line = f"{head} {step.before}  {arrow}  {step.after}"
-            lines.append(line if len(line) <= WIDTH else f"{head}\n         {step.before}\n     {arrow:>3} {step.after}")
+            lines.append(
+                line
+                if len(line) <= WIDTH
+                else f"{head}\n         {step.before}\n     {arrow:>3} {step.after}"
+            )
         return "\n".join(lines)
 
     def _arrays(self) -> Iterator[str]:
@@ -71,7 +75,9 @@ class Derivation:
                 task = step.task
                 rows.append(f"& & \\textbf{{{latex_text(task)}}}")
             # In braces, since a row that began with [ would be taken for a spacing.
-            rows.append(f"{{{step.before}}} & \\to & {step.after} \\qquad \\textrm{{({latex_text(step.rule)})}}")
+            rows.append(
+                f"{{{step.before}}} & \\to & {step.after} \\qquad \\textrm{{({latex_text(step.rule)})}}"
+            )
         for start in range(0, len(rows), _ROWS):
             yield "\\begin{array}{rcl}\n" + " \\\\\n".join(rows[start : start + _ROWS]) + "\n\\end{array}"
 

@@ -105,7 +105,9 @@ def quotient(f: Sparse, g: Sparse, constants: Constants) -> Sparse | None:
             return None
         result[v] = c
         if len(result) > len(f):
-            limits.require("terms", 5 * (len(result) - len(f)) * len(g), "a fraction in lowest terms is too long")
+            limits.require(
+                "terms", 5 * (len(result) - len(f)) * len(g), "a fraction in lowest terms is too long"
+            )
         for w, d in tail:
             w = tuple(map(add, v, w))
             if w not in left:
@@ -140,7 +142,9 @@ class Divisor:
                 return None
             rest = key - bias + (bias & mask)
             found.append((rest, spread({m - rest: c for m, c in part.items()}, self.positions, self.width)))
-            if len(found) == 1 and not may_divide(self.sparse, without_monomial(found[0][1])[0], self.constants):
+            if len(found) == 1 and not may_divide(
+                self.sparse, without_monomial(found[0][1])[0], self.constants
+            ):
                 return None
         return found
 
@@ -171,7 +175,10 @@ class Divisor:
                 if (h := quotient(f, g, self.constants)) is None:
                     return None
                 offset = rest + sum(
-                    (n * step + r) << i * self.width for n, r, i in zip(lowest, residues, self.positions, strict=True)
+                    (n * step + r) << i * self.width
+                    for n, r, i in zip(lowest, residues, self.positions, strict=True)
                 )
-                result.update({m * step + offset: c for m, c in packed(h, self.positions, self.width).items()})
+                result.update(
+                    {m * step + offset: c for m, c in packed(h, self.positions, self.width).items()}
+                )
         return result

@@ -29,7 +29,9 @@ class Euclid:
             s = sign * (n - m)
             quotient[s] = field.times(f[sign * n], field.twist(inverse, s))
             # The leading terms cancel by the choice of the factor, whether or not the rules can see it.
-            f = series.minus(_lower(f, sign * n), series.times({s: quotient[s]}, _lower(g, sign * m), field), field)
+            f = series.minus(
+                _lower(f, sign * n), series.times({s: quotient[s]}, _lower(g, sign * m), field), field
+            )
             if degree(f, sign) >= n:
                 raise NotCovered("under the active rules, a step of the division does not lower the degree")
         return quotient, f

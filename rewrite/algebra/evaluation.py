@@ -75,7 +75,10 @@ def evaluated(terms: list[Term], context: Context) -> list[Evaluated]:
     field = context.field
     if isinstance(field, RewritingField):
         normal = map(field.normalize, terms)
-        return [[list(map(field.series, row)) for row in x.rows] if type(x) is Grid else field.series(x) for x in normal]
+        return [
+            [list(map(field.series, row)) for row in x.rows] if type(x) is Grid else field.series(x)
+            for x in normal
+        ]
     terms = [context.rewriter().normalize(x) if x.mask & CALL else x for x in terms]
     return list(map(_Compiled(terms, context), terms))
 

@@ -50,7 +50,9 @@ def _commuting_product(f: Any, term: Term) -> Any:
         raise InputError("commuting_product takes at most one matrix")
 
     def product(entry: Series) -> Series:
-        parts: list[tuple[Element, Series]] = [(a, {m + n: b for n, b in g._data.items()}) for m, a in entry.items()]
+        parts: list[tuple[Element, Series]] = [
+            (a, {m + n: b for n, b in g._data.items()}) for m, a in entry.items()
+        ]
         return f._context.field.combination(parts)  # type: ignore[no-any-return]
 
     return f._mapped(product)

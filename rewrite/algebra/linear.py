@@ -26,7 +26,9 @@ def echelon(rows: Rows, field: Field) -> Echelon:
         if not live:
             continue
         # The simplest pivot keeps the fractions short.
-        chosen = waiting.pop(min(live, key=lambda i: sum(1 for _ in subterms(field.to_term(waiting[i][j][0])))))
+        chosen = waiting.pop(
+            min(live, key=lambda i: sum(1 for _ in subterms(field.to_term(waiting[i][j][0]))))
+        )
         inverses.append(field.inverse(chosen[j][0]))
         pivot = [field.combination([(inverses[-1], f)]) for f in chosen]
         pivot[j] = {0: field.one}

@@ -35,7 +35,9 @@ class Matrix(RingValue):
 
     def __init__(self, value: Any, **options: Unpack[Options]) -> None:
         with working_on(value, options) as self._context:
-            self._data = evaluation.as_rows(evaluation.evaluated([self._context.read(value)], self._context)[0])
+            self._data = evaluation.as_rows(
+                evaluation.evaluated([self._context.read(value)], self._context)[0]
+            )
 
     @staticmethod
     def _read(term: Term, context: Context) -> Matrix:
@@ -92,7 +94,9 @@ class Matrix(RingValue):
         field, rows = self._context.field, self._data
         signs = {1 if n > 0 else -1 for row in rows for f in row for n in f if n}
         if self.shape[0] != self.shape[1] or len(signs) > 1:
-            raise InputError(f"only a square matrix in tau alone, or in sigma alone, is inverted: {brief(self)}")
+            raise InputError(
+                f"only a square matrix in tau alone, or in sigma alone, is inverted: {brief(self)}"
+            )
         euclid = Euclid(field, max(signs, default=1))
         found = linear.inverse(rows, field) if not signs else None
         result = euclid.inverse(rows) if signs else found and found[0]

@@ -44,9 +44,15 @@ def in_symbol(normal: Term, symbol: Term, rewriter: Rewriter, place: Place | Non
     c, q = Placeholder(symbol.name), rewriter.scalars.q
     replacements: dict[Term, Term] = {symbol: c}
     for x in subterms(normal) if q else ():
-        if type(x) is Pow and x.operands[0] == symbol and list((n := twist_digits(index(x), q or 0)).values()) == [1]:
+        if (
+            type(x) is Pow
+            and x.operands[0] == symbol
+            and list((n := twist_digits(index(x), q or 0)).values()) == [1]
+        ):
             replacements[x] = twisted(c, min(n))
     if (result := in_placeholder(substitute(normal, replacements), c, rewriter)) is None:
         shown, name = brief(Text(q)(normal)), symbol.name
-        raise InputError(f"{shown} is not additive in {name}: each term must be a scalar times one {name}^(n)", place)
+        raise InputError(
+            f"{shown} is not additive in {name}: each term must be a scalar times one {name}^(n)", place
+        )
     return result

@@ -58,7 +58,9 @@ def _modulus(term: Term, prime: Context) -> Residue:
     names = sorted(x.name for x in symbols(term))
     f = Reader(field, [term])(term) if len(names) == 1 and term.is_scalar and not term.mask & CALL else None
     if not isinstance(f, Poly) or not any(f.terms) or min(f.terms) < 0 or f.low < 0:
-        raise InputError(f"the modulus must be a polynomial of positive degree over F_{constants.p} in one name")
+        raise InputError(
+            f"the modulus must be a polynomial of positive degree over F_{constants.p} in one name"
+        )
     terms = {n * constants.q**f.low: c for n, c in f.terms.items()}
     limits.require("factoring", max(terms), "the modulus has degree {}")
     polynomial = dense.from_sparse(terms, constants)

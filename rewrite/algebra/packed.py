@@ -119,7 +119,10 @@ class Ring:
             position_of = {x: i for i, x in enumerate(layout.symbols)}
             moved, old = [position_of[x] for x in a.layout.symbols], len(a.layout.symbols)
             packed = [
-                sum(e << (i // old * count + moved[i % old]) * layout.width for i, e in unpacked(m, a.layout.width))
+                sum(
+                    e << (i // old * count + moved[i % old]) * layout.width
+                    for i, e in unpacked(m, a.layout.width)
+                )
                 for m in packed
             ]
         if not rise:

@@ -22,7 +22,9 @@ _Algorithm = Callable[[Euclid, Series, Series], Any]
 
 def _only_entry(value: evaluation.Evaluated) -> Series:
     if evaluation.shape(value) != (1, 1):
-        raise InputError("a twisted polynomial was expected, not a {}x{} matrix".format(*evaluation.shape(value)))
+        raise InputError(
+            "a twisted polynomial was expected, not a {}x{} matrix".format(*evaluation.shape(value))
+        )
     return evaluation.as_rows(value)[0][0]
 
 
@@ -67,7 +69,9 @@ class TwistedPolynomial(RingValue):
             pair = [self._data, _only_entry(self._sibling(other)._data)]
             for f in pair:
                 if min(f, default=0) < 0:
-                    raise InputError(f"division needs polynomials in tau, and {brief(self._like(f))} has sigma")
+                    raise InputError(
+                        f"division needs polynomials in tau, and {brief(self._like(f))} has sigma"
+                    )
             found = algorithm(euclid, *[f if sign > 0 else series.adjoint(f, field) for f in pair])
             results = tuple(self._like(f if sign > 0 else series.adjoint(f, field)) for f in found)
             note_assumptions(euclid.inverses, self._context)

@@ -63,7 +63,9 @@ class FunctionField(Field):
 
     def finite(self, elements: Sequence[Rational]) -> list[Coefficient] | None:
         """Nonzero elements as FLINT's, if they all lie in F_p[z]/(modulus)."""
-        if self.constants.modulus and all(type(a) is Poly and len(a.terms) == 1 and 0 in a.terms for a in elements):
+        if self.constants.modulus and all(
+            type(a) is Poly and len(a.terms) == 1 and 0 in a.terms for a in elements
+        ):
             return [a.terms[0] for a in elements]  # type: ignore[union-attr]
         return None
 
@@ -198,7 +200,11 @@ class FunctionField(Field):
         return Quotient(self.ring.power(a.top, k), {key: exact(e * k) for key, e in a.bottom.items()})
 
     def products(self, parts: Sequence[tuple[Series, Series]]) -> Series:
-        if len(parts) == 1 and min(map(len, parts[0])) > 4 and all(max(f) - min(f) < 8 * len(f) for f in parts[0]):
+        if (
+            len(parts) == 1
+            and min(map(len, parts[0])) > 4
+            and all(max(f) - min(f) < 8 * len(f) for f in parts[0])
+        ):
             (f, g), (a, b) = parts[0], [self.finite(list(f.values())) for f in parts[0]]
             if a and b:
                 f, g = dict(zip(f, a, strict=True)), dict(zip(g, b, strict=True))
@@ -208,7 +214,10 @@ class FunctionField(Field):
     def to_term(self, a: Rational) -> Term:
         if isinstance(a, Poly):
             return self.ring.to_term(a)
-        below = [(self.ring.to_term(self.ring.twist(prime.poly, level)), e) for (prime, level), e in a.bottom.items()]
+        below = [
+            (self.ring.to_term(self.ring.twist(prime.poly, level)), e)
+            for (prime, level), e in a.bottom.items()
+        ]
         primes = [raised(term, -e) for term, e in sorted(below)]
         for x in primes:
             x.tidy = True

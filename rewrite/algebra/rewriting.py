@@ -85,7 +85,9 @@ class RewritingField(Field):
         field = self.scalars.field
         value = Reader(field, [a], twists=False)(a)
         primes = field.factored(value.top if isinstance(value, Quotient) else value)[1]
-        return any(self.normalize(x) == ZERO for prime, _ in primes for x in (prime.term, negated(prime.term)))
+        return any(
+            self.normalize(x) == ZERO for prime, _ in primes for x in (prime.term, negated(prime.term))
+        )
 
     def _lowest_twist(self, a: Term) -> int:
         levels, q = [0], self.scalars.q
@@ -114,4 +116,6 @@ class RewritingField(Field):
 
 
 def stuck(term: Term) -> NotCovered:
-    return NotCovered(f"the active rules do not bring {brief(Text()(term))} to the form of a twisted polynomial")
+    return NotCovered(
+        f"the active rules do not bring {brief(Text()(term))} to the form of a twisted polynomial"
+    )

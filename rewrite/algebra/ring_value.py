@@ -53,7 +53,9 @@ class RingValue(Value):
     def _equals(self, other: RingValue) -> bool:
         if evaluation.shape(self._data) != evaluation.shape(other._data):
             return False
-        difference = series.matrix_sum(as_rows(self._data), as_rows(other._data), self._context.field, series.minus)
+        difference = series.matrix_sum(
+            as_rows(self._data), as_rows(other._data), self._context.field, series.minus
+        )
         return not any(map(any, difference))
 
     def __bool__(self) -> bool:

@@ -23,7 +23,9 @@ Guards = Mapping[str, Callable[..., bool]]
 @cache
 def built_in_sources() -> tuple[Source, ...]:
     folder = package_files("rewrite.rules")
-    return tuple(files.decode(f"{name}.rules", folder.joinpath(f"{name}.rules").read_bytes()) for name in FILES)
+    return tuple(
+        files.decode(f"{name}.rules", folder.joinpath(f"{name}.rules").read_bytes()) for name in FILES
+    )
 
 
 @cache
@@ -62,11 +64,17 @@ class RuleSet:
         self._own, self._removed = own, removed
         self._heads = frozenset(head for x in own for head in x.heads)
         # Whether f(x) is a call depends on every rule of the set, so text is compiled here.
-        self._compiled = tuple(rule_files.compile_rule(x, self._heads) if isinstance(x, Line) else x for x in own)
+        self._compiled = tuple(
+            rule_files.compile_rule(x, self._heads) if isinstance(x, Line) else x for x in own
+        )
         taken = {x.name: x for x in built_in_rules() if x.name not in removed} if own else {}
         for rule in self._compiled:
             if (other := taken.setdefault(rule.name, rule)) is not rule:
-                where = "a built-in rule" if other.built_in else f"the rule at {other.place or 'an earlier place'}"
+                where = (
+                    "a built-in rule"
+                    if other.built_in
+                    else f"the rule at {other.place or 'an earlier place'}"
+                )
                 raise InputError(f"the name {rule.name} is already taken by {where}", rule.place)
         return self
 
@@ -88,7 +96,9 @@ class RuleSet:
         for name in names:
             if name not in known:
                 hint = "".join(f" (is it {x}?)" for x in get_close_matches(str(name), known, 1))
-                raise InputError(f"there is no rule {brief(name)!r}{hint}; `taurewrite rules list` shows them")
+                raise InputError(
+                    f"there is no rule {brief(name)!r}{hint}; `taurewrite rules list` shows them"
+                )
         own = tuple(x for x in self._own if x.name not in names)
         removed = self._removed | set(names) - {x.name for x in self._own}
         return RuleSet.__new__(RuleSet)._set(own, frozenset(removed))
@@ -113,7 +123,10 @@ class RuleSet:
         return len(self._rules)
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, RuleSet) and (self._compiled, self._removed) == (other._compiled, other._removed)
+        return isinstance(other, RuleSet) and (self._compiled, self._removed) == (
+            other._compiled,
+            other._removed,
+        )
 
     def __hash__(self) -> int:
         return hash((tuple(rule.name for rule in self._compiled), self._removed))
@@ -122,7 +135,9 @@ class RuleSet:
         return _restored, (self._own, self._removed)
 
     def __repr__(self) -> str:
-        changes = [rule.name for rule in self._compiled] + [f"without {name}" for name in sorted(self._removed)]
+        changes = [rule.name for rule in self._compiled] + [
+            f"without {name}" for name in sorted(self._removed)
+        ]
         return f"<RuleSet: {', '.join(['the built-in rules', *changes])}>"
 
 
@@ -147,7 +162,9 @@ def _read(source: Any, guards: Guards, count: int) -> Iterable[Line | Rule]:
         return [line._replace(predicates=tuple(callbacks.predicates(guards).items()) + line.predicates)]
     if hasattr(source, "pattern") and hasattr(source, "replacement"):
         return [callbacks.from_matchpy(source, count + 1)]
-    raise InputError(f"{brief(repr(source))} is not a rule: give text, a path, a @rule function or a ReplacementRule")
+    raise InputError(
+        f"{brief(repr(source))} is not a rule: give text, a path, a @rule function or a ReplacementRule"
+    )
 
 
 STANDARD = RuleSet()

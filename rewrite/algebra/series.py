@@ -77,7 +77,9 @@ def matrix_product(a: Rows, b: Rows, field: Field) -> Rows:
     return result
 
 
-def matrix_sum(a: Rows, b: Rows, field: Field, operation: Callable[[Series, Series, Field], Series] = plus) -> Rows:
+def matrix_sum(
+    a: Rows, b: Rows, field: Field, operation: Callable[[Series, Series, Field], Series] = plus
+) -> Rows:
     return [[operation(f, g, field) for f, g in zip(x, y, strict=True)] for x, y in zip(a, b, strict=True)]
 
 

@@ -31,7 +31,9 @@ class Sylvester:
     def positions(self, degree: int) -> list[Position]:
         size = len(self.psi) * len(self.phi) * (degree + 1) * self.degree
         limits.require("unknowns", size, "a linear system over F_p would have {} unknowns")
-        return [(i, j, k) for k in range(degree + 1) for i in range(len(self.psi)) for j in range(len(self.phi))]
+        return [
+            (i, j, k) for k in range(degree + 1) for i in range(len(self.psi)) for j in range(len(self.phi))
+        ]
 
     def combinations(self, terms: Sequence[tuple[Position, Any, int]]) -> Iterator[Vector]:
         """For c in a basis of the field over F_p: the matrix with a*c^(n) added at each given position."""
@@ -48,7 +50,9 @@ class Sylvester:
 
     def inner(self, position: Position) -> Iterator[Vector]:
         i, j, k = position
-        terms = [((i, to, k + n), self.twist(a, k), 0) for to, f in enumerate(self.phi[j]) for n, a in f.items()]
+        terms = [
+            ((i, to, k + n), self.twist(a, k), 0) for to, f in enumerate(self.phi[j]) for n, a in f.items()
+        ]
         return self.combinations(terms + [(at, -a, n) for at, a, n in self.times_psi(position)])
 
     def matrix(self, columns: Sequence[Vector]) -> Any:

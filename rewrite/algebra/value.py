@@ -65,7 +65,11 @@ class Value:
 
     def __hash__(self) -> int:
         # Under the user's rules, equal values may have different terms.
-        return hash(self._context.settings) if not self._context.rules._is_standard else hash(str(self).strip("[]"))
+        return (
+            hash(self._context.settings)
+            if not self._context.rules._is_standard
+            else hash(str(self).strip("[]"))
+        )
 
     def __str__(self) -> str:
         return Text(self._context.q)(self._term)

@@ -14,7 +14,19 @@ from rewrite.engine.indices import NotANumber
 from rewrite.engine.patterns import has_operator
 from rewrite.engine.rule import Bindings, Rule
 from rewrite.engine.templates import holds, instantiate
-from rewrite.engine.terms import CALL, Add, Call, Num, Sym, Term, as_power, negated, summands, symbols, twisted
+from rewrite.engine.terms import (
+    CALL,
+    Add,
+    Call,
+    Num,
+    Sym,
+    Term,
+    as_power,
+    negated,
+    summands,
+    symbols,
+    twisted,
+)
 from rewrite.errors import NotCovered
 
 _LARGEST_SUBFIELD = 12
@@ -32,7 +44,11 @@ class Hypotheses:
         self.polynomials: dict[Sym, dict[int, list[Term]]] = {}
         for rule, relation in self.relations:
             for x in sorted(symbols(rule.left) & set(self.unknowns), reverse=True):
-                if x not in self.subfields and x not in self.polynomials and (f := _as_polynomial(relation, x)):
+                if (
+                    x not in self.subfields
+                    and x not in self.polynomials
+                    and (f := _as_polynomial(relation, x))
+                ):
                     self.polynomials[x] = f
                     break
 
@@ -46,13 +62,15 @@ class Hypotheses:
         named, found = symbols(rule.left), list[Term]()
         if named and not named & set(self.unknowns):
             return found
-        if not named or not isinstance(rule.right, Term) or has_operator(rule.left) and rule.variables:
+        if not named or not isinstance(rule.right, Term) or (has_operator(rule.left) and rule.variables):
             raise _refusal(rule)
         for numbers in product(range(-1, 4), repeat=len(rule.variables)):
             bindings: Bindings = {x.stem: Num(n) for x, n in zip(rule.variables, numbers, strict=True)}
             try:
                 if rule.guard is None or holds(rule.guard, rule, bindings, plain.rewriter()):
-                    left, right = (instantiate(x, bindings, plain.rewriter()) for x in (rule.left, rule.right))
+                    left, right = (
+                        instantiate(x, bindings, plain.rewriter()) for x in (rule.left, rule.right)
+                    )
                     if right.mask & CALL:
                         raise _refusal(rule)
                     rows = evaluation.as_rows(evaluation.evaluated([Add(left, negated(right))], plain)[0])

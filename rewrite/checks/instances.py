@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import random
 from collections.abc import Iterator, Sequence
+from fractions import Fraction
 from itertools import islice, product
 
 from rewrite.engine import patterns
@@ -15,6 +16,7 @@ from rewrite.engine.terms import (
     ONE,
     SIGMA,
     TAU,
+    THETA,
     VARIABLE,
     Add,
     Call,
@@ -37,9 +39,22 @@ INDICES = (1, 2, 0, 3, -1, 4, -2, 5, 6)
 
 def samples(taken: set[Sym]) -> list[Term]:
     """Scalars first, so that a counterexample is as simple as it can be."""
-    x, y = islice((s for n in range(100) for name in "xyuv" if (s := Sym(f"{name}{n or ''}")) not in taken), 2)
-    scalars = [x, y, Num(2), Add(x, y), Word(x, y), Twist(x, Num(1)), Pow(x, Num(2)), Pow(y, Num(-1)), ONE, Num(0)]
-    operators = [TAU, Add(x, TAU), Word(y, TAU), SIGMA, Add(ONE, Word(x, raised(TAU, 2)))]
+    x, y = islice(
+        (s for n in range(100) for name in "xyuv" if (s := Sym(f"{name}{n or ''}")) not in taken), 2
+    )
+    scalars = [
+        x,
+        y,
+        Num(2),
+        Add(x, y),
+        Word(x, y),
+        Twist(x, Num(1)),
+        Pow(x, Num(2)),
+        Pow(y, Num(-1)),
+        ONE,
+        Num(0),
+    ]
+    operators = [TAU, Add(x, TAU), Word(y, TAU), SIGMA, Add(ONE, Word(x, raised(TAU, 2))), Add(THETA, TAU)]
     return [*scalars, *operators, grid([[x, TAU], [ONE, y]])]
 
 
@@ -50,7 +65,17 @@ def index_variables(rule: Rule) -> set[str]:
     for x in (x for side in sides for x in subterms(side, VARIABLE)):
         if isinstance(x, (Pow, Twist)):
             places.append(x.operands[1])
-        elif type(x) is Call and x.function in ("<", "<=", ">", ">=", "integer", "//", "%", "range", "binomial"):
+        elif type(x) is Call and x.function in (
+            "<",
+            "<=",
+            ">",
+            ">=",
+            "integer",
+            "//",
+            "%",
+            "range",
+            "binomial",
+        ):
             places += x.arguments
     return {x.stem for place in places for x in subterms(place) if type(x) is Var}
 
@@ -75,7 +100,7 @@ def _run_kinds(left: Term) -> dict[str, type[Compound]]:
 
 
 def instances(
-    rule: Rule, pool: Sequence[Term], numbers: Sequence[int], rewriter: Rewriter, most: int
+    rule: Rule, pool: Sequence[Term], numbers: Sequence[int | Fraction], rewriter: Rewriter, most: int
 ) -> Iterator[tuple[Bindings, Term]]:
     """Bindings that pass the guard, each with the left side that it gives. The same ones on every run."""
     indices, kinds, chance = index_variables(rule), _run_kinds(rule.left), random.Random(rule.text)

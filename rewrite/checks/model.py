@@ -21,7 +21,10 @@ def finite_field(p: int, degree: int) -> Any:
     while True:
         # Our own search keeps the field, and so each counterexample, the same in every version of FLINT.
         low = [chance.randrange(p) for _ in range(min(degree, 14))]
-        if flint.nmod_poly(listed := [*low, *[0] * (degree - len(low)), 1], p).factor()[1][0][0].degree() == degree:
+        if (
+            flint.nmod_poly(listed := [*low, *[0] * (degree - len(low)), 1], p).factor()[1][0][0].degree()
+            == degree
+        ):
             return flint.fq_default_ctx(modulus=ring(listed), fq_type="FQ_NMOD")
 
 

@@ -23,7 +23,14 @@ from rewrite.tmodules.parts import part_of
 from rewrite.tmodules.result import Ext
 from rewrite.tmodules.saved import Saved
 
-_PRIMES = (2**31 - 1, 1_000_000_007, 998_244_353, 2**31 - 19, 1_000_000_009, 2**31 - 61)  # if q is unspecified
+_PRIMES = (
+    2**31 - 1,
+    1_000_000_007,
+    998_244_353,
+    2**31 - 19,
+    1_000_000_009,
+    2**31 - 61,
+)  # if q is unspecified
 _POINTS = 2
 _ATTEMPTS = 60  # to find a point where nothing that is divided by vanishes
 _SMALLEST_FIELD = 2**40
@@ -53,7 +60,10 @@ class Verdict:
         return "\n".join([*([f"wrong: {x}" for x in self.faults] or [passed]), self.method])
 
     def _repr_latex_(self) -> str:
-        lines = [f"\\textrm{{{latex_text(line.replace(':', ',').replace('^', ' to the '))}}}" for line in repr(self).split("\n")]
+        lines = [
+            f"\\textrm{{{latex_text(line.replace(':', ',').replace('^', ' to the '))}}}"
+            for line in repr(self).split("\n")
+        ]
         return "$\\begin{array}{l}" + " \\\\ ".join(lines) + "\\end{array}$"
 
 
@@ -63,18 +73,24 @@ class _Claim:
     def __init__(self, saved: Saved) -> None:
         self.saved, self.context, data = saved, saved.context, saved.data
         terms = {key: saved.term(key) for key in ("phi", "psi")}
-        self.phi, self.psi = (TModule._of(self.context, x) for x in validation.read_modules(terms, self.context))
+        self.phi, self.psi = (
+            TModule._of(self.context, x) for x in validation.read_modules(terms, self.context)
+        )
         self.pi = saved.matrix()
         if (variable := data.get("variable", "tau")) not in ("tau", "sigma"):
             raise saved.wrong("variable", '"tau" or "sigma"')
         self.variable, self.sign = variable, 1 if variable == "tau" else -1
         basis = data.get("basis")
         if not isinstance(basis, list) or not all(map(self._is_generator, basis)):
-            raise saved.wrong("basis", "a list of [i, j, k], with (i, j) a position in an e x d matrix and k >= 0")
+            raise saved.wrong(
+                "basis", "a list of [i, j, k], with (i, j) a position in an e x d matrix and k >= 0"
+            )
         self.basis: list[Position] = [(i - 1, j - 1, k) for i, j, k in basis]
         self.terms = [x._term for x in (self.phi, self.psi, self.pi)]
         with collecting_notes():
-            self.nonzero = [self.context.read(x.partition("!=")[0], "assumption") for x in saved.strings("assumptions")]
+            self.nonzero = [
+                self.context.read(x.partition("!=")[0], "assumption") for x in saved.strings("assumptions")
+            ]
         if not all(x.is_scalar for x in self.nonzero):
             raise saved.wrong("assumptions", 'a list such as ["b != 0"]')
 
@@ -171,12 +187,16 @@ def _whole(claim: _Claim) -> Verdict:
     if faults := list(claim.faults_of_form()):
         return Verdict(faults, [], True, "checked exactly, by the sizes")
     if wrong := claim.foreign_columns():
-        return Verdict([f"column {s} is not in {claim.variable}" for s in wrong], wrong, True, "checked exactly")
+        return Verdict(
+            [f"column {s} is not in {claim.variable}" for s in wrong], wrong, True, "checked exactly"
+        )
     unknowns = symbols(*claim.terms) - set(map(Sym, claim.context.scalars.values))
     exact = claim.context.q is not None and not unknowns and not any(x.mask & CALL for x in claim.terms)
     hypotheses, (spanned, bound) = Hypotheses(claim.context, unknowns), claim.bounds()
     for order in claim.orders(hypotheses.order):
-        models = [x for x, _ in zip(_points(claim, hypotheses, order), range(1 if exact else _POINTS), strict=False)]
+        models = [
+            x for x, _ in zip(_points(claim, hypotheses, order), range(1 if exact else _POINTS), strict=False)
+        ]
         if not models:
             raise hypotheses.failure()
         for model in models:
@@ -190,8 +210,14 @@ def _whole(claim: _Claim) -> Verdict:
             break
     faults += [f"column {s} is not t times generator {s}" for s in wrong] + list(claim.faults_of_summary())
     fields = " and ".join(dict.fromkeys(map(str, models)))
-    where = f"exactly, over {fields}" if exact else f"at {len(models)} random points, over {fields}, which is no proof"
-    return Verdict(faults, wrong, exact, f"checked {where}; terms and inner biderivations up to degree {spanned}")
+    where = (
+        f"exactly, over {fields}"
+        if exact
+        else f"at {len(models)} random points, over {fields}, which is no proof"
+    )
+    return Verdict(
+        faults, wrong, exact, f"checked {where}; terms and inner biderivations up to degree {spanned}"
+    )
 
 
 def _part(saved: Saved) -> Verdict:
@@ -206,18 +232,31 @@ def _part(saved: Saved) -> Verdict:
         return replace(verdict, faults=[f"in the ambient module, {x}" for x in verdict.faults], columns=[])
     basis = [(i + 1, j + 1, k) for i, j, k in claim.basis]
     matrix = TModule._of(claim.context, claim.pi._data)
-    whole = Ext(phi=claim.phi, psi=claim.psi, matrix=matrix, basis=basis, variable=claim.variable, method="", engine="")
+    whole = Ext(
+        phi=claim.phi,
+        psi=claim.psi,
+        matrix=matrix,
+        basis=basis,
+        variable=claim.variable,
+        method="",
+        engine="",
+    )
     part, faults, wrong = part_of(whole, saved.data["part"]), [], []
     for key in ("phi", "psi", "inclusion", "projection", "quotient", "matrix"):
         right, given = getattr(whole if key in ("phi", "psi") else part, key), saved.matrix(key)
-        if not all(right.shape) and not all(given.shape) or right == given:
+        if (not all(right.shape) and not all(given.shape)) or right == given:
             continue
         if key == "matrix" and right.shape == given.shape:
             wrong = [s for s, column in enumerate(series.transposed((right - given)._data), 1) if any(column)]
             faults += [f"column {s} is not t times generator {s}" for s in wrong]
         else:
             faults.append(f'"{key}" is not that of the ambient module')
-    claimed = {"dimension": part.dimension, "degree": part.degree, "s": part.quotient.dimension, "variable": part.variable}
+    claimed = {
+        "dimension": part.dimension,
+        "degree": part.degree,
+        "s": part.quotient.dimension,
+        "variable": part.variable,
+    }
     faults += [f'the key "{key}" should be {x}' for key, x in claimed.items() if saved.data.get(key, x) != x]
     return replace(verdict, faults=faults, columns=wrong)
 

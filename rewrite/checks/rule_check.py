@@ -2,50 +2,45 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections import Counter
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
-from itertools import combinations
+from fractions import Fraction
+from itertools import combinations, islice, permutations
 from typing import NamedTuple
 
 from rewrite import limits
 from rewrite.algebra.constants import Settings
 from rewrite.algebra.context import Context, context
-from rewrite.algebra.rule_sets import RuleSet, built_in_sources
-from rewrite.checks import instances
-from rewrite.checks.identities import Tester, kind_of
-from rewrite.engine import patterns
+from rewrite.algebra.rule_sets import built_in_rules, built_in_sources
+from rewrite.checks import identities, instances, overlaps
 from rewrite.engine.driver import Rewriter
 from rewrite.engine.indices import NotANumber
-from rewrite.engine.rule import Rule, is_integer
+from rewrite.engine.rule import Bindings, Rule
+from rewrite.engine.templates import RELATIONS, instantiate
 from rewrite.engine.terms import (
-    MATRIX,
+    CALL,
     TAU,
     VARIABLE,
-    Add,
     Call,
-    Mul,
+    Head,
     Num,
     Operand,
-    Pow,
-    Row,
     Term,
     Twist,
     Word,
-    as_power,
     call,
-    index,
-    raised,
     subterms,
     symbols,
 )
 from rewrite.engine.trace import Recorder
 from rewrite.errors import Error, LimitError, Source, brief, collecting_notes
-from rewrite.syntax import rule_files
+from rewrite.syntax.exponents import Q
 from rewrite.syntax.printer import Text
 
 _INSTANCES = 40  # of each left side
-_STEPS, _CHAIN = 20_000, 200  # the samples are small, so this much work means that there is no end
+_STEPS, _CHAIN, _TERMS = 20_000, 600, 20_000  # the samples are small, so more than this is no use
 
 
 class Finding(NamedTuple):
@@ -56,144 +51,251 @@ class Finding(NamedTuple):
 
 @dataclass
 class Report:
-    kinds: dict[str, str] = field(default_factory=dict)  # what each rule is, and how it was tested
+    claims: dict[str, str] = field(default_factory=dict)  # what each rule is, and how it was tested
     findings: list[Finding] = field(default_factory=list)
-    tested: list[str] = field(default_factory=list)
-    remarks: list[str] = field(default_factory=list)
+    fields: list[str] = field(default_factory=list)
+    terms: int = 0
+    unfinished: int = 0
 
     def add(self, kind: str, rules: tuple[str, ...], message: str) -> None:
         if not any(x.kind == kind and set(x.rules) == set(rules) for x in self.findings):
             self.findings.append(Finding(kind, rules, message))
 
+    @property
+    def tested(self) -> str:
+        skipped = f" ({self.unfinished} grew too large to finish)" if self.unfinished else ""
+        return (
+            f"Overlaps, loops and dead rules were looked for on {self.terms} sample terms{skipped},"
+            f" with {' and with '.join(self.fields)}. This is sampling, not proof."
+        )
+
 
 @contextmanager
 def _trial() -> Iterator[None]:
     """A sample that makes no sense, such as a division by zero, says nothing about the rules."""
-    bounds = limits.current()
-    with collecting_notes(), limits.limited(steps=min(bounds.steps, _STEPS), chain=min(bounds.chain, _CHAIN)):
+    with collecting_notes(), limits.limited(steps=_STEPS, chain=_CHAIN, terms=_TERMS):
         try:
             yield
         except LimitError:
             raise
-        except (Error, NotANumber):
+        except (Error, NotANumber, ZeroDivisionError, LookupError):
             return
 
 
-def _replaced(term: Term, path: tuple[int, ...], new: Term) -> Term:
-    if not path:
-        return new
-    operands = list(term.operands)
-    operands[path[0]] = _replaced(operands[path[0]], path[1:], new)
-    return type(term)(*operands)  # type: ignore[call-arg]
-
-
-def _positions(term: Term, path: tuple[int, ...] = ()) -> Iterator[tuple[tuple[int, ...], Term]]:
-    if type(term) is not Row:
-        yield path, term
-    for i, x in enumerate(term.operands[:1] if isinstance(term, (Pow, Twist)) else term.operands):
-        if not (type(term) is Call and (i == 0 or is_integer(x))):
-            yield from _positions(x, (*path, i))
+def _sides(rule: Rule) -> list[Term]:
+    return [x for x in (rule.left, rule.right, rule.guard) if isinstance(x, Term)]
 
 
 class _Checker:
-    def __init__(self, rules: list[Rule], field: Context, report: Report) -> None:
-        self.rules, self.context, self.report = rules, field, report
-        self.names = {rule.name for rule in rules}
-        self.rewriter = field.new_rewriter(field.rules._rules)
-        self.tidy = Rewriter([], field.scalars).normalize
+    def __init__(
+        self, rules: Sequence[Rule], field: Context, report: Report, tally: dict[str, Counter[str]]
+    ) -> None:
+        self.rules, self.context, self.report, self.tally = rules, field, report, tally
+        self.rewriter, self.tidy = (
+            field.new_rewriter(field.rules._rules),
+            Rewriter([], field.scalars).normalize,
+        )
         self.show = Text(field.q)
-        own = [x.left for x in field.rules._compiled]
-        written = [x for rule in rules for x in (rule.left, rule.right, rule.guard) if isinstance(x, Term)]
-        fixed = [x for left in own for x in subterms(left) if not x.mask & VARIABLE and x.mask and x.is_scalar]
-        fixed = [x for x in fixed if not hasattr(x, "name") or x in symbols(x) or x.operands]
-        self.pool = list(dict.fromkeys([*instances.samples(symbols(*written, *own)), *fixed[:40]]))
-        literals = {x.value for term in [*written, *own] for x in subterms(term) if type(x) is Num and is_integer(x)}
-        near = sorted({n + d for n in literals for d in (-1, 0, 1) if abs(n) <= 50}, key=lambda n: (abs(n), n))  # type: ignore[operator,arg-type]
-        self.numbers = list(dict.fromkeys([*instances.INDICES, *near[:20]]))
-        if field.scalars.modulus:
-            self.pool.append(Num(field.scalars.values[field.scalars.modulus.generator]))
-        self.fired: set[str] = set()
-        self.matched: set[str] = set()
-        self.count = 0
+        self.own = list(field.rules._compiled)
+        written = [x for rule in [*rules, *self.own] for x in _sides(rule)]
+        fixed = [
+            x
+            for rule in self.own
+            for x in subterms(rule.left)
+            if not x.mask & VARIABLE and type(x) is not Head
+        ]
+        guarded = [x for rule in rules if rule.guard for x in sorted(symbols(rule.guard) - {Q})]
+        constants = map(Num, field.scalars.values.values())
+        self.pool = list(
+            dict.fromkeys([*instances.samples(symbols(*written)), *constants, *guarded, *fixed[:30]])
+        )
+        literals = {
+            x.value for term in written for x in subterms(term) if type(x) is Num and type(x.value) is int
+        }
+        self.near = sorted({n + d for n in literals for d in (-1, 0, 1)}, key=lambda n: (abs(n), n))
+        roots = [Fraction(1, field.q)] if field.q else []
+        self.numbers = list(
+            dict.fromkeys([*instances.INDICES, *roots, *[n for n in self.near[:20] if abs(n) < 40]])
+        )
 
-    def lefts(self, rule: Rule) -> list[Term]:
-        found: list[Term] = []
+    def instances(self, rule: Rule, most: int = _INSTANCES) -> list[tuple[Bindings, Term]]:
+        found: list[tuple[Bindings, Term]] = []
         pool = self.pool + [Operand("c")] * ("operand" in rule.text)
-        with _trial():
-            found += [x for _, x in instances.instances(rule, pool, self.numbers, self.rewriter, _INSTANCES)]
-        if self.context.q and rule.name == "frobenius-root":
-            found.append(Pow(Add(*self.pool[:2]), Num(self.context.q**-1 if False else _fraction(self.context.q))))
+        for numbers in (self.numbers, self.near):
+            with suppress(LimitError), _trial():
+                found += () if found else instances.instances(rule, pool, numbers, self.rewriter, most)
         return found
 
-    def critical(self, lefts: dict[str, list[Term]]) -> Iterator[Term]:
-        """Left sides, alone, under a twist, and joined where they share a factor, a summand or a subterm."""
-        for rule in self.rules:
-            yield from lefts[rule.name]
-        own = [(rule, x) for rule in self.rules if not rule.built_in for x in lefts[rule.name][:4]]
-        for rule, x in own:
-            if type(rule.left) is not Call or not x.is_scalar:
-                yield from (Twist(x, Num(1)), Word(TAU, x), call("adjoint", x), Word(x, self.pool[0]), Word(x, TAU))
-        for (_, a), (_, b) in combinations(own[:60], 2):
-            with _trial():
-                yield from _joined(self.tidy(a), self.tidy(b))
+    def test_identity(self, rule: Rule, samples: list[tuple[Bindings, Term]]) -> None:
+        others = self.context.new_rewriter(
+            [x for x in self.context.rules._rules if x.built_in or type(x.left) is Call]
+        )
+        for test in identities.finite_tests(rule, self.context):
+            for bindings, left in samples:
+                with suppress(LimitError), _trial():
+                    right = (
+                        instantiate(rule.right, bindings, others)
+                        if isinstance(rule.right, Term)
+                        else rule.right(bindings, others)
+                    )
+                    if right is None:
+                        continue
+                    if any(
+                        x.function in self.context.rules._heads - {"adjoint"}
+                        for x in subterms(right, CALL)
+                        if type(x) is Call
+                    ):
+                        right = others.normalize(right)
+                    found = test.counterexample(left, right)
+                    self.tally[rule.name]["points"] += 1
+                    if found and identities.restricts_to_symbols(rule):
+                        self.report.claims[rule.name] = "a hypothesis about every symbol"
+                    elif found:
+                        self.report.add("false", (rule.name,), f"{rule.name}: {found}")
+                    if found:
+                        return
 
-    def normal_form(self, term: Term) -> Term | None:
+    def meetings(self, lefts: dict[str, list[Term]]) -> Iterator[Term]:
+        """The user's left sides under the built-in operations, and laid over one another."""
+        for rule in [x for x in self.rules if not x.built_in]:
+            for x in lefts[rule.name][:4]:
+                yield from (
+                    Twist(x, Num(1)),
+                    Word(TAU, x),
+                    Word(x, TAU),
+                    Word(x, self.pool[0]),
+                    call("adjoint", x),
+                )
+        for a, b in islice(permutations(self.own, 2), 4000):
+            for pattern in overlaps.nested(a.left, b.left):
+                yield from [x for _, x in self.instances(Rule("", pattern, pattern), 12)]
+        tidy: list[Term] = []
+        for rule in self.own[:100]:
+            with suppress(LimitError), _trial():
+                tidy += [self.tidy(x) for _, x in self.instances(rule, 2)]
+        for x, y in combinations(tidy, 2):
+            yield from overlaps.side_by_side(x, y)
+
+    def normal_form(self, term: Term, counted: bool = True) -> Term | None:
         recorder = Recorder(keep_steps=False)
         try:
             with _trial(), self.rewriter.run(recorder):
                 return self.rewriter.normalize(term)
         except LimitError as error:
-            busy = tuple(name for name, _ in recorder.counts.most_common() if name in self.names)
-            if "loop" in error.message or "chain =" in error.message or "nesting" in error.message:
-                named = tuple(name for name in busy if name in error.message) or busy
-                self.report.add("loop", named, f"{', '.join(named)} never finish with {brief(self.show(term))}")
-            elif busy and (remark := f"{busy[0]}: some samples grew too large to finish") not in self.report.remarks:
-                self.report.remarks.append(remark)
+            busy = [name for name, _ in recorder.counts.most_common() if name in self.tally]
+            if busy and any(cause in error.message for cause in ("rules loop", "chain =", "nesting")):
+                named = tuple(name for name in busy if name in error.message) or (busy[0],)
+                self.report.add(
+                    "loop", named, f"{', '.join(named)}: {brief(self.show(term))} never reaches a normal form"
+                )
+            else:
+                self.report.unfinished += 1
         finally:
-            self.fired |= set(recorder.counts)
+            for name in recorder.counts.keys() & self.tally.keys() if counted else ():
+                self.tally[name]["fired"] += 1
         return None
 
     def steps(self, term: Term) -> list[tuple[str, Term]]:
         """Every way to take one step, by any rule at any place."""
         found = []
-        for path, x in _positions(term):
+        for path, x in overlaps.positions(term):
             for relation in self.rewriter.candidates(x):
                 with suppress(LimitError), _trial():
-                    for result, _ in zip(self.rewriter.reducts(relation, x), range(3), strict=False):
-                        found.append((relation.rule.name, _replaced(term, path, result)))
+                    for result in islice(self.rewriter.reducts(relation, x), 3):
+                        found.append((relation.rule.name, overlaps.replaced(term, path, result)))
         return found
 
-    def examine(self, written: Term) -> None:
-        term = None
+    def examine(self, written: Term, owner: str | None) -> None:
         with suppress(LimitError), _trial():
             term = self.tidy(written)
-        if term is None:
-            return
-        self.count += 1
-        steps = self.steps(term)
-        self.matched |= {name for name, _ in steps}
-        if any(x.kind == "loop" and set(x.rules) & {name for name, _ in steps} for x in self.report.findings):
-            self.fired |= {name for name, _ in steps}
-            return
-        if self.normal_form(term) is None or len(steps) < 2 or not self.names & {name for name, _ in steps}:
-            return
-        ends = [(name, end) for name, result in steps if (end := self.normal_form(result)) is not None]
+            steps = self.steps(term)
+            involved = {name for name, _ in steps}
+            if any(x.kind == "loop" and involved & set(x.rules) for x in self.report.findings):
+                return
+            self.report.terms += 1
+            if self.normal_form(term) is None:
+                return
+            if owner:
+                self.tally[owner]["finished"] += 1
+            if len(steps) > 1 and involved & self.tally.keys():
+                self._compare(
+                    term,
+                    [
+                        (name, end)
+                        for name, x in steps
+                        if (end := self.normal_form(x, counted=False)) is not None
+                    ],
+                )
+
+    def _compare(self, term: Term, ends: list[tuple[str, Term]]) -> None:
         for (a, x), (b, y) in combinations(ends, 2):
-            if {a, b} & self.names and x != y and self.normal_form(_difference(x, y)) not in (None, *_zeros(x)):
+            if (
+                {a, b} & self.tally.keys()
+                and x != y
+                and self.context.expression(x) != self.context.expression(y)
+            ):
                 how = f"{brief(self.show(x), 50)} by {a}, and in {brief(self.show(y), 50)} by {b}"
-                decided = "only priority decides" if a != b else "only the order of matching decides"
-                self.report.add("overlap", (a, b), f"{brief(self.show(term))} ends in {how}; {decided}")
+                decides = "priority" if a != b else "the order of matching"
+                self.report.add(
+                    "overlap", (a, b), f"{brief(self.show(term))} ends in {how}; only {decides} decides"
+                )
 
     def run(self) -> None:
-        lefts = {rule.name: self.lefts(rule) for rule in self.rules}
-        for term in dict.fromkeys(self.critical(lefts)):
-            self.examine(term)
+        samples = {rule.name: self.instances(rule) for rule in self.rules}
         for rule in self.rules:
-            if lefts[rule.name]:
-                self.matched.add(f"sampled {rule.name}")
+            self.tally[rule.name]["samples"] += len(samples[rule.name])
+            if rule.name not in self.report.claims:
+                self.test_identity(rule, samples[rule.name])
+        lefts = {name: [x for _, x in found] for name, found in samples.items()}
+        for name, terms in lefts.items():
+            for term in terms:
+                self.examine(term, name)
+        for term in dict.fromkeys(self.meetings(lefts)):
+            self.examine(term, None)
 
 
-def _fraction(q: int) -> "object":
-    from fractions import Fraction
+def _only_compares(guard: Term | None) -> bool:
+    calls = {x.function for x in subterms(guard, CALL) if type(x) is Call} if guard else {""}
+    return calls <= {*RELATIONS, "and", "or", "not", "integer"}
 
-    return Fraction(1, q)
+
+def checked(source: Source | None, base: Context) -> Report:
+    """A file is checked among the active rules. A built-in file, or none, means the built-in rules themselves."""
+    files = [x for x in built_in_sources() if source is None or x.text == source.text]
+    if files:
+        rules, active = [x for x in built_in_rules() if x.place and x.place.source in files], base.rules
+    else:
+        active = base.rules.extend(source)
+        rules = list(active._compiled[len(base.rules._compiled) :])
+    fields = [context(base.settings, active)]
+    if base.q is None and (files or any(Q in symbols(*_sides(rule)) for rule in rules)):
+        fields.append(context(Settings(q=3), active))
+    report, tally = Report(fields=list(map(str, fields))), {rule.name: Counter[str]() for rule in rules}
+    report.claims = {x.name: claim for x in rules if (claim := identities.claim_of(x, fields[0]))}
+    for one in fields:
+        _Checker(rules, one, report, tally).run()
+    for rule in rules:
+        counts, faulty = (
+            tally[rule.name],
+            {name: x.kind for x in report.findings for name in x.rules if x.kind != "overlap"},
+        )
+        outcome = (
+            "false" if any(x.kind == "false" and rule.name in x.rules for x in report.findings) else None
+        )
+        tested = (
+            f"true at {counts['points']} points of finite fields"
+            if counts["points"]
+            else "no sample could test it"
+        )
+        report.claims.setdefault(rule.name, f"an identity: {outcome or tested}")
+        if counts["fired"] or faulty.get(rule.name) == "loop":
+            continue
+        if counts["finished"]:
+            cause = "other rules, or the arithmetic, always come first"
+            report.add("dead", (rule.name,), f"{rule.name} fired on no sample of its left side: {cause}")
+        elif not counts["samples"] and _only_compares(rule.guard):
+            report.add("dead", (rule.name,), f"{rule.name} fired on no sample: none passes its guard")
+        else:
+            report.claims[rule.name] += "; no sample made it fire"
+    report.claims = {rule.name: report.claims[rule.name] for rule in rules}
+    return report

@@ -161,7 +161,9 @@ class Arithmetic:
             return self._scalar_product(operands)
         if any(type(x) is Grid for x in operands):
             return matrices.product_of(operands)
-        flat = [x for operand in operands for x in (operand.operands if type(operand) is Word else (operand,))]
+        flat = [
+            x for operand in operands for x in (operand.operands if type(operand) is Word else (operand,))
+        ]
         word: list[Term] = []
         for is_scalar, run in groupby(flat, key=lambda x: x.is_scalar):
             if not is_scalar:

@@ -117,7 +117,9 @@ class Rewriter:
         assert value is not None
         return value
 
-    def _visit(self, term: Term, pending: dict[Term, str | None], path: list[int]) -> Generator[Term, Term, Term]:
+    def _visit(
+        self, term: Term, pending: dict[Term, str | None], path: list[int]
+    ) -> Generator[Term, Term, Term]:
         """Normalize one term. Subterms are yielded to `normalize`, so that Python's stack stays flat."""
         memo, token = self._memo, self._token
         seen: list[Term] = []
@@ -188,7 +190,9 @@ class Rewriter:
         """The rules that might match at the top of a term, by priority."""
         kind, mask = key = type(term), term.mask & self._relevant
         if key not in self._candidates:
-            self._candidates[key] = [r for r in self.relations if r.needs & mask == r.needs and r.may_head(kind)]
+            self._candidates[key] = [
+                r for r in self.relations if r.needs & mask == r.needs and r.may_head(kind)
+            ]
         return self._candidates[key]
 
     def reducts(self, relation: Relation, term: Term) -> Iterator[Term]:
@@ -200,7 +204,9 @@ class Rewriter:
                 if rule.guard is not None and not holds(rule.guard, rule, bindings, self):
                     continue
                 right = rule.right
-                replacement = instantiate(right, bindings, self) if isinstance(right, Term) else right(bindings, self)
+                replacement = (
+                    instantiate(right, bindings, self) if isinstance(right, Term) else right(bindings, self)
+                )
             except NotANumber:
                 continue
             if replacement is not None:
@@ -217,7 +223,9 @@ class Rewriter:
             del self._recent[:_RECENT]
         bounds = limits.current()
         if self._steps > bounds.steps:
-            raise limits.reached("steps", f"there is no normal form yet; the last rules were {_names(self._recent)}")
+            raise limits.reached(
+                "steps", f"there is no normal form yet; the last rules were {_names(self._recent)}"
+            )
         if len(pending) > 3 * bounds.chain:  # each application leaves a raw, a tidy and a rewritten term
             waiting = [name for name in pending.values() if name][-_RECENT:]
             raise limits.reached("chain", f"these rules keep rewriting their own results: {_names(waiting)}")

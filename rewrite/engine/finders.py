@@ -9,7 +9,16 @@ from typing import NamedTuple
 import matchpy
 
 from rewrite.engine import patterns
-from rewrite.engine.patterns import Automaton, Shape, combined, has_operator, is_open, is_optional, is_run, shapes
+from rewrite.engine.patterns import (
+    Automaton,
+    Shape,
+    combined,
+    has_operator,
+    is_open,
+    is_optional,
+    is_run,
+    shapes,
+)
 from rewrite.engine.rule import Bindings, Run
 from rewrite.engine.terms import (
     ONE,
@@ -116,7 +125,9 @@ class Commuting(Finder):
         ]
         choices = [shapes(x) for x in fixed]
         for i, (base, _) in self.powers.items():
-            named = [Shape(Pow(x.expression, matchpy.Wildcard.dot(_exponent(i))), x.settled) for x in shapes(base)]
+            named = [
+                Shape(Pow(x.expression, matchpy.Wildcard.dot(_exponent(i))), x.settled) for x in shapes(base)
+            ]
             choices[i] = combined(_Factor, [named, [Shape(matchpy.Wildcard.dot(f"0base{i}"), {})]])
         if self.powers:
             for i in set(range(len(fixed))) - set(self.powers):

@@ -187,7 +187,9 @@ class Automaton:
 
 def _order(bindings: Bindings) -> list[Any]:
     return [
-        (0, (value.key,)) if isinstance(value, Term) else (len(value.terms), tuple(x.key for x in value.terms))
+        (0, (value.key,))
+        if isinstance(value, Term)
+        else (len(value.terms), tuple(x.key for x in value.terms))
         for _, value in sorted(bindings.items())
     ]
 

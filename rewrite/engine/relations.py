@@ -69,6 +69,8 @@ def spelled_out(rule: Rule, plain: Normalizer) -> list[Rule]:
     rules = [replace(rule, left=left)]
     if left.mask & VARIABLE or not isinstance(rule.right, Term) or rule.guard is not None:
         return rules
+    if not rule.right.mask & CALL and plain(rule.right) == left:  # the built-in rules say so already
+        return []
     if type(written) is Word and written.operands[-1].is_scalar and not left.is_scalar:
         # tau*a -> a*tau says that a^(1) = a.
         if not rule.right.mask & CALL:
@@ -91,7 +93,11 @@ class Relation:
         self.scalars = scalars
         left = rule.left
         indices = list(patterns.twists_in(left))
-        about_k = not rule.built_in and not patterns.has_operator(left) and type(left) in (Add, Mul, Word, Pow, Twist)
+        about_k = (
+            not rule.built_in
+            and not patterns.has_operator(left)
+            and type(left) in (Add, Mul, Word, Pow, Twist)
+        )
         self.unfolds = about_k and scalars.q is not None and bool(indices)
         self.lifts = about_k and all(map(is_integer, indices))
         self.levels = {0, *[n.value for n in indices if type(n) is Num]}

@@ -80,7 +80,9 @@ def _indexed(kind: type[Pow | Twist], parts: Sequence[Term], bindings: Bindings,
     q = rewriter.scalars.q
     n = indices.number(parts[1], bindings, q)
     # The only roots in K are inverse twists.
-    if type(n) is not int and (kind is Twist or q is None or pow(q, n.denominator.bit_length(), n.denominator)):
+    if type(n) is not int and (
+        kind is Twist or q is None or pow(q, n.denominator.bit_length(), n.denominator)
+    ):
         raise NotANumber
     base = instantiate(parts[0], bindings, rewriter)
     return base if kind is Pow and n == 1 else kind(base, Num(n))

@@ -141,7 +141,9 @@ class Builder:
         sign, negative, divided = "", False, False
         for i, child in enumerate(children):
             if isinstance(child, Token) and child.type in ("TIMES", "SIGN"):
-                sign, negative = (str(child), False) if child.type == "TIMES" else (sign, negative ^ (child == "-"))
+                sign, negative = (
+                    (str(child), False) if child.type == "TIMES" else (sign, negative ^ (child == "-"))
+                )
                 continue
             if i and not sign:
                 self._juxtaposed(node, children[i - 1], child, divided)
@@ -149,7 +151,11 @@ class Builder:
             if sign in ("//", "%"):
                 factors, factor = [], call(sign, joined(Word, factors), factor)
             elif sign == "/":
-                if self.notation is not Notation.MATHEMATICA and not factors[-1].is_scalar and type(factor) is not Num:
+                if (
+                    self.notation is not Notation.MATHEMATICA
+                    and not factors[-1].is_scalar
+                    and type(factor) is not Num
+                ):
                     self.note(node, "is read with the inverse on the right, where tau twists it")
                 factor = reciprocal(factor, self.at(child))
             factors.append(factor)
@@ -198,7 +204,9 @@ class Builder:
         sign, negative = "", False
         for child in children[1:]:
             if isinstance(child, Token) and child.type in ("RAISE", "SIGN"):
-                sign, negative = (str(child), False) if child.type == "RAISE" else (sign, negative ^ (child == "-"))
+                sign, negative = (
+                    (str(child), False) if child.type == "RAISE" else (sign, negative ^ (child == "-"))
+                )
             else:
                 steps.append((sign, negative, _unbraced(child)))
         term, bare = self.build(children[0]), _is(_unbraced(children[0]), "NAME")
@@ -270,7 +278,9 @@ class Builder:
             raise InputError(f"the variable {unknown[0]} is unbound: it is not on the left side")
         value = term if term.mask & VARIABLE else indices.integer(term, {})
         if value is None:
-            raise InputError(f"{what} must be a whole number" + (f", and {unknown[0]} is a symbol" if unknown else ""))
+            raise InputError(
+                f"{what} must be a whole number" + (f", and {unknown[0]} is a symbol" if unknown else "")
+            )
         return value
 
     def _is_matrix(self, node: Node) -> bool:
@@ -298,7 +308,9 @@ class Builder:
         name, written = str(children[0]), children[2:-1]
         arity = (names.FUNCTIONS | (PRIMITIVES if self.in_rule else {})).get(name)
         if arity is not None and arity != len(written):
-            raise InputError(f"{name} takes {arity} argument{'s' * (arity > 1)}, not {len(written)}", self.at(node))
+            raise InputError(
+                f"{name} takes {arity} argument{'s' * (arity > 1)}, not {len(written)}", self.at(node)
+            )
         places = _INDEX_ARGUMENTS.get(name, ()) if arity else ()
         arguments = [self.index(x) if i in places else self.build(x) for i, x in enumerate(written)]
         if name == "twist":

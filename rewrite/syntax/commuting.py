@@ -16,7 +16,9 @@ def _is_monomial(term: Term) -> bool:
 
 def _times(left: Term, right: Term) -> Term:
     if left.mask & right.mask & MATRIX:
-        raise InputError("in Mathematica, * and ^ act on a matrix entry by entry; write the product in plain notation")
+        raise InputError(
+            "in Mathematica, * and ^ act on a matrix entry by entry; write the product in plain notation"
+        )
     if _is_monomial(right):
         return Word(left, right)
     return Word(right, left) if _is_monomial(left) else call("commuting_product", left, right)

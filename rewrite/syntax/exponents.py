@@ -4,7 +4,20 @@ from __future__ import annotations
 
 from rewrite import limits
 from rewrite.engine import indices
-from rewrite.engine.terms import VARIABLE, Add, Num, Pow, Sym, Term, Twist, Word, joined, raised, symbols, twisted
+from rewrite.engine.terms import (
+    VARIABLE,
+    Add,
+    Num,
+    Pow,
+    Sym,
+    Term,
+    Twist,
+    Word,
+    joined,
+    raised,
+    symbols,
+    twisted,
+)
 from rewrite.errors import InputError
 
 Q = Sym("q")
@@ -16,7 +29,9 @@ def twists(base: Term, exponent: Term) -> Term:
     """The base to an exponent that is a polynomial in q and 1/q, as a product of twists."""
     series = _series(exponent)
     order = sorted(series, key=lambda n: (0, n.key) if isinstance(n, Term) else (1, -n))
-    return joined(Word, [raised(Twist(base, n) if isinstance(n, Term) else twisted(base, n), series[n]) for n in order])
+    return joined(
+        Word, [raised(Twist(base, n) if isinstance(n, Term) else twisted(base, n), series[n]) for n in order]
+    )
 
 
 def _refusal() -> InputError:

@@ -39,7 +39,8 @@ def aligned(cells: Cells, width: int = WIDTH) -> str:
         return "[]"
     widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
     rows = [
-        "".join(f"{cell}, ".ljust(w + 2) for cell, w in zip(row[:-1], widths, strict=False)) + row[-1] for row in cells
+        "".join(f"{cell}, ".ljust(w + 2) for cell, w in zip(row[:-1], widths, strict=False)) + row[-1]
+        for row in cells
     ]
     if max(map(len, rows)) + 4 > width:
         rows = [_filled(row, width) for row in cells]
@@ -61,6 +62,8 @@ def for_screen(cells: Cells, degrees: Sequence[Sequence[int | None]], width: int
     size = max(len(mark) for row in marks for mark in row) + 1
     picture = ["".join(mark.rjust(size) for mark in row) for row in marks]
     if len(picture[0]) > width:
-        picture = ["".join("." if n is None else str(n) if 0 <= n < 10 else "#" for n in row) for row in degrees]
+        picture = [
+            "".join("." if n is None else str(n) if 0 <= n < 10 else "#" for n in row) for row in degrees
+        ]
         picture = [line if len(line) <= width else line[: width - 3] + ">>>" for line in picture]
     return "\n".join([f"{title}, of these degrees:", *picture, "For the entries, use -o FILE or a pipe."])

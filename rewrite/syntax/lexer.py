@@ -67,7 +67,9 @@ _CLOSERS = {"(": ")", "[": "]", "{": "}"}
 
 def _plain_letters(text: str) -> str:
     """A PDF gives the italic letters of a formula, and some keyboards the full-width ones."""
-    return re.sub("[\U0001d400-\U0001d7ff\uff01-\uff5e]", lambda m: unicodedata.normalize("NFKC", m[0])[0], text)
+    return re.sub(
+        "[\U0001d400-\U0001d7ff\uff01-\uff5e]", lambda m: unicodedata.normalize("NFKC", m[0])[0], text
+    )
 
 
 class Lexer:
@@ -126,9 +128,15 @@ class Lexer:
             if sign == "&":
                 yield self.token("_COMMA", "&")
             elif not re.match(r"\s*\\end", self.text[self.position : self.position + 200]):
-                yield from (self.token("END", "\\\\"), self.token("_COMMA", "\\\\"), self.token("LIST", "\\\\"))
+                yield from (
+                    self.token("END", "\\\\"),
+                    self.token("_COMMA", "\\\\"),
+                    self.token("LIST", "\\\\"),
+                )
         elif "\udc80" <= sign <= "\udcff":
-            raise InputError(f"the byte 0x{ord(sign) - 0xDC00:X} is not UTF-8; save the file as UTF-8", self.here())
+            raise InputError(
+                f"the byte 0x{ord(sign) - 0xDC00:X} is not UTF-8; save the file as UTF-8", self.here()
+            )
         elif sign == "_":
             raise InputError("unexpected '_': variables such as x_ belong in rule files", self.here())
         else:
@@ -214,13 +222,19 @@ class Lexer:
         else:
             self.position = below.end()
         if len(below["bare"] or "") > 1:
-            raise InputError(f"LaTeX lowers only the first digit here; write _{{{below['bare']}}}", self.here())
-        return self._subscripts(below["braced"] or below["bare"] or (below["small"] or "").translate(names.FROM_SCRIPTS))
+            raise InputError(
+                f"LaTeX lowers only the first digit here; write _{{{below['bare']}}}", self.here()
+            )
+        return self._subscripts(
+            below["braced"] or below["bare"] or (below["small"] or "").translate(names.FROM_SCRIPTS)
+        )
 
     def _subscripts(self, listed: str) -> str:
         parts = [part.strip().strip('"') for part in listed.split(",")]
         if not all(re.fullmatch("[A-Za-z0-9]+", part) for part in parts):
-            raise InputError(f"the subscript {brief(listed)!r} is not made of letters and digits", self.here())
+            raise InputError(
+                f"the subscript {brief(listed)!r} is not made of letters and digits", self.here()
+            )
         return "".join(f"_{part}" for part in parts)
 
     def _letter(self, letter: str, match: re.Match[str]) -> Iterator[Token]:
@@ -229,7 +243,9 @@ class Lexer:
     def _greek(self, letter: str) -> str:
         name = names.from_mathematica(letter[2:-1]) if letter[1] == "[" else names.from_latex(letter[1:])
         if name is None:
-            raise InputError(f"{brief(letter)} is neither a Greek letter nor a command that is known here", self.here())
+            raise InputError(
+                f"{brief(letter)} is neither a Greek letter nor a command that is known here", self.here()
+            )
         return name
 
     def _subscripted(self, text: str, match: re.Match[str]) -> Iterator[Token]:
@@ -244,14 +260,18 @@ class Lexer:
 
     def _upright(self, text: str, match: re.Match[str]) -> Iterator[Token]:
         word = match["word"].strip().replace("\\_", "_")
-        if not names.is_name(word) or (text.startswith("\\text") and word in ("and", "or", "if", "for", "where")):
+        if not names.is_name(word) or (
+            text.startswith("\\text") and word in ("and", "or", "if", "for", "where")
+        ):
             raise InputError(f"{brief(text)} is text, not a name", self.here())
         yield self._named(word)
 
     def _environment(self, text: str, match: re.Match[str]) -> Iterator[Token]:
         kind = match["kind"]
         if kind not in _MATRICES:
-            raise InputError(f"the environment {kind} is not a matrix; use array, pmatrix or bmatrix", self.here())
+            raise InputError(
+                f"the environment {kind} is not a matrix; use array, pmatrix or bmatrix", self.here()
+            )
         if match["edge"] == "end":
             self._pop(kind)
         else:

@@ -59,7 +59,11 @@ def from_latex(command: str) -> str | None:
 
 def from_mathematica(letter: str) -> str | None:
     """The name for the `Theta` of `\\[Theta]`."""
-    name = letter.removeprefix("Capital") if letter.startswith("Capital") else letter.removeprefix("Curly").lower()
+    name = (
+        letter.removeprefix("Capital")
+        if letter.startswith("Capital")
+        else letter.removeprefix("Curly").lower()
+    )
     return name if name in LETTER_OF else None
 
 
@@ -69,4 +73,6 @@ def is_doubtful(name: str) -> bool:
         return name != name.lower()
     if name in LETTER_OF:
         return False
-    return (name.isalpha() and len(name) > 1) or re.search(r"(tau|theta|sigma)$|^(tau|sigma)\d", name) is not None
+    return (name.isalpha() and len(name) > 1) or re.search(
+        r"(tau|theta|sigma)$|^(tau|sigma)\d", name
+    ) is not None

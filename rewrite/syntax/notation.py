@@ -60,7 +60,9 @@ def _untypeset(text: str) -> str:
     """Mathematica input that was set in TeX, as in the paper's appendix, turned back."""
     if "\\{" not in text and "\\wedge" not in text:
         return text
-    text = re.sub(r"(?m)^([ \t]*)\{(.*;)(\}[ \t]*(?:\\\\|\\\))?)", lambda m: f"{m[1]} {m[2]}{_blank(m[3])}", text)
+    text = re.sub(
+        r"(?m)^([ \t]*)\{(.*;)(\}[ \t]*(?:\\\\|\\\))?)", lambda m: f"{m[1]} {m[2]}{_blank(m[3])}", text
+    )
     text = re.sub(r"\{\}\^\{\\wedge ?\}", lambda match: "^".ljust(len(match[0])), text)
     return re.sub(r"(?<!\\)\\([{}])", r" \1", text)
 
@@ -73,7 +75,11 @@ def without_noise(text: str) -> str:
 def is_mathematica(text: str) -> bool:
     if _MATHEMATICA.search(text):
         return True
-    return bool(re.search(r"\{\s*\{", text)) and not _TYPESET.search(text) and ("," in text or not _LATEX.search(text))
+    return (
+        bool(re.search(r"\{\s*\{", text))
+        and not _TYPESET.search(text)
+        and ("," in text or not _LATEX.search(text))
+    )
 
 
 def detect(text: str, signs: bool, nearby: bool) -> Notation:

@@ -39,7 +39,9 @@ def parse(tokens: Iterable[Token], place: Place, start: str = "sum") -> Node:
             raise InputError("the expression is empty", place) from None
         at = span(error.token, place)
         if "RELATION" in error.expected and "CLOSE" not in error.expected:
-            raise InputError("a guard is a test such as scalar(c), or a comparison such as n > 0", at) from None
+            raise InputError(
+                "a guard is a test such as scalar(c), or a comparison such as n > 0", at
+            ) from None
         if error.token.type == "$END":
             raise InputError(f"the expression ends too early, after {brief(at.text)!r}", at) from None
         wanted = "a number, a name or a bracket" if "NUMBER" in error.expected else "something else"

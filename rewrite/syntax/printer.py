@@ -245,9 +245,16 @@ class Mathematica(Text):
         return "{" + ",\n ".join("{" + ", ".join(row) + "}" for row in rows) + "}"
 
 
-PRINTERS: dict[str, type[Text]] = {"text": Text, "unicode": Unicode, "latex": Latex, "mathematica": Mathematica}
+PRINTERS: dict[str, type[Text]] = {
+    "text": Text,
+    "unicode": Unicode,
+    "latex": Latex,
+    "mathematica": Mathematica,
+}
 
 
 def latex_text(text: str) -> str:
     """The user's words as LaTeX text, in which no character is a command."""
-    return "".join(c if c.isascii() and (c.isalnum() or c in " .,-()") else "-" if c == "_" else "?" for c in text)
+    return "".join(
+        c if c.isascii() and (c.isalnum() or c in " .,-()") else "-" if c == "_" else "?" for c in text
+    )

@@ -76,7 +76,9 @@ def _spans(text: str, position: int) -> Iterator[tuple[int, int]]:
         start = line.start() if start is None else start
         depth += len(re.findall(r"[(\[]", line[0])) - len(re.findall(r"[)\]]", line[0]))
         end = line.start() + len(line[0].rstrip())
-        runs_on = re.search(r"(->|→|[-+*:])$", text[start:end]) or re.match(r"\s*(if\s|->|→)", text[end : end + 200])
+        runs_on = re.search(r"(->|→|[-+*:])$", text[start:end]) or re.match(
+            r"\s*(if\s|->|→)", text[end : end + 200]
+        )
         if (depth <= 0 and not runs_on) or _START.match(text, line.end() + 1) or not text[end:].strip():
             yield start, end
             start, depth = None, 0
@@ -129,8 +131,12 @@ def compile_rule(line: Line, heads: frozenset[str], built_in: bool = False) -> R
     tokens = line.tokens(line.left, functions)
     variables: dict[str, Term] = {}
     for token in tokens:
-        if token.endswith("_") and variables.setdefault(token.rstrip("_"), Var(str(token))) != Var(str(token)):
-            raise InputError(f"{token.rstrip('_')} has two different numbers of underscores", span(token, line.place))
+        if token.endswith("_") and variables.setdefault(token.rstrip("_"), Var(str(token))) != Var(
+            str(token)
+        ):
+            raise InputError(
+                f"{token.rstrip('_')} has two different numbers of underscores", span(token, line.place)
+            )
         if token.endswith("_") and token.rstrip("_") in (*_NOT_HEADS, "q"):
             raise InputError(f"{token.rstrip('_')} cannot be a variable", span(token, line.place))
     builder = _GuardBuilder(line.place, Notation.PLAIN, Scope(variables, heads), in_rule=True)
@@ -140,8 +146,14 @@ def compile_rule(line: Line, heads: frozenset[str], built_in: bool = False) -> R
     if isinstance(right, Place):
         template = builder.build(parse(line.tokens(right, functions), right))
         for x in subterms(template):
-            if type(x) is Call and x.function in (*PRIMITIVES, *indices.FUNCTIONS) and x.function != "computed":
-                _require_bound(x.arguments[1:] if x.function in ("power", "frobenius") else x.arguments, right)
+            if (
+                type(x) is Call
+                and x.function in (*PRIMITIVES, *indices.FUNCTIONS)
+                and x.function != "computed"
+            ):
+                _require_bound(
+                    x.arguments[1:] if x.function in ("power", "frobenius") else x.arguments, right
+                )
     guard = None
     if line.guard is not None:
         known = (*GUARDS, *dict(line.predicates))
@@ -167,7 +179,9 @@ def _guard_tokens(line: Line, part: Place, functions: frozenset[str], known: tup
                 token.type = "PREDICATE"
             elif token.type == "NAME":
                 hint = "".join(f" (is it {x}?)" for x in get_close_matches(str(token), known, 1))
-                raise InputError(f"unknown guard {token}{hint}; the guards are {', '.join(known)}", span(token, part))
+                raise InputError(
+                    f"unknown guard {token}{hint}; the guards are {', '.join(known)}", span(token, part)
+                )
     return tokens
 
 
@@ -178,7 +192,9 @@ def _require_bound(terms: tuple[Term, ...], place: Place) -> None:
 
 def require_pattern(left: Term, place: Place | None) -> None:
     if type(left) is Num or (type(left) is Var and left.underscores > 1):
-        raise InputError("this cannot be a left side: numbers are built in, and x__ needs a sum or product", place)
+        raise InputError(
+            "this cannot be a left side: numbers are built in, and x__ needs a sum or product", place
+        )
     for x in subterms(left):
         if isinstance(x, (Pow, Twist)) and not isinstance(x.operands[1], (Var, Num)):
             raise InputError("on the left side, an exponent or a twist is a number or one variable", place)

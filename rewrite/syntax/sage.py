@@ -110,7 +110,9 @@ class _Writer:
 
 def sage_code(term: Term, q: int | None, p: int | None, e: int, modulus: Residue | None) -> str:
     if term.mask & CALL or (term.mask & TAU_BIT and term.mask & SIGMA_BIT):
-        raise NotCovered("SageMath's Ore polynomials have either tau or sigma, and no functions of the user's")
+        raise NotCovered(
+            "SageMath's Ore polynomials have either tau or sigma, and no functions of the user's"
+        )
     writer, variable = _Writer(term, q), "sigma" if term.mask & SIGMA_BIT else "tau"
     step = -1 if variable == "sigma" else 1
     ring = f'R = OrePolynomialRing(K, twist, "{variable}")'
@@ -118,7 +120,10 @@ def sage_code(term: Term, q: int | None, p: int | None, e: int, modulus: Residue
         lines = writer.generic_field(step)
     else:
         if modulus:
-            degree, polynomial = len(modulus.coefficients) - 1, f"PolynomialRing(GF({p}), 'X')({list(modulus[1])})"
+            degree, polynomial = (
+                len(modulus.coefficients) - 1,
+                f"PolynomialRing(GF({p}), 'X')({list(modulus[1])})",
+            )
             lines = [f'F = GF({p}**{degree}, "{modulus.generator}", modulus={polynomial})']
         else:
             degree, lines = e, [f'F = GF({q}, "z__")']
@@ -127,11 +132,17 @@ def sage_code(term: Term, q: int | None, p: int | None, e: int, modulus: Residue
         else:
             lines += writer.function_field(e)
             if step < 0:
-                lines[-1] = "# K is not perfect, so sigma commutes in R: read the coefficients, but do not multiply."
+                lines[-1] = (
+                    "# K is not perfect, so sigma commutes in R: read the coefficients, but do not multiply."
+                )
                 ring = 'R = PolynomialRing(K, "sigma")'
     if type(term) is not Grid:
         result = writer.polynomial(term)
     else:
         rows = as_grid(term).rows
-        result = "matrix(R, [\n" + "".join(f"    [{', '.join(map(writer.polynomial, row))}],\n" for row in rows) + "])"
+        result = (
+            "matrix(R, [\n"
+            + "".join(f"    [{', '.join(map(writer.polynomial, row))}],\n" for row in rows)
+            + "])"
+        )
     return "\n".join([*lines, ring, "T = R.gen()", f"result = {result}"])

@@ -42,8 +42,13 @@ def _pieces(bare: str, position: int, latex: bool) -> Iterator[tuple[int, int]]:
             depth = max(0, depth + (1 if match.lastgroup == "open" else -1))
         elif depth == 0:
             if match[0] == "\n":
-                before, after = bare[max(start, match.start() - 400) : match.start()], bare[match.end() :][:400]
-                if _OPERATOR_AT_END.search(before.rstrip()) or (latex and after.lstrip()[:1] in ("+", "-", "=")):
+                before, after = (
+                    bare[max(start, match.start() - 400) : match.start()],
+                    bare[match.end() :][:400],
+                )
+                if _OPERATOR_AT_END.search(before.rstrip()) or (
+                    latex and after.lstrip()[:1] in ("+", "-", "=")
+                ):
                     continue
             yield start, match.start()
             start = match.end()
@@ -61,7 +66,9 @@ def name_in(text: str, place: Place) -> str | None:
     latex = "\\" in text or "{" in text
     try:
         with collecting_notes():
-            tokens = list(Lexer(text, place, Notation.LATEX if latex and "\\[" not in text else Notation.PLAIN))
+            tokens = list(
+                Lexer(text, place, Notation.LATEX if latex and "\\[" not in text else Notation.PLAIN)
+            )
     except Error:
         return None
     return str(tokens[0]) if len(tokens) == 1 and tokens[0].type == "NAME" else None
@@ -91,7 +98,9 @@ def skip_title(source: Source, bare: str, end: int) -> None:
         if (is_setting and (word[2] or re.search("[:=^]", line[0]))) or (
             re.search("=|->", line[0]) and not looks_like_prose and re.search(r"\w", line[0])
         ):
-            raise InputError("this is not of the form name = value; begin a comment with #", Place(source, *line.span()))
+            raise InputError(
+                "this is not of the form name = value; begin a comment with #", Place(source, *line.span())
+            )
         note(f"{source.name}:{Place(source, *line.span()).line}: skipped the title {brief(line[0], 50)!r}")
 
 
@@ -100,7 +109,9 @@ def statements(source: Source, titled: bool = False) -> list[Statement]:
     bare = notation.without_noise(text)
     spans = [
         (start, end)
-        for start, end in _pieces(bare, _after_title(source, bare) if titled else 0, "$" in text or "\\" in text)
+        for start, end in _pieces(
+            bare, _after_title(source, bare) if titled else 0, "$" in text or "\\" in text
+        )
         if bare[start:end].strip() not in ("", ".")
     ]
     nearby = len(spans) > 1 and any(notation.is_mathematica(text[start:end]) for start, end in spans)

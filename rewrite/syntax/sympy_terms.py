@@ -70,9 +70,13 @@ def from_sympy(x: Any, heads: frozenset[str]) -> Term:
     if isinstance(x, sympy.Add):
         return Add(*[from_sympy(y, heads) for y in x.args])
     if isinstance(x, sympy.Mul):
-        commutative, ordered = ([from_sympy(y, heads) for y in x.args if y.is_commutative == c] for c in (True, False))
+        commutative, ordered = (
+            [from_sympy(y, heads) for y in x.args if y.is_commutative == c] for c in (True, False)
+        )
         if ordered and not all(y.is_scalar for y in commutative):
-            raise InputError(f"{brief(x)} has a commutative tau beside noncommutative symbols, so its order is lost")
+            raise InputError(
+                f"{brief(x)} has a commutative tau beside noncommutative symbols, so its order is lost"
+            )
         return joined(Word, [commuting.product(commutative), *ordered])
     if isinstance(x, sympy.Pow):
         return _power(x, heads)
@@ -95,7 +99,9 @@ def _power(x: Any, heads: frozenset[str]) -> Term:
     if exponents.Q in symbols(exponent) and base.is_scalar:
         return exponents.twists(base, exponent)
     if not x.exp.is_Integer:
-        raise InputError(f"in {brief(x)}, the exponent must be a whole number, or for a scalar a polynomial in q")
+        raise InputError(
+            f"in {brief(x)}, the exponent must be a whole number, or for a scalar a polynomial in q"
+        )
     return commuting.power(base, int(x.exp)) if x.base.is_commutative else Pow(base, exponent)
 
 

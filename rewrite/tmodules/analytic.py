@@ -31,13 +31,24 @@ def analytic_series(phi: Rows, order: int, context: Context, logarithm: bool) ->
 
     found, inverses = [series.identity(len(phi), field)], []
     for n in range(1, order + 1):
-        bracket = evaluation.as_rows(evaluation.evaluated([Add(twisted(THETA, n), negated(THETA))], context)[0])[0][0]
+        bracket = evaluation.as_rows(
+            evaluation.evaluated([Add(twisted(THETA, n), negated(THETA))], context)[0]
+        )[0][0]
         if not bracket:
-            raise NotCovered(f"theta^({n}) = theta in this field, so the series has no coefficient of tau^{n}")
+            raise NotCovered(
+                f"theta^({n}) = theta in this field, so the series has no coefficient of tau^{n}"
+            )
         inverses.append(field.inverse(bracket[0]))
-        pairs = [(series.coefficient(phi, j), j) for j in range(1, min(n, max(1, series.matrix_degree(phi))) + 1)]
-        parts = [times(found[n - j], twist(a, n - j)) if logarithm else times(a, twist(found[n - j], j)) for a, j in pairs]
-        term = evaluation.as_rows(evaluation.times({0: field.number(-1 if logarithm else 1)}, reduce(plus, parts), field))
+        pairs = [
+            (series.coefficient(phi, j), j) for j in range(1, min(n, max(1, series.matrix_degree(phi))) + 1)
+        ]
+        parts = [
+            times(found[n - j], twist(a, n - j)) if logarithm else times(a, twist(found[n - j], j))
+            for a, j in pairs
+        ]
+        term = evaluation.as_rows(
+            evaluation.times({0: field.number(-1 if logarithm else 1)}, reduce(plus, parts), field)
+        )
         # X -> N*X - X*N^(n) is nilpotent, so the geometric series for the solution ends.
         total, right = series.mapped(phi, lambda f: {}), twist(nilpotent, n)
         for _ in range(2 * len(phi) - 1):

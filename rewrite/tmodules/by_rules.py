@@ -62,7 +62,9 @@ class RuleReducer:
         assert isinstance(context.field, RewritingField)
         self.plan, self.context, self.field = plan, context, context.field
         self.c, self.variable = Placeholder(name), TAU if plan.sign > 0 else SIGMA
-        self.units = {(i, j): Operator(f"E_{i + 1}_{j + 1}") for i in range(len(plan.psi)) for j in range(len(plan.phi))}
+        self.units = {
+            (i, j): Operator(f"E_{i + 1}_{j + 1}") for i in range(len(plan.psi)) for j in range(len(plan.phi))
+        }
         self.entries = {unit: entry for entry, unit in self.units.items()}
         self.psi = [self._listed(column) for column in series.transposed(plan.psi)]
         self.rewriter = context.new_rewriter([*self._inner_rules(), *context.rules._rules])
@@ -77,13 +79,21 @@ class RuleReducer:
         for j, row in enumerate(self.plan.rows):
             tail, multiplier = self._listed(row.tail), self._listed(row.multiplier)
             cases: list[tuple[Term, Term, Term | None]] = [
-                (Pow(self.variable, k), Pow(self.variable, Add(k, Num(-row.degree))), call(">=", k, Num(row.degree)))
+                (
+                    Pow(self.variable, k),
+                    Pow(self.variable, Add(k, Num(-row.degree))),
+                    call(">=", k, Num(row.degree)),
+                )
             ]
             cases += [(ONE, ONE, None)] * (row.degree == 0)
             for i, column in enumerate(self.psi):
                 for power, shift, guard in cases:
                     right = [_product(MINUS_ONE, x, shift, f, self.units[i, to]) for to, f in tail]
-                    right += [_product(g, x, shift, w, self.units[at, to]) for at, g in column for to, w in multiplier]
+                    right += [
+                        _product(g, x, shift, w, self.units[at, to])
+                        for at, g in column
+                        for to, w in multiplier
+                    ]
                     left = call(_REDUCE, _product(x, power, self.units[i, j]))
                     yield Rule(f"inner-{i + 1}-{j + 1}", left, joined(Add, right), guard, built_in=True)
 

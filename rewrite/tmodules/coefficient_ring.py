@@ -29,7 +29,9 @@ def polynomial_in_t(value: Any, context: Context) -> dict[int, Series]:
     if THETA in symbols(written):
         raise refusal("theta is an element of K, the image of t; write t")
     if T.name in context.scalars.values:
-        raise InputError("t is the variable of the modulus here, so it cannot be that of F_q[t]; rename the first")
+        raise InputError(
+            "t is the variable of the modulus here, so it cannot be that of F_q[t]; rename the first"
+        )
     parts: dict[int, list[Term]] = {}
     normal = evaluation.as_term(evaluation.evaluated([written], context)[0], context.field)
     for number, monomial in map(unscaled, summands(normal)):
@@ -51,7 +53,9 @@ def action(phi: Rows, a: Any, context: Context) -> Rows:
     """Phi_a, by Horner's rule."""
     field, coefficients = context.field, polynomial_in_t(a, context)
     top = max(coefficients, default=0)
-    limits.require("twist", top * max(abs(n) for row in phi for f in row for n in [0, *f]), "an action has degree {}")
+    limits.require(
+        "twist", top * max(abs(n) for row in phi for f in row for n in [0, *f]), "an action has degree {}"
+    )
     result = series.mapped(phi, lambda f: {})
     for n in range(top, -1, -1):
         result = series.matrix_product(phi, result, field)

@@ -71,11 +71,20 @@ class Integrality:
         return all(holds for _, holds in self.conditions)
 
     def __repr__(self) -> str:
-        verdict = "the criterion holds: Ext^1 has integral coefficients" if self else "the criterion fails: it says nothing"
-        return "\n".join([verdict, *[f"  {'yes' if holds else 'no ':3}  {text}" for text, holds in self.conditions]])
+        verdict = (
+            "the criterion holds: Ext^1 has integral coefficients"
+            if self
+            else "the criterion fails: it says nothing"
+        )
+        return "\n".join(
+            [verdict, *[f"  {'yes' if holds else 'no ':3}  {text}" for text, holds in self.conditions]]
+        )
 
     def _repr_latex_(self) -> str:
-        rows = [f"\\textrm{{{latex_text('yes' if holds else 'no')}}} & {_latex(text)}" for text, holds in self.conditions]
+        rows = [
+            f"\\textrm{{{latex_text('yes' if holds else 'no')}}} & {_latex(text)}"
+            for text, holds in self.conditions
+        ]
         return "$\\begin{array}{ll}" + " \\\\ ".join(rows) + "\\end{array}$"
 
 
@@ -90,7 +99,9 @@ def _given(values: Mapping[Any, Any], context: Context) -> Valuation:
         try:
             known[key] = Bound(Fraction(indices.number(context.read(value, "valuation"), {})))
         except indices.NotANumber:
-            raise InputError(f"the valuation of {brief(name)} must be a rational number, not {brief(value)}") from None
+            raise InputError(
+                f"the valuation of {brief(name)} must be a rational number, not {brief(value)}"
+            ) from None
         if type(key) is Num and known[key].value:
             raise InputError(f"{brief(name)} is a constant, so its valuation is 0")
 
@@ -102,7 +113,9 @@ def _given(values: Mapping[Any, Any], context: Context) -> Valuation:
         if type(term) is Pow and ((base := valuation(term.operands[0])).is_exact or index(term) > 0):
             return Bound(base.value * index(term), base.is_exact)
         if not isinstance(term, (Add, Mul)):
-            raise NotCovered(f"the given values do not determine the valuation of {brief(Text(context.q)(term))}")
+            raise NotCovered(
+                f"the given values do not determine the valuation of {brief(Text(context.q)(term))}"
+            )
         parts = sorted(map(valuation, term.operands))
         if type(term) is Mul:
             return Bound(sum((x.value for x in parts), Fraction(0)), all(x.is_exact for x in parts))
@@ -124,7 +137,11 @@ def _at_place(place: Any, context: Context) -> Valuation:
     def function_of_theta(term: Term) -> Any:
         if "theta" in context.scalars.values:
             raise InputError("theta is a constant here, so the field has no places")
-        if term.mask & CALL or not term.is_scalar or symbols(term) - {THETA, *map(Sym, context.scalars.values)}:
+        if (
+            term.mask & CALL
+            or not term.is_scalar
+            or symbols(term) - {THETA, *map(Sym, context.scalars.values)}
+        ):
             raise InputError(f"{brief(Text(context.q)(term))} does not lie in F_q(theta)", term.place)
         return Reader(field, [term, THETA])(term)
 
@@ -149,12 +166,19 @@ def _at_place(place: Any, context: Context) -> Valuation:
         if not primes and order(unit, min) == 1:
             return at_theta
         if list(primes.values()) == [1] and order(unit, min) == 0:
-            return lambda term: Bound(Fraction(field.multiplicity(function_of_theta(term), next(iter(primes))[0])))
+            return lambda term: Bound(
+                Fraction(field.multiplicity(function_of_theta(term), next(iter(primes))[0]))
+            )
     raise InputError("a place is an irreducible polynomial in theta, or infinity", written.place)
 
 
 def integrality(
-    phi: Any, psi: Any = None, *, values: Mapping[Any, Any] | None = None, place: Any = None, **options: Unpack[Options]
+    phi: Any,
+    psi: Any = None,
+    *,
+    values: Mapping[Any, Any] | None = None,
+    place: Any = None,
+    **options: Unpack[Options],
 ) -> Integrality:
     """Test the criterion of Proposition 6.1, under which Ext^1 of two Drinfeld modules is integral.
 
@@ -166,12 +190,18 @@ def integrality(
     True
     """
     with posed({"phi": phi, "psi": psi}, options) as (context, modules):
-        if (values is None) == (place is None):
-            raise InputError("give the valuation either by its values or by a place")
-        if (q := context.q) is None:
-            raise InputError("the criterion depends on q, so q must be given")
-        v = _at_place(place, context) if values is None else _given(values, context)
-        a, b = ({n: v(context.field.to_term(c)) for n, c in sorted(f.items())} for f in _pair(modules, context))
+        return criterion(modules, context, values, place)
+
+
+def criterion(
+    modules: list[Any], context: Context, values: Mapping[Any, Any] | None, place: Any
+) -> Integrality:
+    if (values is None) == (place is None):
+        raise InputError("give the valuation either by its values or by a place")
+    if (q := context.q) is None:
+        raise InputError("the criterion depends on q, so q must be given")
+    v = _at_place(place, context) if values is None else _given(values, context)
+    a, b = ({n: v(context.field.to_term(c)) for n, c in sorted(f.items())} for f in _pair(modules, context))
     n, m = max(a), max(b, default=0)
     if not (top := a.pop(n)).is_exact:
         raise NotCovered(f"the given values do not determine the valuation of the leading coefficient a_{n}")

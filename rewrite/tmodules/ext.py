@@ -47,10 +47,16 @@ def _engine(engine: str, context: Context, traced: bool) -> str:
         raise InputError(f"there is no engine {brief(engine)!r}; the engines are {', '.join(ENGINES)}")
     rules = context.rules
     if engine == "compiled" and not rules._is_standard:
-        changes = [rule.name for rule in rules._compiled] + [f"the removal of {x}" for x in sorted(rules._removed)]
-        raise NotCovered(f"the compiled engine has the built-in rules only, and cannot honour {', '.join(changes)}")
+        changes = [rule.name for rule in rules._compiled] + [
+            f"the removal of {x}" for x in sorted(rules._removed)
+        ]
+        raise NotCovered(
+            f"the compiled engine has the built-in rules only, and cannot honour {', '.join(changes)}"
+        )
     if engine == "compiled" and traced:
-        raise NotCovered("the compiled engine applies no rules, so it has no steps to show; use the rules engine")
+        raise NotCovered(
+            "the compiled engine applies no rules, so it has no steps to show; use the rules engine"
+        )
     return "rules" if engine == "rules" or traced or not rules._is_standard else "compiled"
 
 
@@ -63,24 +69,34 @@ def _moved(matrices: Sequence[Rows], source: Context, target: Context) -> list[R
 
 def _witness_text(u: witness.Additive, c: Term, plan: Plan, context: Context) -> list[list[str]]:
     """U in the user's orientation, as a sum over the twists of c."""
-    parts = {n: rows if plan.sign > 0 else series.matrix_adjoint(rows, context.field) for n, rows in u.items()}
+    parts = {
+        n: rows if plan.sign > 0 else series.matrix_adjoint(rows, context.field) for n, rows in u.items()
+    }
     height, width = (len(plan.psi), len(plan.phi))[:: plan.sign]
 
     def entry(i: int, j: int) -> Term:
-        terms = [(twisted(c, n), evaluation.as_term(x[i][j], context.field)) for n, x in sorted(parts.items()) if x[i][j]]
+        terms = [
+            (twisted(c, n), evaluation.as_term(x[i][j], context.field))
+            for n, x in sorted(parts.items())
+            if x[i][j]
+        ]
         return joined(Add, [Word(x, f) if plan.sign > 0 else negated(Word(f, x)) for x, f in terms])
 
     return cells(grid([entry(i, j) for j in range(width)] for i in range(height)), Text(context.q))
 
 
-def _certificate(plan: Plan, steps: list[list[Step]], pi: Rows, name: str, source: Context, target: Context) -> Any:
+def _certificate(
+    plan: Plan, steps: list[list[Step]], pi: Rows, name: str, source: Context, target: Context
+) -> Any:
     phi, psi = _moved([plan.phi, plan.psi], source, target)
     texts = []
     for s, generator in enumerate(tracked(plan.generators, "verifying")):
         found = witness.witness(plan, steps[s])
         u = dict(zip(found, _moved(list(found.values()), source, target), strict=True))
         if not witness.proves(u, generator, [row[s] for row in pi], plan, phi, psi, target.field):
-            raise CheckFailed(f"the identity for column {s + 1} does not expand to zero, so no result is given")
+            raise CheckFailed(
+                f"the identity for column {s + 1} does not expand to zero, so no result is given"
+            )
         texts.append(_witness_text(u, Sym(name), plan, target))
     return {"element": name, "witnesses": texts}
 
@@ -104,7 +120,9 @@ def computed(
         name = "c"
         if engine == "rules" or verify:
             taken: list[Term] = [Sym(x) for x in context.scalars.values]
-            name = unused_name([evaluation.as_term(phi, working.field), evaluation.as_term(psi, working.field), *taken])
+            name = unused_name(
+                [evaluation.as_term(phi, working.field), evaluation.as_term(psi, working.field), *taken]
+            )
         evaluator: Formula | RuleReducer | Reducer
         if plan.method == "formula":
             evaluator = Formula(plan)
@@ -123,7 +141,9 @@ def computed(
     divided = [a for rows in (phi, psi, multipliers) for row in rows for f in row for a in f.values()]
     inherited = [x for value in values for x in getattr(value, "_assumptions", ())]
     assumed = tuple(dict.fromkeys([*assumptions([*plan.inverses, *divided], working), *inherited]))
-    modules = [TModule._of(context, x) for x in _moved([phi, psi, series.transposed(columns)], working, context)]
+    modules = [
+        TModule._of(context, x) for x in _moved([phi, psi, series.transposed(columns)], working, context)
+    ]
     modules[2]._assumptions = assumed
     return Ext(
         phi=modules[0],

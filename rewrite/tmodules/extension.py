@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 from rewrite import limits
 from rewrite.algebra import evaluation, series
 from rewrite.algebra.assumptions import assumptions
+from rewrite.algebra.context import Context
 from rewrite.algebra.matrix import Matrix
 from rewrite.algebra.options import Options
 from rewrite.algebra.polynomial import TwistedPolynomial
@@ -48,17 +49,24 @@ class Extension:
     """
 
     def __init__(self, phi: Any, psi: Any = None, delta: Any = None, **options: Unpack[Options]) -> None:
-        roles = {"phi": phi, "psi": psi, "delta": delta}
-        with posed(roles, options) as (context, values):
-            *modules, rows = read_modules(dict(zip(roles, values, strict=True)), context)
-            self.phi: TModule = TModule._of(context, modules[0])
-            self.psi: TModule = TModule._of(context, modules[1])
-            self.delta: Matrix = Matrix._of(context, rows)
-            self._context, wanted = context, (self.psi.dimension, self.phi.dimension)
-            if self.delta.shape != wanted or any(n < 0 for row in rows for f in row for n in f):
-                place = context.read(values[2], "delta").place
-                found = "has sigma" if self.delta.shape == wanted else "is {}x{}".format(*self.delta.shape)
-                raise InputError("delta must be a {}x{} matrix in tau, but it {}".format(*wanted, found), place)
+        with posed({"phi": phi, "psi": psi, "delta": delta}, options) as (context, values):
+            self._set(values, context)
+
+    @classmethod
+    def _read(cls, values: list[Any], context: Context) -> Extension:
+        return cls.__new__(cls)._set(values, context)
+
+    def _set(self, values: list[Any], context: Context) -> Extension:
+        *modules, rows = read_modules(dict(zip(("phi", "psi", "delta"), values, strict=True)), context)
+        self.phi: TModule = TModule._of(context, modules[0])
+        self.psi: TModule = TModule._of(context, modules[1])
+        self.delta: Matrix = Matrix._of(context, rows)
+        self._context, wanted = context, (self.psi.dimension, self.phi.dimension)
+        if self.delta.shape != wanted or any(n < 0 for row in rows for f in row for n in f):
+            place = context.read(values[2], "delta").place
+            found = "has sigma" if self.delta.shape == wanted else "is {}x{}".format(*self.delta.shape)
+            raise InputError("delta must be a {}x{} matrix in tau, but it {}".format(*wanted, found), place)
+        return self
 
     @classmethod
     def from_coordinates(cls, phi: Any, psi: Any, coordinates: Any, **options: Unpack[Options]) -> Extension:
@@ -72,7 +80,9 @@ class Extension:
             source, target = read_modules(dict(zip(("phi", "psi"), values, strict=True)), context)
             plan, blank = planned(source, target, context.field), Matrix._of(context, [])
             rows = witness.zero(len(plan.psi), len(plan.phi))
-            for (i, j, k), x in zip(plan.generators, blank._point(coordinates, len(plan.generators)), strict=True):
+            for (i, j, k), x in zip(
+                plan.generators, blank._point(coordinates, len(plan.generators)), strict=True
+            ):
                 rows[i][j] |= {} if context.field.is_zero(x) else {plan.sign * k: x}
             delta = rows if plan.sign > 0 else series.matrix_adjoint(rows, context.field)
             return cls(*[Matrix._of(context, x) for x in (source, target, delta)])
@@ -199,7 +209,9 @@ class Extension:
             raise InputError(f"a Morphism is needed, not {brief(repr(f))}")
         self._context.require_same(f._context)
         if getattr(f, end) != module:
-            raise InputError(f"the {end} of the morphism must be {brief(module)}, not {brief(getattr(f, end))}")
+            raise InputError(
+                f"the {end} of the morphism must be {brief(module)}, not {brief(getattr(f, end))}"
+            )
         return f
 
     def pullback(self, f: Morphism) -> Extension:
@@ -220,7 +232,9 @@ class Extension:
 
     def to_dict(self) -> dict[str, Any]:
         """What `taurewrite reduce --format json` prints."""
-        matrices = {key: saved.table(getattr(self, key)) for key in ("phi", "psi", "delta", "reduced", "witness")}
+        matrices = {
+            key: saved.table(getattr(self, key)) for key in ("phi", "psi", "delta", "reduced", "witness")
+        }
         return saved.header(self._context) | {
             **matrices,
             "variable": self._reduction.variable,

@@ -28,7 +28,10 @@ class Formula:
             return {j: b[j]} if j in b else {}
 
         def v(j: int) -> Series:
-            factors = {k: series.minus(term(j - k), {0: field.twist(a[j - k], k)} if j - k in a else {}, field) for k in d}
+            factors = {
+                k: series.minus(term(j - k), {0: field.twist(a[j - k], k)} if j - k in a else {}, field)
+                for k in d
+            }
             return series.plus(term(j - i), field.products([(factors[k], d[k]) for k in d]), field)
 
         for k in range(i - (n - m), -1, -1):

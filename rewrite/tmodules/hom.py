@@ -23,7 +23,10 @@ if TYPE_CHECKING:
 
 
 def _concrete(rows: Rows, context: Context) -> Concrete | None:
-    constants, terms = context.scalars, [[{n: context.field.to_term(a) for n, a in f.items()} for f in row] for row in rows]
+    constants, terms = (
+        context.scalars,
+        [[{n: context.field.to_term(a) for n, a in f.items()} for f in row] for row in rows],
+    )
     if constants.q is None or not all(type(x) is Num for row in terms for f in row for x in f.values()):
         return None
     field = constants.finite_field
@@ -79,7 +82,11 @@ def hom(phi: Any, psi: Any = None, degree: int | None = None, **options: Unpack[
         else:
             return []
         source, target = (_concrete(rows, context) for rows in modules)
-        if source is None or target is None or context.settings.theta is None and "theta" not in context.scalars.values:
+        if (
+            source is None
+            or target is None
+            or (context.settings.theta is None and "theta" not in context.scalars.values)
+        ):
             raise NotCovered("the slopes do not prove that Hom is 0, and it is computed over a finite K only")
         if degree is None:
             raise NotCovered("the slopes do not prove that Hom is 0, so give the degree up to which to look")

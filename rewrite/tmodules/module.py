@@ -79,7 +79,9 @@ class TModule(Matrix):
         return module
 
     @classmethod
-    def generic(cls, rank: int, name: str = "a", *, monic: bool = False, **options: Unpack[Options]) -> TModule:
+    def generic(
+        cls, rank: int, name: str = "a", *, monic: bool = False, **options: Unpack[Options]
+    ) -> TModule:
         """The Drinfeld module whose coefficients are the free symbols a1, a2, ...
 
         >>> import rewrite
@@ -101,7 +103,9 @@ class TModule(Matrix):
         """
         size = range(_positive(n, "a tensor power"))
         limits.require("terms", len(size) ** 2, "a matrix would have {} entries")
-        rows: list[list[Term]] = [[THETA if j == i else ONE if j == i + 1 else ZERO for j in size] for i in size]
+        rows: list[list[Term]] = [
+            [THETA if j == i else ONE if j == i + 1 else ZERO for j in size] for i in size
+        ]
         rows[-1][0] = Add(rows[-1][0], TAU)
         return cls(grid(rows), **options)
 
@@ -174,7 +178,9 @@ class TModule(Matrix):
         rows = (self if isomorphism is None else self.transport(isomorphism))._data
         found = []
         for block in reversed(structure.blocks(rows, self._context.field, self._sign)):
-            part = TModule._of(self._context, [[rows[j][k] for k in block.coordinates] for j in block.coordinates])
+            part = TModule._of(
+                self._context, [[rows[j][k] for k in block.coordinates] for j in block.coordinates]
+            )
             coordinates = tuple(j + 1 for j in block.coordinates)
             simple = True if len(coordinates) == 1 and block.slope else None
             found.append(Block(coordinates, part, block.slope, block.is_pure, simple))
@@ -203,7 +209,9 @@ class TModule(Matrix):
     def rank(self) -> int | None:
         """The sum of slope times dimension over the blocks. None if one is not pure in these coordinates."""
         blocks = self.composition_series()
-        return int(sum(b.slope * len(b.coordinates) for b in blocks)) if all(b.is_pure for b in blocks) else None
+        return (
+            int(sum(b.slope * len(b.coordinates) for b in blocks)) if all(b.is_pure for b in blocks) else None
+        )
 
     def transport(self, isomorphism: Any) -> TModule:
         """The t-module f*Phi*f^-1, to which an invertible matrix f is an isomorphism.
@@ -217,9 +225,13 @@ class TModule(Matrix):
 
     def _series(self, order: int, logarithm: bool) -> Matrix:
         if self._sign < 0:
-            raise NotCovered("the exponential and the logarithm are those of a t-module in tau; take the adjoint")
+            raise NotCovered(
+                "the exponential and the logarithm are those of a t-module in tau; take the adjoint"
+            )
         with limits.limited():
-            rows = analytic.analytic_series(self._data, whole_number(order, "an order"), self._context, logarithm)
+            rows = analytic.analytic_series(
+                self._data, whole_number(order, "an order"), self._context, logarithm
+            )
         return self._like(rows)  # type: ignore[no-any-return]
 
     def exponential(self, order: int) -> Matrix:

@@ -33,7 +33,9 @@ class Morphism(Matrix):
         with working_on([value, domain, codomain], options) as self._context:
             f = Matrix._read(self._context.read(value, "morphism"), self._context)
             self._data, self.domain = f._data, module_in(self._context, domain)
-            self.codomain = _codomain(f, self.domain) if codomain is None else module_in(self._context, codomain)
+            self.codomain = (
+                _codomain(f, self.domain) if codomain is None else module_in(self._context, codomain)
+            )
             if cause := _fault(f, self.domain, self.codomain):
                 raise InputError(f"{brief(f)} is not a morphism: {cause}")
 
@@ -60,7 +62,9 @@ class Morphism(Matrix):
             return super().__mul__(other)
         self._context.require_same(other._context)
         if other.codomain != self.domain:
-            raise InputError(f"cannot compose: {brief(other.codomain)} is not the domain {brief(self.domain)}")
+            raise InputError(
+                f"cannot compose: {brief(other.codomain)} is not the domain {brief(self.domain)}"
+            )
         return self._between(super().__mul__(other)._data, other.domain, self.codomain)
 
     def inverse(self) -> Morphism:
@@ -91,6 +95,10 @@ def _codomain(f: Matrix, domain: TModule) -> TModule:
         raise InputError("0 is no isogeny, and determines no codomain")
     psi, remainder = (f[0, 0] * domain[0, 0]).right_quo_rem(f[0, 0])
     if remainder or psi.coefficient(0) != "theta":
-        cause = f"f*phi leaves the remainder {brief(remainder)} on division by f" if remainder else "it moves theta"
+        cause = (
+            f"f*phi leaves the remainder {brief(remainder)} on division by f"
+            if remainder
+            else "it moves theta"
+        )
         raise InputError(f"{brief(f[0, 0])} is not an isogeny from {brief(domain[0, 0])}: {cause}")
     return TModule(psi)

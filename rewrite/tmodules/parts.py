@@ -50,7 +50,9 @@ def _forms(e: Ext, vanishing_on: Rows) -> tuple[Rows, Element]:
 
 def _zero_conditions(e: Ext) -> tuple[Rows, Element]:
     field = e._context.field
-    return _forms(e, series.matrix_sum(*_sides(e, series.identity(e.phi.dimension, field)), field, series.minus))
+    return _forms(
+        e, series.matrix_sum(*_sides(e, series.identity(e.phi.dimension, field)), field, series.minus)
+    )
 
 
 def _paper_conditions(e: Ext) -> tuple[Rows, Element]:
@@ -58,12 +60,16 @@ def _paper_conditions(e: Ext) -> tuple[Rows, Element]:
     field = e._context.field
     found = linear.inverse(e.phi.leading_matrix._data, field)
     if found is None or e.phi.degree <= e.psi.degree:
-        raise NotCovered("the paper's s is defined where phi has an invertible leading matrix and the larger degree")
+        raise NotCovered(
+            "the paper's s is defined where phi has an invertible leading matrix and the larger degree"
+        )
     s = sum(not any(row) for row in series.matrix_sum(*_sides(e, found[0]), field, series.minus))
     right, left = _sides(e, series.identity(e.phi.dimension, field))
     forms, inverse = _forms(e, right + left)
     if 0 < s < len(forms):
-        note(f"t acts by theta on {len(forms)} linear forms, and the paper leaves open which {s} to take: these are the simplest")
+        note(
+            f"t acts by theta on {len(forms)} linear forms, and the paper leaves open which {s} to take: these are the simplest"
+        )
     return sorted(forms, key=lambda form: sum(map(bool, form)))[:s], inverse
 
 

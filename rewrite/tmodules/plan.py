@@ -17,7 +17,7 @@ from rewrite.algebra.field import Element, Field
 from rewrite.algebra.series import Rows
 from rewrite.errors import InputError, NotCovered, brief
 from rewrite.tmodules import structure
-from rewrite.tmodules.structure import Block, LeadingRow
+from rewrite.tmodules.structure import LeadingRow
 
 METHODS = ("auto", "inverse", "triangular", "formula", "weighted")
 Position = tuple[int, int, int]  # row, column and degree, all from 0
@@ -43,7 +43,12 @@ class Plan:
         """In the order of the user's basis."""
         dimension = len(self.psi) * sum(row.degree for row in self.rows)
         limits.require("terms", dimension**2, "the result would have {} entries")
-        found = [(i, j, k) for i in range(len(self.psi)) for j, row in enumerate(self.rows) for k in range(row.degree)]
+        found = [
+            (i, j, k)
+            for i in range(len(self.psi))
+            for j, row in enumerate(self.rows)
+            for k in range(row.degree)
+        ]
         return found if self.sign > 0 else sorted(found, key=lambda x: (x[1], x[0], x[2]))
 
     @property
@@ -53,7 +58,11 @@ class Plan:
     @cached_property
     def _scaled(self) -> tuple[int, list[int], list[int]]:
         scale = lcm(*[x.denominator for x in self.column_weights + self.row_weights])
-        return scale, [int(scale * u) for u in self.column_weights], [int(scale * v) for v in self.row_weights]
+        return (
+            scale,
+            [int(scale * u) for u in self.column_weights],
+            [int(scale * v) for v in self.row_weights],
+        )
 
     def lightness(self, position: Position) -> tuple[int, int, int, int]:
         """Least for the term to remove first. Removing a term adds only lighter ones."""
@@ -74,7 +83,9 @@ def _inverse(phi: Rows, psi: Rows, field: Field, sign: int = 1) -> Plan | str:
     tails = series.matrix_product(found[0], lower, field)
     rows = [LeadingRow(n, multiplier, tail) for multiplier, tail in zip(found[0], tails, strict=True)]
     zeros = [Fraction(0)]
-    return Plan("inverse", field, sign, phi, psi, rows, [0] * len(phi), zeros * len(phi), zeros * len(psi), [found[1]])
+    return Plan(
+        "inverse", field, sign, phi, psi, rows, [0] * len(phi), zeros * len(phi), zeros * len(psi), [found[1]]
+    )
 
 
 def _triangular(phi: Rows, psi: Rows, field: Field) -> Plan | str:
@@ -84,7 +95,9 @@ def _triangular(phi: Rows, psi: Rows, field: Field) -> Plan | str:
             return f"{name} is not lower triangular"
         ranks.append([series.degree(row[j]) for j, row in enumerate(rows)])
         if min(ranks[-1]) < 1:
-            return f"the diagonal entry {ranks[-1].index(min(ranks[-1])) + 1} of {name} is not a Drinfeld module"
+            return (
+                f"the diagonal entry {ranks[-1].index(min(ranks[-1])) + 1} of {name} is not a Drinfeld module"
+            )
     if (n := min(ranks[0])) <= (m := max(ranks[1])):
         return f"every rank on the diagonal of phi must exceed every rank on that of psi, but {n} <= {m}"
     plan = _by_blocks(phi, psi, field, 1)
@@ -93,7 +106,9 @@ def _triangular(phi: Rows, psi: Rows, field: Field) -> Plan | str:
 
 def _formula(phi: Rows, psi: Rows, field: Field) -> Plan | str:
     if len(phi) > 1 or len(psi) > 1:
-        return f"the closed form is for two Drinfeld modules, but the dimensions are {len(phi)} and {len(psi)}"
+        return (
+            f"the closed form is for two Drinfeld modules, but the dimensions are {len(phi)} and {len(psi)}"
+        )
     plan = _inverse(phi, psi, field)
     return plan if isinstance(plan, str) else replace(plan, method="formula")
 
@@ -112,7 +127,9 @@ def _by_blocks(phi: Rows, psi: Rows, field: Field, sign: int) -> Plan | str:
         rows |= {j: (row, rank, block.weights[j]) for j, row in block.leading_rows.items()}
     leading, ranks, u = map(list, zip(*[rows[j] for j in range(len(phi))], strict=True))
     v = [weight for _, weight in sorted(structure.weights(graph, most).items())]
-    return Plan("weighted", field, sign, phi, psi, leading, ranks, u, v, [x for b in found for x in b.inverses])
+    return Plan(
+        "weighted", field, sign, phi, psi, leading, ranks, u, v, [x for b in found for x in b.inverses]
+    )
 
 
 def _weighted(phi: Rows, psi: Rows, field: Field, sign: int = 1) -> Plan | str:
@@ -143,6 +160,10 @@ def planned(phi: Rows, psi: Rows, field: Field, method: str = "auto") -> Plan:
         if isinstance(plan := _PLANNERS[name](phi, psi, field), Plan):
             return plan
         reasons.append(f"{name}: {plan}")
-    found = [f"{name}: {b}" for name, rows in (("phi", phi), ("psi", psi)) for b in structure.blocks(rows, field)]
+    found = [
+        f"{name}: {b}" for name, rows in (("phi", phi), ("psi", psi)) for b in structure.blocks(rows, field)
+    ]
     title = "no method applies" if method == "auto" else f"the method {method} does not apply"
-    raise NotCovered("\n  ".join([f"{title}; this does not show that Ext^1 has no such structure", *reasons, *found]))
+    raise NotCovered(
+        "\n  ".join([f"{title}; this does not show that Ext^1 has no such structure", *reasons, *found])
+    )

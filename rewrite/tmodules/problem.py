@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
@@ -80,7 +80,9 @@ class Problem:
             free |= symbols(term) if x.name != "modulus" else set()
             if x.name not in names.SETTINGS:
                 if Sym(x.name) in free:
-                    raise InputError(f"{x.name} is used as a symbol before it is given this value", x.name_place)
+                    raise InputError(
+                        f"{x.name} is used as a symbol before it is given this value", x.name_place
+                    )
                 values[x.name] = term
         for name in values:
             if name not in scope.used and name not in names.ROLES:
@@ -107,16 +109,17 @@ def _merged(options: Options, found: Mapping[str, Any]) -> Options:
 def posed(roles: dict[str, Any], options: Options) -> Iterator[tuple[Context, list[Any]]]:
     """The context, and a value for each role. The first may be a problem, which supplies those that are None."""
     with limits.limited(steps=options.get("max_steps")):
-        first = next(iter(roles))
-        if isinstance(path := roles[first], os.PathLike):
-            roles = roles | {first: Problem.load(path)}
-        if isinstance(problem := roles[first], Problem):
-            roles = roles | {first: None}
-        with_file = problem if isinstance(problem, Problem) else None
-        yield filled(with_file, roles, options)
+        first, value = next(iter(roles.items()))
+        problem = Problem.load(value) if isinstance(value, os.PathLike) else value
+        if isinstance(problem, Problem):
+            yield filled(problem, roles | {first: None}, options)
+        else:
+            yield filled(None, roles, options)
 
 
-def filled(problem: Problem | None, roles: dict[str, Any], options: Options) -> tuple[Context, list[Any]]:
+def filled(
+    problem: Problem | None, roles: dict[str, Any], options: Options, optional: Sequence[str] = ()
+) -> tuple[Context, list[Any]]:
     values = {role: saved.operand(value) for role, value in roles.items() if value is not None}
     if problem is not None:
         found = problem._values(chosen([], {"rules": options.get("rules")}).rules._heads)
@@ -124,8 +127,10 @@ def filled(problem: Problem | None, roles: dict[str, Any], options: Options) -> 
             note(f"the file's {role} gave way to the value given with the call")
         values, options = {x: found[x] for x in roles if x in found} | values, _merged(options, found)
     for role in roles:
-        if role not in values:
+        if role not in values and role not in optional:
             where = f" from {problem._source.name}" if problem else ""
-            raise InputError(f"{role} is missing{where}: give it as `{role} = ...` in a problem file, or with --{role}")
-    ordered = [values[role] for role in roles]
+            raise InputError(
+                f"{role} is missing{where}: give it as `{role} = ...` in a problem file, or with --{role}"
+            )
+    ordered = [values.get(role) for role in roles]
     return chosen(ordered, options), ordered

@@ -96,7 +96,9 @@ class Reducer:
         """A reducer for the images of generators under t, and under the given maps."""
         field = plan.field
         if isinstance(field, FunctionField) and field.constants.modulus:
-            entries = [a for rows in (plan.phi, plan.psi, *maps) for row in rows for f in row for a in f.values()]
+            entries = [
+                a for rows in (plan.phi, plan.psi, *maps) for row in rows for f in row for a in f.values()
+            ]
             if field.finite(entries):
                 return cls(plan, Dense(field, plan.sign))
         return cls(plan, General(field, plan.sign))
@@ -124,7 +126,9 @@ class Reducer:
             self._inner[position] = self._spread(products, k - row.degree)
         return self._inner[position]
 
-    def image(self, column: Sequence[Series], row: Sequence[Series], k: int, steps: list[Step] | None) -> list[Series]:
+    def image(
+        self, column: Sequence[Series], row: Sequence[Series], k: int, steps: list[Step] | None
+    ) -> list[Series]:
         """The coordinates of column * c*tau^k * row."""
         pending: dict[Position, list[tuple[Any, Coefficient]]] = {}
         self._add(pending, self._spread([(column, row)], k), self.coefficients.c)

@@ -40,7 +40,11 @@ def table(value: Any) -> list[list[str]]:
 def dumps(data: Any, indent: str = "") -> str:
     """JSON with a line for each key, and for each row of a matrix."""
     inner = indent + "  "
-    if isinstance(data, dict) and (not indent or any(isinstance(x, list) for x in data.values())) and "rule" not in data:
+    if (
+        isinstance(data, dict)
+        and (not indent or any(isinstance(x, list) for x in data.values()))
+        and "rule" not in data
+    ):
         lines = [f"{inner}{json.dumps(key)}: {dumps(value, inner)}" for key, value in data.items()]
         return "{\n" + ",\n".join(lines) + f"\n{indent}}}"
     if isinstance(data, list) and len(data) > 1 and isinstance(data[0], (list, dict)) and len(str(data)) > 70:
@@ -59,7 +63,9 @@ class Saved:
         if not isinstance(data, dict) or "format" not in data:
             raise InputError(f'{name} is not a saved result: it has no key "format"')
         if data["format"] != FORMAT or isinstance(data["format"], bool):
-            raise InputError(f"{name} has the format {brief(data['format'])}, and this release reads {FORMAT}")
+            raise InputError(
+                f"{name} has the format {brief(data['format'])}, and this release reads {FORMAT}"
+            )
         self.data, self.name = data, name
         rules = RuleSet().without(*self.strings("without"))
         if texts := self.strings("rules"):
@@ -97,7 +103,9 @@ class Saved:
 
     def _text(self, value: Any, where: str) -> Source | None:
         if value is not None and (isinstance(value, bool) or not isinstance(value, (str, int))):
-            raise InputError(f"in {self.name}, {where} must be an expression in a string, not {brief(repr(value))}")
+            raise InputError(
+                f"in {self.name}, {where} must be an expression in a string, not {brief(repr(value))}"
+            )
         return None if value is None else files.source(f"{self.name}[{where}]", str(value))
 
     def strings(self, key: str) -> list[str]:
@@ -108,7 +116,9 @@ class Saved:
 
     def term(self, key: str) -> Term:
         rows = self.data.get(key)
-        if not isinstance(rows, list) or not all(isinstance(x, list) and 0 < len(x) == len(rows[0]) for x in rows):
+        if not isinstance(rows, list) or not all(
+            isinstance(x, list) and 0 < len(x) == len(rows[0]) for x in rows
+        ):
             raise self.wrong(key, "a matrix: a list of rows of one length")
         with collecting_notes():  # what we wrote ourselves needs no remarks
             return grid(

@@ -22,7 +22,9 @@ if TYPE_CHECKING:
 def induced(source: Ext, target: Ext, left: Rows, right: Rows) -> Morphism:
     """The map delta -> left*delta*right, between two computed Ext modules."""
     if source.variable != target.variable:
-        raise NotCovered("one of the two Ext modules is in tau and the other in sigma, so no matrix maps between them")
+        raise NotCovered(
+            "one of the two Ext modules is in tau and the other in sigma, so no matrix maps between them"
+        )
     field = source._context.field
     plan = planned(target.phi._data, target.psi._data, field)
     if plan.sign < 0:
@@ -70,7 +72,9 @@ class SixTerm:
         phi, psi = self.pairs[n]
         unit = series.identity((phi if self._covariant else psi).dimension, phi._context.field)
         with limits.limited():
-            return induced(self.ext(n), self.ext(n + 1), *((arrow, unit) if self._covariant else (unit, arrow)))
+            return induced(
+                self.ext(n), self.ext(n + 1), *((arrow, unit) if self._covariant else (unit, arrow))
+            )
 
     def _member(self, n: int, f: object) -> Morphism:
         if isinstance(f, Morphism) and (f.domain, f.codomain) != self.pairs[n]:

@@ -81,7 +81,9 @@ class Block:
             row = self.rows[start] + [{0: field.one} if j == start else {} for j in range(size)]
             weight = self.weights[start] + self.slope
             while True:
-                terms = [(series.degree(row[j], sign) + self.weights[j], j) for j in self.coordinates if row[j]]
+                terms = [
+                    (series.degree(row[j], sign) + self.weights[j], j) for j in self.coordinates if row[j]
+                ]
                 if not terms or max(terms)[0] < weight:
                     return None
                 j = max(terms)[1]
@@ -124,6 +126,8 @@ def blocks(rows: Rows, field: Field, sign: int = 1) -> list[Block]:
         return [Block(rows, [j], field, sign) for j in range(len(rows))]
     import networkx
 
-    graph = networkx.condensation(networkx.DiGraph([(k, j) for j, k, _ in edges(rows, sign, range(len(rows)))]))
+    graph = networkx.condensation(
+        networkx.DiGraph([(k, j) for j, k, _ in edges(rows, sign, range(len(rows)))])
+    )
     order = networkx.lexicographical_topological_sort(graph, key=lambda x: min(graph.nodes[x]["members"]))
     return [Block(rows, graph.nodes[x]["members"], field, sign) for x in order]

@@ -37,18 +37,28 @@ def _place(term: Term, i: int, j: int) -> Place | None:
 def require_t_module(rows: Rows, term: Term, name: str, context: Context, sign: int = 1) -> None:
     refusal = f"{name} is not a t-module"
     if not rows or len(rows) != len(rows[0]):
-        raise InputError("{}: it is a {}x{} matrix, not a square one".format(refusal, *evaluation.shape(rows)), term.place)
+        raise InputError(
+            "{}: it is a {}x{} matrix, not a square one".format(refusal, *evaluation.shape(rows)), term.place
+        )
     for i, row in enumerate(rows):
         for j, f in enumerate(row):
             if any(sign * n < 0 for n in f):
-                cause = "it has sigma; if it is a module in sigma, pass its adjoint" if sign > 0 else "it has tau and sigma"
+                cause = (
+                    "it has sigma; if it is a module in sigma, pass its adjoint"
+                    if sign > 0
+                    else "it has tau and sigma"
+                )
                 raise InputError(f"{refusal}: {cause}", _place(term, i, j))
     limits.require("twist", series.matrix_degree(rows, sign), f"{name} has degree {{}}", term.place)
     n = nilpotent_part(rows, context)
     if not linear.is_nilpotent(n, context.field):
         culprits = [(j, j) for j in range(len(n)) if n[j][j]]
         place = _place(term, *culprits[0]) if culprits else term.place
-        if type(term) is Add and term.operands[0].is_scalar and not any(x.is_scalar for x in term.operands[1:]):
+        if (
+            type(term) is Add
+            and term.operands[0].is_scalar
+            and not any(x.is_scalar for x in term.operands[1:])
+        ):
             place = term.operands[0].place or place
         raise InputError(f"{refusal}: its constant term minus theta*I is not nilpotent", place)
 

@@ -1,0 +1,152 @@
+"""The commands and their flags."""
+
+from __future__ import annotations
+
+import argparse
+import re
+from collections.abc import Sequence
+from typing import Any
+
+from rewrite import __version__, limits
+from rewrite.algebra import formats
+from rewrite.tmodules.ext import ENGINES
+from rewrite.tmodules.parts import PARTS
+from rewrite.tmodules.plan import METHODS
+
+_EXAMPLES = {
+    "normalize": ["'tau*(a + b)' --trace", "'theta^(1) - theta^3' --q 3", "'a*c^(2) + theta*c' --operator c"],
+    "ext": [
+        "--phi 'theta + tau^3' --psi 'theta + tau^2'",
+        "problem.tau --verify --format json -o result.json",
+        "*.tau --jobs 4 -o results/",
+    ],
+    "verify": ["result.json"],
+    "dual": ["--phi 'theta + a*tau + b*tau^2 + tau^3'"],
+    "info": ["--phi '[[theta, 1], [tau, theta]]'"],
+    "reduce": ["--phi 'theta + tau^2' --psi 'theta + tau' --delta 'a*tau^3'"],
+    "integral": ["--phi 'theta + a*tau^3' --psi 'theta + b*tau' --q 3 --value a=-1 --value b=0"],
+    "rules": ["list", "check my.rules"],
+    "repl": ["--q 5"],
+}
+_EXITS = (
+    "exit codes: 0 done, 1 a check said no, 2 bad input, 3 not covered by the method, 4 a limit or a loop"
+)
+_SHIELD = "\0"  # no argument can contain it
+
+
+def _count(text: str) -> int:
+    if not re.fullmatch("[0-9_]{1,40}", text) or not text.strip("_"):
+        raise argparse.ArgumentTypeError(f"{text.lstrip(_SHIELD)!r} is not a whole number, 0 or more")
+    return int(text.replace("_", ""))
+
+
+def _limit(text: str) -> tuple[str, int]:
+    name, _, bound = text.partition("=")
+    if name not in limits.NAMES:
+        raise argparse.ArgumentTypeError(f"write NAME=N, where NAME is one of {', '.join(limits.NAMES)}")
+    return name, _count(bound)
+
+
+def _shared() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(add_help=False)
+    field = parser.add_argument_group("the field").add_argument
+    field("--q", help="the size of F_q; without it, symbols and their twists are independent")
+    field("--modulus", metavar="POLY", help="an irreducible polynomial over F_p, whose root K contains")
+    field("--theta", metavar="VALUE", help="a constant value for theta")
+    rules = parser.add_argument_group("rules and limits").add_argument
+    rules("--rules", metavar="FILE", action="append", default=[], help="add the rules of a file (repeatable)")
+    rules("--without", metavar="RULE", action="append", default=[], help="switch a rule off (repeatable)")
+    rules("--max-steps", metavar="N", type=_count, help="the most rule applications")
+    rules("--limit", metavar="NAME=N", type=_limit, action="append", default=[], help=", ".join(limits.NAMES))
+    output = parser.add_argument_group("output").add_argument
+    output("--format", choices=(*formats.NAMES, "json"), default="text")
+    output("-o", "--output", metavar="FILE", help="write the result to a file")
+    return parser
+
+
+def _examples(names: Sequence[str], most: int) -> str:
+    lines = [f"  taurewrite {name} {x}" for name in names for x in _EXAMPLES[name][:most]]
+    return "\n".join(["examples:", *lines, "", _EXITS])
+
+
+def _parser() -> argparse.ArgumentParser:
+    style: dict[str, Any] = {"formatter_class": argparse.RawDescriptionHelpFormatter, "allow_abbrev": False}
+    description = "Term rewriting for twisted polynomials, and the t-module structure on Ext^1."
+    parser = argparse.ArgumentParser(
+        "taurewrite", description=description, epilog=_examples([*_EXAMPLES], 1), **style
+    )
+    parser.add_argument("--version", action="version", version=f"taurewrite {__version__}")
+    commands, shared = parser.add_subparsers(dest="command", metavar="COMMAND", required=True), _shared()
+
+    def command(name: str, summary: str, *roles: str) -> Any:
+        sub = commands.add_parser(
+            name, help=summary, description=summary, epilog=_examples([name], 3), parents=[shared], **style
+        )
+        if roles:
+            sub.add_argument(
+                "files", metavar="FILE", nargs="*" if name == "ext" else "?", help="a problem file, or -"
+            )
+        for role in roles:
+            sub.add_argument(f"--{role}", metavar="X", help="an expression, or a saved result X.json")
+        return sub.add_argument
+
+    def tracing(add: Any) -> None:
+        add("--trace", action="store_true", help="show each rule application")
+        add("--stats", action="store_true", help="show how often each rule fired, and its time")
+
+    def reducing(add: Any) -> None:
+        add("--method", choices=METHODS, default="auto")
+        add("--engine", choices=ENGINES, default="auto")
+        add("--verify", action="store_true", help="expand the exact identity behind each column")
+
+    add = command("normalize", "rewrite an expression to its normal form")
+    add("expression", metavar="EXPR", nargs="?", help="an expression, or -")
+    add("--file", metavar="F", help="read the expression from a file")
+    add("--operator", metavar="c", help="turn each c^(n) into tau^n")
+    tracing(add)
+    add = command("ext", "the t-module structure on Ext^1(phi, psi)", "phi", "psi")
+    reducing(add)
+    add("--part", choices=PARTS, default="all", help="zero: Ext_0; paper: the submodule for the paper's s")
+    add("--jobs", metavar="N", type=_count, default=1, help="processes for several files; 0 for one a core")
+    tracing(add)
+    command("verify", "check a saved result without the reduction")("result", metavar="RESULT.json")
+    reducing(command("dual", "the dual Ext_0(phi, C)", "phi"))
+    command("info", "the nilpotent part, leading matrix, blocks and slopes", "phi", "psi")
+    command("reduce", "the reduced form of a biderivation, and whether it splits", "phi", "psi", "delta")
+    add = command("integral", "the integrality criterion for two Drinfeld modules", "phi", "psi")
+    add("--place", help="an irreducible polynomial in theta, or infinity")
+    add(
+        "--value",
+        metavar="X=V",
+        action="append",
+        help="the valuation of a symbol or a coefficient (repeatable)",
+    )
+    add = command("rules", "list the active rules, or check a rule file")
+    add("action", choices=("list", "check"))
+    add("files", metavar="FILE", nargs="*", help="for check; without one, the built-in rules")
+    command("repl", "an interactive prompt")
+    return parser
+
+
+def _unshielded(value: Any) -> Any:
+    if isinstance(value, list):
+        return list(map(_unshielded, value))
+    return value.removeprefix(_SHIELD) if isinstance(value, str) else value
+
+
+def parse(argv: Sequence[str]) -> argparse.Namespace:
+    # An expression may begin with a minus sign, which argparse would take for a flag.
+    def is_expression(word: str) -> bool:
+        return word.startswith("-") and not re.fullmatch(r"-[ho]?|--|--[a-z][a-z-]*(=.*)?", word, re.DOTALL)
+
+    parser = _parser()
+    options, others = parser.parse_known_args([_SHIELD + x if is_expression(x) else x for x in argv])
+    # argparse stops collecting operands at the first flag.
+    for word in [x for x in others if x != "--"]:
+        if word.startswith("-") and word != "-":
+            parser.error(f"{options.command} has no flag {word}")
+        if isinstance(getattr(options, "files", None), list):
+            options.files.append(word)
+        else:
+            parser.error(f"unexpected {_unshielded(word)!r}; put an expression with spaces in quotes")
+    return argparse.Namespace(**{name: _unshielded(value) for name, value in vars(options).items()})

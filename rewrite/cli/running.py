@@ -1,0 +1,170 @@
+"""Running a command on one file or on many, so that nothing ends in a traceback."""
+
+from __future__ import annotations
+
+import io
+import json
+import os
+import signal
+import sys
+from argparse import Namespace
+from collections.abc import Callable, Iterator
+from pathlib import Path
+from typing import NamedTuple
+
+from rewrite import limits, progress
+from rewrite.cli import commands, terminal
+from rewrite.cli.commands import Outcome
+from rewrite.errors import Error, InputError, collecting_notes, printable
+from rewrite.tmodules import saved
+
+_SUFFIXES = {
+    "text": "txt",
+    "unicode": "txt",
+    "latex": "tex",
+    "mathematica": "wl",
+    "sage": "sage",
+    "json": "json",
+}
+_COMMENTS = {"latex": "% {}", "mathematica": "(* {} *)"}
+_FRAMES = 40  # of Python's stack, for each level of nesting
+
+
+class Attempt(NamedTuple):
+    text: str | None
+    exit_code: int
+    notes: list[str]
+    error: str = ""
+
+    def report(self, prefix: str = "") -> None:
+        for message in self.notes:
+            terminal.tell("note", prefix + message)
+        if self.error:
+            terminal.tell("error", prefix + self.error)
+
+
+def attempt(args: Namespace, command: Callable[[Namespace], Outcome] | None = None) -> Attempt:
+    with collecting_notes() as notes:
+        try:
+            with limits.limited(**dict(args.limit)), limits.limited(steps=args.max_steps):
+                # Python's own frames cost no C stack from 3.11 on, but hashing and printing still do.
+                sys.setrecursionlimit(
+                    max(sys.getrecursionlimit(), min(_FRAMES * limits.current().nesting, 6000))
+                )
+                text, exit_code = (command or getattr(commands, args.command))(args)
+        except Error as error:
+            return Attempt(None, error.exit_code, notes, str(error))
+    return Attempt(text, exit_code, notes)
+
+
+def _attempts(tasks: list[Namespace], jobs: int) -> Iterator[Attempt]:
+    if jobs == 1:
+        yield from map(attempt, tasks)
+        return
+    from concurrent.futures import ProcessPoolExecutor
+    from concurrent.futures.process import BrokenProcessPool
+
+    done, alone = 0, False
+    while done < len(tasks):
+        batch = tasks[done : done + 1] if alone else tasks[done:]
+        pool = ProcessPoolExecutor(min(jobs, len(batch)), initializer=_as_worker)
+        try:
+            for result in pool.map(attempt, batch):
+                done += 1
+                yield result
+            alone = False
+        except BrokenProcessPool:  # which file killed its process shows only when it runs alone
+            if alone:
+                done += 1
+                yield Attempt(None, 4, [], "its process was killed, most likely at the limit of the memory")
+            alone = not alone
+        finally:
+            pool.shutdown(wait=False, cancel_futures=True)
+
+
+def _as_worker() -> None:
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
+    progress.display.set(None)
+
+
+def _sweep(args: Namespace, paths: list[str]) -> int:
+    """One result for each file: in a folder, or one after another. The exit code is the largest."""
+    if "-" in [*paths, *args.rules, args.phi, args.psi]:
+        raise InputError("standard input can be read only once, so it cannot be used with several files")
+    targets: list[str | None] = [None] * len(paths)
+    if args.output not in (None, "-"):
+        targets = [os.path.join(args.output, f"{Path(path).stem}.{_SUFFIXES[args.format]}") for path in paths]
+        if len(set(targets)) < len(targets):
+            raise InputError(
+                "two of the files have the same name, so their results would have the same name too"
+            )
+        try:
+            os.makedirs(args.output, exist_ok=True)
+        except OSError as error:
+            raise InputError(
+                f"for several files -o names a folder, and {args.output} cannot be one: {error.strerror}"
+            ) from None
+    tasks = [Namespace(**{**vars(args), "files": path}) for path in paths]
+    worst = 0
+    for path, target, result in zip(
+        paths, targets, _attempts(tasks, args.jobs or os.cpu_count() or 1), strict=True
+    ):
+        try:
+            if target is None:
+                _print_named(path, result, args.format)
+            elif result.text is not None:
+                _require_not_input(target, args, paths)
+                terminal.write(result.text, target)
+        except InputError as error:
+            result = result._replace(exit_code=error.exit_code, error=str(error))
+        result.report(f"{path}: ")
+        worst = max(worst, result.exit_code)
+    return worst
+
+
+def _print_named(path: str, result: Attempt, format_name: str) -> None:
+    if format_name == "json":  # one object a line
+        failure = {"format": saved.FORMAT, "error": result.error, "exit": result.exit_code}
+        terminal.write(
+            json.dumps({"file": path, **(json.loads(result.text) if result.text else failure)}), None
+        )
+    elif result.text is not None:
+        name = printable(path).replace("*", "?")  # it stays inside its comment
+        terminal.write(_COMMENTS.get(format_name, "# {}").format(name) + "\n" + result.text, None)
+
+
+def _require_not_input(target: str | None, args: Namespace, paths: list[str]) -> None:
+    read = [*paths, *args.rules, *[getattr(args, name, None) for name in ("file", "result")]]
+    for path in filter(None, read if target and os.path.isfile(target) else ()):
+        if os.path.isfile(path) and os.path.samefile(path, target or ""):
+            raise InputError(f"{target} is also an input, and writing the result there would lose it")
+
+
+def run(args: Namespace) -> int:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(encoding="utf-8", errors="backslashreplace")
+    args.width = None if args.output else terminal.screen_width()
+    progress.display.set(terminal.with_bar if sys.stderr.isatty() else None)
+    files = getattr(args, "files", None)
+    paths = files if isinstance(files, list) else [files] * bool(files)
+    try:
+        if args.command == "repl":
+            from rewrite.cli import repl
+
+            return repl.run(args)
+        if args.command == "ext":
+            if len(paths) > 1 or (
+                paths and args.output and (os.path.isdir(args.output) or args.output.endswith("/"))
+            ):
+                return _sweep(args, paths)
+            args.files = paths[0] if paths else None
+        _require_not_input(args.output, args, paths)
+        result = attempt(args)
+        if result.text is not None:
+            terminal.write(result.text, args.output)
+        result.report()
+        return result.exit_code
+    except Error as error:
+        terminal.tell("error", str(error))
+        return error.exit_code
