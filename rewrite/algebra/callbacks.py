@@ -50,7 +50,7 @@ class _Function:
 
     def __call__(self, bindings: Bindings, rewriter: Rewriter) -> Term | None:
         result = self.function(**{name: _argument(value, rewriter) for name, value in bindings.items()})
-        return None if result is None else rewriter.owner.read(result)  # type: ignore[no-any-return]
+        return None if result is None else rewriter.owner.read(result)
 
 
 def rule(left: str, *, name: str | None = None, guard: str | None = None) -> Callable[[F], F]:
@@ -102,7 +102,7 @@ def _from_expression(x: Any, unnamed: list[Term]) -> Term:
     if isinstance(x, matchpy.Operation):
         operands = [_from_expression(y, unnamed) for y in x.operands]
         if kind := type(x) if isinstance(x, Term) else _OPERATIONS.get(x.name):
-            return kind(*operands)  # type: ignore[no-any-return]
+            return kind(*operands)
         if x.commutative or x.associative or not names.is_name(x.name):
             raise InputError(f"the operation {brief(x.name)} must be a plain function, or one of + * ^ twist")
         return call(x.name, *operands)
@@ -130,7 +130,7 @@ class _Replacement:
         result = self.replacement(**values)
         if isinstance(result, (matchpy.Symbol, matchpy.Operation)):
             return _from_expression(result, [])
-        return None if result is None else rewriter.owner.read(result)  # type: ignore[no-any-return]
+        return None if result is None else rewriter.owner.read(result)
 
 
 def from_matchpy(source: Any, number: int) -> Rule:

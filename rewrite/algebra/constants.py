@@ -54,6 +54,7 @@ class Constants:
     def __init__(self, settings: Settings) -> None:
         self.settings = settings
         self.q, self.modulus = settings.q, settings.modulus
+        self.p: int | None
         self.p, self.e = (None, 0) if self.q is None else prime_power(self.q)
         self.degree = len(self.modulus.coefficients) - 1 if self.modulus else 1
         self.values: dict[str, Number] = {}

@@ -42,7 +42,7 @@ class Context:
     def rewriter(self) -> Rewriter:
         if not hasattr(self._local, "rewriter"):
             self._local.rewriter = self.new_rewriter(self.rules._rules)
-        return self._local.rewriter  # type: ignore[no-any-return]
+        return self._local.rewriter
 
     def new_rewriter(self, rules: Sequence[Rule]) -> Rewriter:
         return Rewriter(rules, self.scalars, FUNCTIONS, self)
@@ -70,7 +70,7 @@ class Context:
         if isinstance(other := getattr(value, "_context", None), Context):
             if other.settings != Settings():
                 self.require_same_field(other)
-            return value._term  # type: ignore[no-any-return]
+            return value._term
         if isinstance(value, (int, Fraction)) and not isinstance(value, bool):
             return Num(exact(value))
         if isinstance(value, (list, tuple)):

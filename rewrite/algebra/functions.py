@@ -21,7 +21,7 @@ from rewrite.syntax.printer import Text
 def whole(term: Term, what: str) -> int:
     if not is_integer(term):
         raise InputError(f"{what} must be a whole number, not {brief(Text()(term))}")
-    return term.value  # type: ignore[attr-defined,no-any-return]
+    return term.value  # type: ignore[attr-defined]
 
 
 def define(name: str, function: Callable[[Any, Term], Any]) -> None:
@@ -30,7 +30,7 @@ def define(name: str, function: Callable[[Any, Term], Any]) -> None:
     def computed(arguments: Sequence[Term], rewriter: Rewriter) -> Term:
         if len(arguments) != 2:
             raise NotANumber
-        return function(value_of(arguments[0], rewriter.owner), arguments[1])._term  # type: ignore[no-any-return]
+        return function(value_of(arguments[0], rewriter.owner), arguments[1])._term
 
     FUNCTIONS[name] = computed
 
@@ -53,7 +53,7 @@ def _commuting_product(f: Any, term: Term) -> Any:
         parts: list[tuple[Element, Series]] = [
             (a, {m + n: b for n, b in g._data.items()}) for m, a in entry.items()
         ]
-        return f._context.field.combination(parts)  # type: ignore[no-any-return]
+        return f._context.field.combination(parts)
 
     return f._mapped(product)
 

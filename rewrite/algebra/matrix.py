@@ -41,7 +41,7 @@ class Matrix(RingValue):
 
     @staticmethod
     def _read(term: Term, context: Context) -> Matrix:
-        return Matrix._of(context, evaluation.as_rows(evaluation.evaluated([term], context)[0]))  # type: ignore[no-any-return]
+        return Matrix._of(context, evaluation.as_rows(evaluation.evaluated([term], context)[0]))
 
     @property
     def shape(self) -> tuple[int, int]:
@@ -61,13 +61,14 @@ class Matrix(RingValue):
 
     def transpose(self) -> Matrix:
         """Rows for columns, with each entry as it is."""
-        return self._like(series.transposed(self._data))  # type: ignore[no-any-return]
+        return self._like(series.transposed(self._data))
 
     def _point(self, point: Any, size: int) -> list[Any]:
         if isinstance(point, (list, tuple)) and not any(isinstance(x, (list, tuple)) for x in point):
             entries = list(point)
         else:
-            column = evaluation.as_rows(self._sibling(point)._data)
+            point = self._sibling(point)
+            column = evaluation.as_rows(point._data)
             entries = [self._like(row[0]) for row in column] if len(column[0]) == 1 else []
         if len(entries) != size:
             raise InputError(f"a point is a column of {size} elements of K, and {brief(point)} is not")
@@ -82,7 +83,7 @@ class Matrix(RingValue):
         """
         field, x = self._context.field, self._point(point, self.shape[1])
         values = [series.evaluate(list(zip(row, x, strict=True)), field) for row in self._data]
-        return self._like([[series.constant(value, field)] for value in values])  # type: ignore[no-any-return]
+        return self._like([[series.constant(value, field)] for value in values])
 
     def inverse(self) -> Matrix:
         """The inverse over K{tau}.
@@ -103,7 +104,7 @@ class Matrix(RingValue):
         if not result:
             raise InputError(f"{brief(self)} has no inverse")
         note_assumptions([c for row in result for f in row for c in f.values()], self._context)
-        return self._like(result)  # type: ignore[no-any-return]
+        return self._like(result)
 
 
 RingValue._classes[list] = Matrix
@@ -111,4 +112,4 @@ RingValue._classes[list] = Matrix
 
 def value_of(term: Term, context: Context) -> TwistedPolynomial | Matrix:
     data = evaluation.evaluated([term], context)[0]
-    return RingValue._classes[type(data)]._of(context, data)  # type: ignore[no-any-return]
+    return RingValue._classes[type(data)]._of(context, data)

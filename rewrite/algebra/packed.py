@@ -92,7 +92,7 @@ class Ring:
         if not self.q or not a.bound or a.low == low:
             return a.bound
         limits.require_bits((a.low - low) * (self.q.bit_length() - 1))
-        return a.bound * self.q ** (a.low - low)  # type: ignore[no-any-return]
+        return a.bound * self.q ** (a.low - low)
 
     def frame(self, pairs: Sequence[tuple[Poly, Poly]]) -> Poly:
         """A zero whose layout, twist and bound suit the product of each pair."""

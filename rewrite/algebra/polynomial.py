@@ -61,7 +61,7 @@ class TwistedPolynomial(RingValue):
         """
         field = self._context.field
         value = series.evaluate([(self._data, self._scalar(x, "a point"))], field)
-        return self._like(series.constant(value, field))  # type: ignore[no-any-return]
+        return self._like(series.constant(value, field))
 
     def _euclid(self, other: Any, sign: int, algorithm: _Algorithm) -> Any:
         field, euclid = self._context.field, Euclid(self._context.field, sign)
@@ -86,7 +86,7 @@ class TwistedPolynomial(RingValue):
         >>> rewrite.TwistedPolynomial("tau^2").right_quo_rem("tau + a")
         (-a^(1) + tau, a*a^(1))
         """
-        return self._euclid(g, 1, Euclid.divide)  # type: ignore[no-any-return]
+        return self._euclid(g, 1, Euclid.divide)
 
     def left_quo_rem(self, g: Any) -> tuple[TwistedPolynomial, TwistedPolynomial]:
         """The u and r with self = g*u + r and deg r < deg g. They may need q-th roots.
@@ -95,7 +95,7 @@ class TwistedPolynomial(RingValue):
         >>> rewrite.TwistedPolynomial("tau^2").left_quo_rem("tau + a")
         (-a^(-1) + tau, a^(-1)*a)
         """
-        return self._euclid(g, -1, Euclid.divide)  # type: ignore[no-any-return]
+        return self._euclid(g, -1, Euclid.divide)
 
     def right_gcd(self, g: Any) -> TwistedPolynomial:
         """The monic d of greatest degree with self = u*d and g = v*d.
@@ -104,7 +104,7 @@ class TwistedPolynomial(RingValue):
         >>> rewrite.TwistedPolynomial("tau^2 - 1").right_gcd("tau^3 - 1")
         -1 + tau
         """
-        return self._euclid(g, 1, lambda e, f, g: e.extended(f, g, False)[0])[0]  # type: ignore[no-any-return]
+        return self._euclid(g, 1, lambda e, f, g: e.extended(f, g, False)[0])[0]
 
     def left_gcd(self, g: Any) -> TwistedPolynomial:
         """The monic d of greatest degree with self = d*u and g = d*v.
@@ -113,7 +113,7 @@ class TwistedPolynomial(RingValue):
         >>> rewrite.TwistedPolynomial("(tau + a)*tau").left_gcd("(tau + a)*(tau + 1)")
         a + tau
         """
-        return self._euclid(g, -1, lambda e, f, g: e.extended(f, g, False)[0])[0]  # type: ignore[no-any-return]
+        return self._euclid(g, -1, lambda e, f, g: e.extended(f, g, False)[0])[0]
 
     def right_xgcd(self, g: Any) -> tuple[TwistedPolynomial, TwistedPolynomial, TwistedPolynomial]:
         """The right gcd d, and u and v with d = u*self + v*g.
@@ -122,7 +122,7 @@ class TwistedPolynomial(RingValue):
         >>> rewrite.TwistedPolynomial("tau + a").right_xgcd("tau")
         (1, 1/a, -1/a)
         """
-        return self._euclid(g, 1, lambda e, f, g: e.extended(f, g)[0])  # type: ignore[no-any-return]
+        return self._euclid(g, 1, lambda e, f, g: e.extended(f, g)[0])
 
     def left_xgcd(self, g: Any) -> tuple[TwistedPolynomial, TwistedPolynomial, TwistedPolynomial]:
         """The left gcd d, and u and v with d = self*u + g*v.
@@ -131,7 +131,7 @@ class TwistedPolynomial(RingValue):
         >>> rewrite.TwistedPolynomial("tau + 1").left_xgcd("tau")
         (1, 1, -1)
         """
-        return self._euclid(g, -1, lambda e, f, g: e.extended(f, g)[0])  # type: ignore[no-any-return]
+        return self._euclid(g, -1, lambda e, f, g: e.extended(f, g)[0])
 
     def left_xlcm(self, g: Any) -> tuple[TwistedPolynomial, TwistedPolynomial, TwistedPolynomial]:
         """The monic m of least degree with m = u*self = v*g, then u and v.
@@ -140,7 +140,7 @@ class TwistedPolynomial(RingValue):
         >>> rewrite.TwistedPolynomial("tau + a").left_xlcm("tau")
         (a^(1)*tau + tau^2, tau, a^(1) + tau)
         """
-        return self._euclid(g, 1, Euclid.lcm)  # type: ignore[no-any-return]
+        return self._euclid(g, 1, Euclid.lcm)
 
     def right_xlcm(self, g: Any) -> tuple[TwistedPolynomial, TwistedPolynomial, TwistedPolynomial]:
         """The monic m of least degree with m = self*u = g*v, then u and v.
@@ -149,7 +149,7 @@ class TwistedPolynomial(RingValue):
         >>> rewrite.TwistedPolynomial("tau + a").right_xlcm("tau")
         (a*tau + tau^2, tau, a^(-1) + tau)
         """
-        return self._euclid(g, -1, Euclid.lcm)  # type: ignore[no-any-return]
+        return self._euclid(g, -1, Euclid.lcm)
 
     def left_lcm(self, g: Any) -> TwistedPolynomial:
         """The first value of `left_xlcm`."""

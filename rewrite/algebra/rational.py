@@ -59,7 +59,7 @@ class FunctionField(Field):
         return type(a) is Poly and not a.terms
 
     def size(self, a: Rational) -> int:
-        return len(a.terms if type(a) is Poly else a.top.terms)
+        return len(a.terms if isinstance(a, Poly) else a.top.terms)
 
     def finite(self, elements: Sequence[Rational]) -> list[Coefficient] | None:
         """Nonzero elements as FLINT's, if they all lie in F_p[z]/(modulus)."""

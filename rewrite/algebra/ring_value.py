@@ -41,7 +41,8 @@ class RingValue(Value):
         return super()._sibling(other)
 
     def _scalar(self, value: Any, what: str) -> Element:
-        data = self._sibling(value)._data
+        value = self._sibling(value)
+        data = value._data
         if isinstance(data, list) or any(data):
             raise InputError(f"{what} must be an element of K, and {brief(value)} is not")
         return data.get(0, self._context.field.zero)

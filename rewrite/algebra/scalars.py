@@ -90,7 +90,7 @@ class Reader:
             limits.require("twist", index(term), "a twist by {}")
             return field.twist(self(term.operands[0]), index(term))
         if kind is not Pow:
-            return reduce(field.times, map(self, term.operands))  # type: ignore[no-any-return]
+            return reduce(field.times, map(self, term.operands))
         base, k = self(term.operands[0]), index(term)
         if k > 3 and type(normal := field.to_term(base)) is Add:
             growth.require_power(normal, int(k), self.constants.p, self.constants.q)

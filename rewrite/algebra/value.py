@@ -121,14 +121,14 @@ class Value:
 
     @binary
     def __truediv__(self, other: Any) -> Any:
-        return self * self._valued(Pow(other._term, MINUS_ONE))  # type: ignore[operator]
+        return self * self._valued(Pow(other._term, MINUS_ONE))
 
     @binary
     def __rtruediv__(self, other: Any) -> Any:
         return other / self
 
     def __neg__(self) -> Any:
-        return -1 * self  # type: ignore[operator]
+        return -1 * self
 
     @binary
     def __sub__(self, other: Any) -> Any:

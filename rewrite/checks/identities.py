@@ -28,7 +28,7 @@ def claim_of(rule: Rule, field: Context) -> str | None:
     if type(rule.left) is Call and rule.left.function in own:
         return f"a definition of {rule.left.function}"
     is_algorithm = isinstance(rule.right, Call) and rule.right.function == "computed"
-    if (is_algorithm and "adjoint" not in _functions(rule.left)) or "operand" in _functions(rule.guard):
+    if (is_algorithm and "adjoint" not in _functions(rule.left)) or (isinstance(rule.guard, Call) and rule.guard.function == "operand"):
         return "a definition"
     named = symbols(rule.left) | (symbols(rule.guard) - {Q} if rule.guard else set())
     if about := [x.name for x in sorted(named) if x.name not in field.scalars.values] + own:
@@ -62,11 +62,11 @@ class FiniteTest:
                 raise LookupError
             arguments = [x if is_integer(x) else self._at_point(x) for x in term.arguments]
             if term.function == "adjoint":
-                return value_of(arguments[0], self.context).adjoint()._term  # type: ignore[no-any-return]
+                return value_of(arguments[0], self.context).adjoint()._term
             return Call(term.operands[0], *arguments)
         if isinstance(term, (Pow, Twist)):
             return type(term)(self._at_point(term.operands[0]), term.operands[1])
-        return type(term)(*map(self._at_point, term.operands)) if term.operands else term  # type: ignore[call-arg]
+        return type(term)(*map(self._at_point, term.operands)) if term.operands else term
 
     def counterexample(self, left: Term, right: Term) -> str | None:
         """Raises LookupError if a side has a function without a value, and ZeroDivisionError."""

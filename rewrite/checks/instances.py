@@ -87,7 +87,10 @@ def filled(pattern: Term, bindings: Bindings, rewriter: Rewriter) -> Term:
         return joined(kinds[-1], run.terms if isinstance(run, Run) else [run])
     if not any(map(patterns.whole_kinds, subterms(pattern))):
         return instantiate(pattern, bindings, rewriter)
-    return type(pattern)(*[filled(x, bindings, rewriter) for x in pattern.operands])  # type: ignore[call-arg]
+    if isinstance(pattern, (Pow, Twist)):  # the index is checked as on a right side
+        base = filled(pattern.operands[0], bindings, rewriter)
+        return instantiate(type(pattern)(base, pattern.operands[1]), bindings, rewriter)
+    return type(pattern)(*[filled(x, bindings, rewriter) for x in pattern.operands])
 
 
 def _run_kinds(left: Term) -> dict[str, type[Compound]]:
@@ -113,7 +116,7 @@ def instances(
             choices.append([Run(kinds[x.stem], run) for run in runs])
         else:
             choices.append([*integers] if x.stem in indices else [*pool, *integers])
-    first = sorted(islice(product(*[range(min(len(c), 3)) for c in choices]), 30), key=sum)
+    first = sorted(islice(product(*[range(min(len(c), 3)) for c in choices]), 30), key=lambda x: (-len(set(x)), sum(x)))
     each = [tuple(n % len(c) for c in choices) for n in range(max(map(len, choices), default=0))]
     mixed = [tuple(chance.randrange(len(c)) for c in choices) for _ in range(20 * most)]
     count = 0

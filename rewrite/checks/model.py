@@ -37,7 +37,7 @@ class Model:
         self.chance = random.Random(str(seed))
         self.values: dict[Term, Any] = {}
         self._known: dict[Term, Any] = {}
-        self.generator = self.roots(constants.modulus.coefficients)[0] if constants.modulus else None
+        self.generator: Any = self.roots(constants.modulus.coefficients)[0] if constants.modulus else None
 
     def roots(self, coefficients: Iterable[Any]) -> list[Any]:
         import flint

@@ -42,7 +42,7 @@ def replaced(term: Term, path: Path, new: Term) -> Term:
         return new
     operands = list(term.operands)
     operands[path[0]] = replaced(operands[path[0]], path[1:], new)
-    return type(term)(*operands)  # type: ignore[call-arg]
+    return type(term)(*operands)
 
 
 def _overlaid(a: Term, b: Term) -> Term | None:
@@ -52,7 +52,7 @@ def _overlaid(a: Term, b: Term) -> Term | None:
     if type(a) is not type(b) or len(a.operands) != len(b.operands) or not a.operands:
         return a if a == b else None
     operands = list(map(_overlaid, a.operands, b.operands))
-    return type(a)(*operands) if all(operands) else None  # type: ignore[call-arg]
+    return type(a)(*operands) if all(operands) else None
 
 
 def nested(outer: Term, inner: Term) -> Iterator[Term]:

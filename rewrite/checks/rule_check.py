@@ -40,6 +40,7 @@ from rewrite.syntax.exponents import Q
 from rewrite.syntax.printer import Text
 
 _INSTANCES = 40  # of each left side
+_SIMPLEST = 10
 _STEPS, _CHAIN, _TERMS = 20_000, 600, 20_000  # the samples are small, so more than this is no use
 
 
@@ -97,6 +98,8 @@ class _Checker:
         )
         self.show = Text(field.q)
         self.own = list(field.rules._compiled)
+        self.ambiguous: set[Term] = set()
+        self.names = {rule.name for rule in self.own}
         written = [x for rule in [*rules, *self.own] for x in _sides(rule)]
         fixed = [
             x
@@ -114,7 +117,7 @@ class _Checker:
         }
         self.near = sorted({n + d for n in literals for d in (-1, 0, 1)}, key=lambda n: (abs(n), n))
         roots = [Fraction(1, field.q)] if field.q else []
-        self.numbers = list(
+        self.numbers: list[int | Fraction] = list(
             dict.fromkeys([*instances.INDICES, *roots, *[n for n in self.near[:20] if abs(n) < 40]])
         )
 
@@ -228,6 +231,8 @@ class _Checker:
                 )
 
     def _compare(self, term: Term, ends: list[tuple[str, Term]]) -> None:
+        if self.ambiguous & set(list(subterms(term))[1:]):  # the fault lies deeper, and is reported
+            return
         for (a, x), (b, y) in combinations(ends, 2):
             if (
                 {a, b} & self.tally.keys()
@@ -235,6 +240,7 @@ class _Checker:
                 and self.context.expression(x) != self.context.expression(y)
             ):
                 how = f"{brief(self.show(x), 50)} by {a}, and in {brief(self.show(y), 50)} by {b}"
+                self.ambiguous.add(term)
                 decides = "priority" if a != b else "the order of matching"
                 self.report.add(
                     "overlap", (a, b), f"{brief(self.show(term))} ends in {how}; only {decides} decides"
@@ -248,8 +254,10 @@ class _Checker:
                 self.test_identity(rule, samples[rule.name])
         lefts = {name: [x for _, x in found] for name, found in samples.items()}
         for name, terms in lefts.items():
-            for term in terms:
-                self.examine(term, name)
+            for n, term in enumerate(terms):
+                # A built-in rule has been tried enough once it has fired on its simplest samples.
+                if n < _SIMPLEST or not self.tally[name]["fired"] or name in self.names:
+                    self.examine(term, name)
         for term in dict.fromkeys(self.meetings(lefts)):
             self.examine(term, None)
 

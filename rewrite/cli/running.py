@@ -147,7 +147,7 @@ def run(args: Namespace) -> int:
     args.width = None if args.output else terminal.screen_width()
     progress.display.set(terminal.with_bar if sys.stderr.isatty() else None)
     files = getattr(args, "files", None)
-    paths = files if isinstance(files, list) else [files] * bool(files)
+    paths: list[str] = files if isinstance(files, list) else [files] if files else []
     try:
         if args.command == "repl":
             from rewrite.cli import repl

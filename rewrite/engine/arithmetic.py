@@ -122,7 +122,7 @@ class Arithmetic:
             return self.power(operands[0], index(term))
         if kind is Grid:
             matrices.require_entries(operands)
-        return _tidy(kind(*operands))  # type: ignore[call-arg]
+        return _tidy(kind(*operands))
 
     def sum(self, operands: Sequence[Term]) -> Term:
         if any(type(x) is Grid for x in operands):

@@ -142,10 +142,7 @@ class Rewriter:
                         path.pop()
                     operands[i] = y
                     changed = changed or (y is not x and y != x)
-                if changed or not term.tidy:
-                    following = self.arithmetic.rebuild(term, operands)
-                else:
-                    following = term
+                following = self.arithmetic.rebuild(term, operands) if changed or not term.tidy else term
             else:
                 following = self.arithmetic.leaf(term)
             if following is term or following == term:

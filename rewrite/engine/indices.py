@@ -30,7 +30,7 @@ def number(term: object, bindings: Mapping[str, object], q: int | None = None) -
         return q
     if type(term) is Call and term.function in FUNCTIONS:
         try:
-            return FUNCTIONS[term.function](*[number(x, bindings, q) for x in term.arguments])  # type: ignore[operator]
+            return FUNCTIONS[term.function](*[number(x, bindings, q) for x in term.arguments])
         except (ZeroDivisionError, TypeError, ValueError):
             raise NotANumber from None
     if not isinstance(term, (Add, Word, Mul, Pow)):
@@ -55,7 +55,7 @@ def size(value: Rational) -> int:
 def power(base: Rational, k: int) -> Rational:
     limits.require_bits((size(base) - 1) * abs(k))
     if base in (1, -1):
-        return base ** (k % 2)  # type: ignore[no-any-return]
+        return base ** (k % 2)
     return base**k if k >= 0 else exact(Fraction(base) ** k)
 
 

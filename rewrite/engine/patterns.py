@@ -136,7 +136,7 @@ def combined(kind: type[Term], choices: Iterable[list[Shape]]) -> list[Shape]:
     found = []
     for picked in product(*choices):
         settled = {name: value for shape in picked for name, value in shape.settled.items()}
-        found.append(Shape(kind(*[shape.expression for shape in picked]), settled))  # type: ignore[call-arg]
+        found.append(Shape(kind(*[shape.expression for shape in picked]), settled))
         limits.require("chain", len(found), "a left side has {} spellings")
     return found
 

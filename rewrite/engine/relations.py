@@ -54,7 +54,7 @@ def _flat(pattern: Term, plain: Normalizer) -> Term:
     if kind in (Add, Word):
         inner = (Add,) if kind is Add else (Word, Mul)
         operands = [y for x in operands for y in (x.operands if type(x) in inner else (x,))]
-    return kind(*operands)  # type: ignore[call-arg]
+    return kind(*operands)
 
 
 def spelled_out(rule: Rule, plain: Normalizer) -> list[Rule]:
@@ -100,7 +100,7 @@ class Relation:
         )
         self.unfolds = about_k and scalars.q is not None and bool(indices)
         self.lifts = about_k and all(map(is_integer, indices))
-        self.levels = {0, *[n.value for n in indices if type(n) is Num]}
+        self.levels = {0, *[n.value for n in indices if type(n) is Num and type(n.value) is int]}
         self.needs = patterns.needs(left) & ~(TWIST if self.unfolds else 0)
         self._finders: list[Finder] | None = None
 
@@ -146,7 +146,7 @@ class Relation:
     def _lifted(self, subject: Term) -> Iterator[tuple[Match, int]]:
         # With q given, a twisted product is a multiple of the product itself. A twisted sum is not.
         q = self.scalars.q if type(subject) is Add and not self.unfolds else None
-        shifts = {level - n for level in _levels(subject, q) for n in self.levels}  # type: ignore[operator]
+        shifts = {level - n for level in _levels(subject, q) for n in self.levels}
         for k in sorted(shifts - {0}):
             # A rule that lowers a twist would lower an inverse twist for ever.
             if k < 0 and self.levels != {0}:

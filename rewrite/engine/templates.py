@@ -73,7 +73,7 @@ def instantiate(template: Term, bindings: Bindings, rewriter: Rewriter) -> Term:
     kind = type(template)
     if kind is Pow or kind is Twist:
         return _indexed(kind, template.operands, bindings, rewriter)
-    return kind(*[instantiate(x, bindings, rewriter) for x in template.operands])  # type: ignore[call-arg]
+    return kind(*[instantiate(x, bindings, rewriter) for x in template.operands])
 
 
 def _indexed(kind: type[Pow | Twist], parts: Sequence[Term], bindings: Bindings, rewriter: Rewriter) -> Term:
@@ -85,6 +85,8 @@ def _indexed(kind: type[Pow | Twist], parts: Sequence[Term], bindings: Bindings,
     ):
         raise NotANumber
     base = instantiate(parts[0], bindings, rewriter)
+    if type(n) is not int and not base.is_scalar:
+        raise NotANumber
     return base if kind is Pow and n == 1 else kind(base, Num(n))
 
 

@@ -95,7 +95,7 @@ class Atom(Term, matchpy.Symbol):
         return (self.rank, _natural(self.name), 0)
 
     def __eq__(self, other: object) -> bool:
-        return self is other or (type(self) is type(other) and self.name == other.name)  # type: ignore[attr-defined]
+        return self is other or (type(self) is type(other) and self.name == other.name)
 
     def __hash__(self) -> int:
         return self._hash
@@ -105,6 +105,9 @@ class Atom(Term, matchpy.Symbol):
 
     def __copy__(self) -> Term:
         return self.at(None)
+
+    def __str__(self) -> str:
+        return str(self.name)
 
     def __repr__(self) -> str:
         return f"{type(self).__name__}({self.name!r})"
@@ -379,4 +382,4 @@ def substitute(term: Term, values: dict[Term, Term]) -> Term:
         return values[term]
     if not term.operands:
         return term
-    return type(term)(*[substitute(operand, values) for operand in term.operands])  # type: ignore[call-arg]
+    return type(term)(*[substitute(operand, values) for operand in term.operands])

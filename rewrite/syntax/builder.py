@@ -89,7 +89,7 @@ class Builder:
     def build(self, node: Node) -> Term:
         if isinstance(node, Token):
             return self.atoms.get(node) or self._atom(node)
-        return getattr(self, f"_{node.data}")(node, node.children)  # type: ignore[no-any-return]
+        return getattr(self, f"_{node.data}")(node, node.children)
 
     def index(self, node: Node) -> Term:
         outer, self.in_index = self.in_index, True

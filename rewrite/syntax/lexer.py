@@ -207,9 +207,9 @@ class Lexer:
             return self.token("NAME", name + underscores[0])
         if self.in_rule and name in KEYWORDS:
             return self.token(KEYWORDS[name], name)
-        if name in self.functions and (opening := _OPENING.match(self.text, self.position)):
-            if opening[0].endswith("(") or self.mathematica:
-                return self.token("FUNCTION", name)
+        opening = name in self.functions and _OPENING.match(self.text, self.position)
+        if opening and (opening[0].endswith("(") or self.mathematica):
+            return self.token("FUNCTION", name)
         return self.token("NAME", name)
 
     def _tex_subscript(self) -> str:

@@ -33,7 +33,7 @@ def parse(tokens: Iterable[Token], place: Place, start: str = "sum") -> Node:
             if fractions > 1 and last is not None and last.type != "UNBRACE":
                 limits.require("nesting", fractions, "fractions are nested too deeply", span(token, place))
             last = token
-        return state.feed_eof(last)  # type: ignore[no-any-return]
+        return state.feed_eof(last)  # type: ignore[no-untyped-call]
     except UnexpectedToken as error:
         if last is None and error.token.type == "$END":
             raise InputError("the expression is empty", place) from None

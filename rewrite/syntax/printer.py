@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Sequence
-from fractions import Fraction
+from itertools import pairwise
 from typing import Any
 
 from rewrite.engine.arithmetic import scaled
@@ -42,7 +42,7 @@ def residue_term(residue: Residue) -> Term:
     return joined(Add, [scaled(c, [raised(z, n)] if n else []) for n, c in powers if c])
 
 
-def as_twists(base: Term, k: int | Fraction, q: int | None) -> list[Term] | None:
+def as_twists(base: Term, k: Any, q: int | None) -> list[Term] | None:
     """base^k as powers of twists, where q is given and that is the better way to show it."""
     if q is None or not base.is_scalar or (k.denominator == 1 and abs(k) < q):
         return None
@@ -206,7 +206,7 @@ class Latex(Text):
 
     def product(self, factors: Sequence[str]) -> str:
         parts = list(factors[:1])
-        for before, factor in zip(factors, factors[1:], strict=False):
+        for before, factor in pairwise(factors):
             looks_like_call = factor.startswith("\\left(") and not before.endswith("\\right)")
             parts += [" \\cdot " if factor[0].isdigit() or looks_like_call else " ", factor]
         return "".join(parts)

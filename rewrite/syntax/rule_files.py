@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator, Mapping
 from difflib import get_close_matches
+from itertools import pairwise
 from typing import NamedTuple
 
 from lark import Token, Tree
@@ -64,7 +65,7 @@ class Line(NamedTuple):
         tokens = self.tokens(self.left)
         return {
             str(name)
-            for name, following in zip(tokens, tokens[1:], strict=False)
+            for name, following in pairwise(tokens)
             if name.type == "NAME" and following.type == "OPEN" and not name.endswith("_")
         } - {*_NOT_HEADS, *_LANGUAGE}
 

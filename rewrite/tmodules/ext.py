@@ -153,7 +153,7 @@ def computed(
         variable="tau" if plan.sign > 0 else "sigma",
         method=plan.method,
         engine=engine,
-        trace=recorder and Derivation(recorder, context.q),
+        trace=Derivation(recorder, context.q) if recorder else None,
         certificate=_certificate(plan, steps, modules[2]._data, name, working, context) if verify else None,
     )
 

@@ -176,7 +176,7 @@ class Extension:
 
     def __call__(self, a: Any) -> Matrix:
         size = self.phi.dimension
-        return Matrix._of(self._context, [row[:size] for row in self.middle(a)._data[size:]])  # type: ignore[no-any-return]
+        return Matrix._of(self._context, [row[:size] for row in self.middle(a)._data[size:]])
 
     def _is_beside(self, other: Extension) -> bool:
         return self.phi == other.phi and self.psi == other.psi

@@ -29,8 +29,8 @@ def _concrete(rows: Rows, context: Context) -> Concrete | None:
     )
     if constants.q is None or not all(type(x) is Num for row in terms for f in row for x in f.values()):
         return None
-    field = constants.finite_field
-    return [[{n: field(constants.coefficient(x.value)) for n, x in f.items()} for f in row] for row in terms]  # type: ignore[attr-defined]
+    element = constants.coefficient if constants.modulus else constants.finite_field
+    return [[{n: element(x.value) for n, x in f.items()} for f in row] for row in terms]  # type: ignore[attr-defined]
 
 
 def _kernel(system: Sylvester, degree: int) -> list[Vector]:

@@ -117,7 +117,8 @@ class TModule(Matrix):
         [[theta + tau, 0], [0, theta + tau^2]]
         """
         parts = [self._data, *[TModule(self._sibling(x))._data for x in others]]
-        rows, size = [], sum(map(len, parts))
+        rows: series.Rows = []
+        size = sum(map(len, parts))
         for part in parts:
             rows += [[{}] * len(rows) + row + [{}] * (size - len(rows) - len(row)) for row in part]
         return TModule(self._like(rows))
@@ -138,7 +139,7 @@ class TModule(Matrix):
 
     def __call__(self, a: Any) -> Matrix:
         with limits.limited():
-            return self._like(coefficient_ring.action(self._data, a, self._context))  # type: ignore[no-any-return]
+            return self._like(coefficient_ring.action(self._data, a, self._context))
 
     def act(self, a: Any, point: Any) -> Matrix:
         """Phi_a applied to a point of K^d.
@@ -152,12 +153,12 @@ class TModule(Matrix):
     @property
     def nilpotent_part(self) -> Matrix:
         """N, the constant term less theta*I."""
-        return self._like(validation.nilpotent_part(self._data, self._context))  # type: ignore[no-any-return]
+        return self._like(validation.nilpotent_part(self._data, self._context))
 
     @property
     def leading_matrix(self) -> Matrix:
         """The coefficient of the highest power."""
-        return self.coefficient(self._sign * max(self.degree, 0))  # type: ignore[no-any-return]
+        return self.coefficient(self._sign * max(self.degree, 0))
 
     @property
     def is_strictly_pure(self) -> bool:
@@ -232,7 +233,7 @@ class TModule(Matrix):
             rows = analytic.analytic_series(
                 self._data, whole_number(order, "an order"), self._context, logarithm
             )
-        return self._like(rows)  # type: ignore[no-any-return]
+        return self._like(rows)
 
     def exponential(self, order: int) -> Matrix:
         """The series Exp = I + ... with Exp*(theta + N) = Phi*Exp, up to and including tau^order.

@@ -72,7 +72,7 @@ class Problem:
         for x in self._statements:
             assert x.name is not None
             file = _FILE_NAME.fullmatch(x.place.text)
-            value = saved.operand(self._folder / file[1]) if file else x.term(scope)
+            value: Any = saved.operand(self._folder / file[1]) if file else x.term(scope)
             term = value._term if file else value
             if x.name in seen and found[x.name] != value:
                 raise InputError(f"{x.name} has another value at {seen[x.name].name_place}", x.name_place)

@@ -44,7 +44,7 @@ class General:
         return total or None
 
     def series(self, x: Coefficient) -> Series:
-        return x  # type: ignore[no-any-return]
+        return x
 
 
 class Concrete(General):

@@ -84,7 +84,7 @@ class SixTerm:
     def hom_map(self, n: int, f: object) -> Morphism:
         """The image of a morphism in Hn under the map to the next."""
         arrow, member = self._arrows[self._index(n, 2)], self._member(n, f)
-        return arrow * member if self._covariant else member * arrow  # type: ignore[no-any-return]
+        return arrow * member if self._covariant else member * arrow
 
     def connecting(self, f: object) -> Extension:
         """The image in E0 of a morphism in H2: the pullback or the pushout along it."""

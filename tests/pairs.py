@@ -1,0 +1,78 @@
+"""Seeded random t-modules, as text."""
+
+import random
+
+F125 = {"q": 5, "modulus": "z^3 + 3*z + 3"}
+FIELDS = {
+    "generic": {},
+    "q=2": {"q": 2},
+    "q=9": {"q": 9},
+    "F125(theta)": F125,
+    "F125": {**F125, "theta": "z"},
+    "F16,q=4": {"q": 4, "modulus": "z^4 + z + 1", "theta": "z"},
+}
+
+
+class Maker:
+    def __init__(self, seed, field):
+        self.chance = random.Random(f"{seed} {field}")
+        self.units = ["1", "-1", "a", "b", "theta", "2" if field.get("q", 1) % 2 else "1"]
+        if "modulus" in field:
+            self.units = ["1", "z", "z^2", "(z + 1)", "(z^2 + z)"] + ([] if "theta" in field else ["a", "theta"])
+
+    def unit(self):
+        return self.chance.choice(self.units)
+
+    def terms(self, degrees, density):
+        return [f"{self.unit()}*tau^{k}" for k in degrees if self.chance.random() < density]
+
+    def text(self, entries, order=None):
+        order = order or range(len(entries))
+        rows = [[" + ".join(["theta"] * (i == j) + entries[i][j]) or "0" for j in order] for i in order]
+        return "[" + ", ".join("[" + ", ".join(row) + "]" for row in rows) + "]"
+
+    def entries(self, size, degree, density):
+        """With a constant term below the diagonal only, which is nilpotent."""
+        return [[self.terms(range(i <= j, degree + 1), density) for j in range(size)] for i in range(size)]
+
+    def strictly_pure(self, size, degree):
+        """The leading matrix is a triangular one with its columns permuted."""
+        entries, columns = self.entries(size, degree - 1, 0.3), self.chance.sample(range(size), size)
+        for i in range(size):
+            for j in range(i + 1):
+                entries[i][columns[j]] += self.terms([degree], 1 if i == j else 0.4)
+        return self.text(entries)
+
+    def triangular(self, ranks):
+        entries = self.entries(len(ranks), 2, 0.35)
+        for i, rank in enumerate(ranks):
+            entries[i][i:] = [self.terms(range(1, rank), 0.5) + self.terms([rank], 1)] + [[] for _ in ranks[i + 1 :]]
+        return self.text(entries)
+
+    def sparse(self, size, degree):
+        entries = self.entries(size, degree, 0.35 / size)
+        for i, j in enumerate(self.chance.sample(range(size), size)):
+            entries[i][j] += self.terms([self.chance.randint(1, degree)], 0.9)
+        return self.text(entries, self.chance.sample(range(size), size))
+
+
+def sizes(seed):
+    return [(1, 1), (2, 1), (1, 2), (2, 2), (3, 1), (1, 3), (3, 2), (2, 3), (3, 3)][seed % 9]
+
+
+def strictly_pure_pair(seed, field):
+    maker, (d, e) = Maker(seed, field), sizes(seed)
+    n = 2 if d * e > 3 else 3
+    return maker.strictly_pure(d, n), maker.text(maker.entries(e, n - 1, 0.5))
+
+
+def triangular_pair(seed, field):
+    maker, (d, e) = Maker(seed, field), sizes(seed)
+    m = 1 if d * e > 2 else 2
+    ranks = [m + maker.chance.randint(1, 2) for _ in range(d)]
+    return maker.triangular(ranks), maker.triangular([maker.chance.randint(1, m) for _ in range(e)])
+
+
+def sparse_pair(seed, field):
+    maker, (d, e) = Maker(seed, field), sizes(seed)
+    return (maker.sparse(d, 3), maker.sparse(e, 1))[:: 1 if seed % 2 else -1]

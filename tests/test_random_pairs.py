@@ -1,0 +1,45 @@
+"""Both engines against the independent check. TAUREWRITE_PAIRS=600 makes a longer run."""
+
+import os
+
+import oracle
+import pairs
+import pytest
+
+import rewrite
+
+NAMES = list(pairs.FIELDS)
+
+
+def assert_right(phi, psi, field, method):
+    compiled = rewrite.ext(phi, psi, method=method, engine="compiled", verify=True, **field)
+    assert oracle.faults(phi, psi, compiled.to_dict(), **field) == []
+    by_rules = rewrite.ext(phi, psi, method=method, engine="rules", **field)
+    assert (str(by_rules), by_rules.basis) == (str(compiled), compiled.basis)
+    assert by_rules.assumptions == compiled.assumptions
+    assert rewrite.TModule(compiled).dimension == len(compiled.basis)
+    return compiled
+
+
+@pytest.mark.parametrize(("method", "make"), [("inverse", pairs.strictly_pure_pair), ("triangular", pairs.triangular_pair)])
+@pytest.mark.parametrize(("name", "seed"), [(name, n + 3 * k) for n, name in enumerate(NAMES) for k in range(3)])
+def test_the_papers_methods(method, make, name, seed):
+    field = pairs.FIELDS[name]
+    phi, psi = make(seed, field)
+    result = assert_right(phi, psi, field, method)
+    weighted = rewrite.ext(phi, psi, method="weighted", **field)
+    assert (weighted.basis, weighted.matrix) == (result.basis, result.matrix)
+
+
+@pytest.mark.parametrize("seed", range(int(os.environ.get("TAUREWRITE_PAIRS", "42"))))
+def test_sparse_pairs(seed, record_property):
+    field = pairs.FIELDS[NAMES[seed // 7 % len(NAMES)]]
+    phi, psi = pairs.sparse_pair(seed, field)
+    if oracle.is_covered(phi, psi, **field):
+        result = assert_right(phi, psi, field, "auto")
+        assert rewrite.verify(rewrite.ext(phi, psi, part="zero", **field))
+        record_property("outcome", f"{result.method} in {result.variable}")
+    else:
+        with pytest.raises(rewrite.NotCovered):
+            rewrite.ext(phi, psi, **field)
+        record_property("outcome", "refused")
