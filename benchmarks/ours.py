@@ -1,0 +1,115 @@
+"""Our side of one benchmark, in a fresh process: from the input text to the finished result."""
+
+import random
+import sys
+from time import perf_counter
+
+import flint  # noqa: F401 (imports are not timed on either side)
+import workloads
+
+import rewrite
+from rewrite.engine.arithmetic import unscaled
+from rewrite.engine.terms import Residue, Twist, as_power, index, summands
+
+FINITE = {
+    "q": workloads.P,
+    "modulus": workloads.element_text(workloads.MODULUS),
+    "theta": workloads.element_text(workloads.THETA),
+}
+
+
+def timed(function, *arguments, **options):
+    start = perf_counter()
+    result = function(*arguments, **options)
+    return perf_counter() - start, result
+
+
+def coefficients(matrix):
+    for j, row in enumerate(matrix):
+        for i, f in enumerate(row):
+            yield from ((j, i, k, c._term) for k, c in f.coefficients().items())
+
+
+def generic_text(letter, rank):
+    return " + ".join(["theta", *[f"{letter}{i}*tau^{i}" for i in range(1, rank + 1)]])
+
+
+def generic_monomials(matrix):
+    for j, i, k, c in coefficients(matrix):
+        for number, monomial in map(unscaled, summands(c)):
+            powers = [
+                (x.operands[0].name, index(x), e) if type(x) is Twist else (x.name, 0, e)
+                for x, e in map(as_power, monomial)
+            ]
+            yield j, i, k, sorted(powers), number
+
+
+def report_finite(seconds, matrix):
+    listed = (
+        (j, i, k, list(c.value.coefficients) if isinstance(c.value, Residue) else [c.value])
+        for j, i, k, c in coefficients(matrix)
+    )
+    workloads.report(seconds, listed)
+
+
+def generic(n, m, engine="compiled"):
+    seconds, result = timed(rewrite.ext, generic_text("a", n), generic_text("b", m), engine=engine)
+    workloads.report(seconds, generic_monomials(result.matrix))
+
+
+def by_rules(n, m):
+    generic(n, m, "rules")
+
+
+def finite(n, m):
+    pair = [workloads.polynomial_text(workloads.drinfeld(seed, rank)) for seed, rank in (("phi", n), ("psi", m))]
+    seconds, result = timed(rewrite.ext, *pair, **FINITE)
+    report_finite(seconds, result.matrix)
+
+
+def product(degree, from_text=0):
+    texts = [workloads.polynomial_text(workloads.elements(seed, degree + 1)) for seed in "fg"]
+    reading, (f, g) = timed(lambda: [rewrite.TwistedPolynomial(text, **FINITE) for text in texts])
+    seconds, result = timed(lambda: f * g)
+    report_finite(seconds + reading * from_text, [[result]])
+
+
+def dense_matrix(size, degree):
+    def entry(i, j):
+        higher = enumerate(workloads.elements(f"{size} {i} {j}", degree), 1)
+        return " + ".join(["theta"] * (i == j) + [f"({workloads.element_text(c)})*tau^{n}" for n, c in higher])
+
+    return [[entry(i, j) for j in range(size)] for i in range(size)]
+
+
+def matrices(case):
+    symbolic = "[[theta + a*tau^3, tau + b*tau^3], [1 + c*tau^3, theta + tau^2 + d*tau^3]]"
+    rational = "theta + tau + theta*tau^2 + (theta + 2)*tau^4 + tau^5 + (theta^2 + 1)*tau^6"
+    phi, psi, field = [
+        lambda: (dense_matrix(4, 3), dense_matrix(3, 2), FINITE),
+        lambda: (str(rewrite.TModule.carlitz(20)), str(rewrite.TModule.carlitz(30)), {}),
+        lambda: (symbolic, generic_text("e", 2), {}),
+        lambda: (rational, "theta + (theta + 1)*tau + tau^2 + theta*tau^3 + theta*tau^4", {"q": 3}),
+    ][case]()
+    seconds, result = timed(rewrite.ext, phi, psi, **field)
+    workloads.report(seconds, dimension=result.dimension)
+
+
+def growth(n, m):
+    before = workloads.peak_megabytes()
+    seconds, text = timed(lambda: rewrite.ext(generic_text("a", n), generic_text("b", m)).format())
+    count = text.count(" +") + text.count(" -") + n * n
+    workloads.report(seconds, count=count, grown=workloads.peak_megabytes() - before)
+
+
+def long_sum(count):
+    chance = random.Random(0)
+    text = " + ".join(f"tau^{chance.randrange(5)}*x{n}*(y{n} + {n})" for n in range(count))
+    before = workloads.peak_megabytes()
+    seconds, _ = timed(lambda: str(rewrite.normalize(text)))
+    workloads.report(seconds, count=count, grown=workloads.peak_megabytes() - before)
+
+
+if __name__ == "__main__":
+    cases = (generic, by_rules, finite, product, matrices, growth, long_sum)
+    {case.__name__: case for case in cases}[sys.argv[1]](*map(int, sys.argv[2:]))
