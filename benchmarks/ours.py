@@ -67,11 +67,11 @@ def finite(n, m):
     report_finite(seconds, result.matrix)
 
 
-def product(degree, from_text=0):
+def product(degree):
     texts = [workloads.polynomial_text(workloads.elements(seed, degree + 1)) for seed in "fg"]
     reading, (f, g) = timed(lambda: [rewrite.TwistedPolynomial(text, **FINITE) for text in texts])
     seconds, result = timed(lambda: f * g)
-    report_finite(seconds + reading * from_text, [[result]])
+    report_finite(reading + seconds, [[result]])
 
 
 def dense_matrix(size, degree):

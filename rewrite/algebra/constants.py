@@ -130,16 +130,16 @@ class Constants:
     def plus(self, a: Number, b: Number) -> Number:
         if isinstance(a, Residue) or isinstance(b, Residue):
             return self.as_number(self.coefficient(a) + self.coefficient(b))
-        return self._bounded(a + b)
+        return self.bounded(a + b)
 
     def times(self, a: Number, b: Number) -> Number:
         if isinstance(a, Residue) or isinstance(b, Residue):
             return self.as_number(self.coefficient(a) * self.coefficient(b))
-        return self._bounded(a * b)
+        return self.bounded(a * b)
 
-    def _bounded(self, value: int | Fraction) -> Number:
+    def bounded(self, value: Coefficient) -> Coefficient:
         if self.p:
-            return value % self.p
+            return value % self.p if type(value) is int else value
         if type(value) is not int or value.bit_length() > 64:
             limits.require_bits(indices.size(value))
         return exact(value)

@@ -41,9 +41,7 @@ def twists(listed: list[Coefficient], wanted: Sequence[int], constants: Constant
     found, reached = {}, 0
     for n in sorted({n % period for n in wanted}):
         if steps := (n - reached) * constants.e:
-            # For a small p, the power is quicker than FLINT's own Frobenius.
-            p = constants.p if steps == 1 else None
-            listed = [c**p for c in listed] if p else [c.frobenius(steps) for c in listed]
+            listed = [c.frobenius(steps) for c in listed]
         found[n], reached = constants.polynomials(listed), n
     return {n: found[n % period] for n in wanted}
 

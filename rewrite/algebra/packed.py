@@ -10,6 +10,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
+from functools import reduce
 from typing import Any, NamedTuple
 
 from rewrite import limits
@@ -177,6 +178,22 @@ class Ring:
 
     def times(self, a: Poly, b: Poly) -> Poly:
         return b if a is self.one else a if b is self.one else self.dot([(a, b)])
+
+    def monomial_product(self, factors: Sequence[Poly]) -> Poly:
+        """The product of polynomials of one term each, in one pass."""
+        if len(factors) < 3:
+            return reduce(self.times, factors, self.one)
+        result = self.frame([(a, self.one) for a in factors])
+        result.bound = sum([self._bound(a, result.low) for a in factors])
+        result.layout = _widened(result.layout, result.bound)
+        monomial, c = 0, self.one.terms[0]
+        for a in factors:
+            (m,), (d,) = self.monomials(a, result), a.terms.values()
+            monomial, c = monomial + m, c * d
+            if type(c) is not int or c.bit_length() > 64:
+                c = self.constants.bounded(c)
+        result.terms = self.constants.cleaned({monomial: c})
+        return result
 
     def power(self, a: Poly, k: int | Fraction) -> Poly:
         """Only a monomial has negative powers, and only with q given are there q-th roots."""

@@ -7,10 +7,12 @@ from functools import reduce
 
 from rewrite import limits
 from rewrite.algebra.constants import Coefficient, Constants, Settings
+from rewrite.algebra.packed import Poly
 from rewrite.algebra.rational import FunctionField, Rational
 from rewrite.engine import growth
 from rewrite.engine.arithmetic import monomial_order, scaled, unscaled
 from rewrite.engine.terms import (
+    ONE,
     PLACEHOLDER,
     ZERO,
     Add,
@@ -90,7 +92,10 @@ class Reader:
             limits.require("twist", index(term), "a twist by {}")
             return field.twist(self(term.operands[0]), index(term))
         if kind is not Pow:
-            return reduce(field.times, map(self, term.operands))
+            parts = list(map(self, term.operands))
+            monomials = [x for x in parts if type(x) is Poly and len(x.terms) == 1]
+            others = [x for x in parts if type(x) is not Poly or len(x.terms) != 1]
+            return reduce(field.times, others, field.ring.monomial_product(monomials))
         base, k = self(term.operands[0]), index(term)
         if k > 3 and type(normal := field.to_term(base)) is Add:
             growth.require_power(normal, int(k), self.constants.p, self.constants.q)
@@ -156,9 +161,11 @@ def linear_parts(term: Term) -> dict[Term, Term] | None:
                 collected.setdefault(c, []).append(coefficient)
         return {c: joined(Add, coefficients) for c, coefficients in collected.items()}
     if type(term) is not Mul:
-        return {term: Num(1)}
+        return {term: ONE}
     general = [x for x in term.operands if x.mask & PLACEHOLDER]
     others = [x for x in term.operands if not x.mask & PLACEHOLDER]
     if len(general) > 1 or (inner := linear_parts(general[0])) is None:
         return None
-    return {c: joined(Mul, others if x == Num(1) else [x, *others]) for c, x in inner.items()}
+    if term.tidy and type(general[0]) is not Add:
+        return {general[0]: scaled(1, others)}
+    return {c: joined(Mul, others if x == ONE else [x, *others]) for c, x in inner.items()}

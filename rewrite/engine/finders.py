@@ -20,6 +20,7 @@ from rewrite.engine.patterns import (
     shapes,
 )
 from rewrite.engine.rule import Bindings, Run
+from rewrite.engine.screens import Demands, Screen, demands, screens
 from rewrite.engine.terms import (
     ONE,
     SUM,
@@ -72,21 +73,17 @@ class Finder:
 
 
 class Whole(Finder):
-    def __init__(self, pattern: Term) -> None:
+    def __init__(self, pattern: Term, asked: Demands) -> None:
         self.kinds = patterns.kinds_of(pattern)
         self.automaton = Automaton(shapes(pattern), pattern)
-        # Looking at the operands' classes first spares most calls of matchpy.
-        fixed = () if any(map(is_run, pattern.operands)) or not self.kinds else pattern.operands
-        self.screen = [
-            (i, patterns.kinds_of(x), None if x.mask & VARIABLE else x)
-            for i, x in enumerate(() if patterns.whole_kinds(pattern) else fixed)
-            if patterns.kinds_of(x)
-        ]
+        positional = self.kinds and not any(map(is_run, pattern.operands))
+        fixed = pattern.operands if positional else ()
+        self.screens = [(i, test) for i, x in enumerate(fixed) for test in screens(x, asked)]
 
     def find(self, subject: Term) -> Iterator[Match]:
         operands = subject.operands
-        for i, kinds, literal in self.screen:
-            if i >= len(operands) or type(operands[i]) not in kinds or (literal and literal != operands[i]):
+        for i, test in self.screens:
+            if i >= len(operands) or not test(operands[i]):
                 return iter(())
         return map(Match, self.automaton.match(subject))
 
@@ -199,8 +196,10 @@ class Ordered(Finder):
 
     kinds = (Word,)
 
-    def __init__(self, parts: Sequence[Term]) -> None:
+    def __init__(self, parts: Sequence[Term], asked: Demands) -> None:
         grouped = patterns.groups(parts)
+        self.has_runs = any(map(is_run, grouped))
+        self.screens: list[tuple[int, Screen]] = []
         self.last = len(grouped) - 1
         self.scalars: dict[int, Commuting] = {}
         self.powers: dict[int, tuple[Term, int]] = {}
@@ -216,16 +215,32 @@ class Ordered(Finder):
                 choices.append(shapes(Pow(power[0], Var(f"{_exponent(i)}_"))))
             else:
                 choices.append(shapes(x))
-        if not is_run(grouped[0]):
+                self.screens += [(i, test) for test in screens(x, asked)]
+        if self.has_runs and not is_run(grouped[0]):
             choices.insert(0, [Shape(matchpy.Wildcard.star("!before"), {})])
-        if not is_run(grouped[-1]):
+        if self.has_runs and not is_run(grouped[-1]):
             choices.append([Shape(matchpy.Wildcard.star("~after"), {})])
         self.automaton = Automaton(combined(Word, choices), Word(*parts))
 
+    def _stretches(self, subject: Term) -> Iterator[tuple[Bindings, tuple[Term, ...], tuple[Term, ...]]]:
+        """Each match, from the left, with the operands before and after it."""
+        if self.has_runs:
+            for bindings in self.automaton.match(subject):
+                before, after = (bindings.pop(name, Run(Word, ())) for name in ("!before", "~after"))
+                yield bindings, before.terms, after.terms  # type: ignore[union-attr]
+            return
+        operands, length = subject.operands, self.last + 1
+        for start in range(len(operands) - self.last):
+            for i, test in self.screens:
+                if not test(operands[start + i]):
+                    break
+            else:
+                stretch = subject if length == len(operands) else Word(*operands[start : start + length])
+                for bindings in self.automaton.match(stretch):
+                    yield bindings, operands[:start], operands[start + length :]
+
     def find(self, subject: Term) -> Iterator[Match]:
-        nothing = Run(Word, ())
-        for bindings in self.automaton.match(subject):
-            before, after = (bindings.pop(name, nothing).terms for name in ("!before", "~after"))  # type: ignore[union-attr]
+        for bindings, before, after in self._stretches(subject):
             spare: dict[int, tuple[Term, ...]] = {}
             for i, (base, k) in self.powers.items():
                 e = bindings.pop(_exponent(i)).value  # type: ignore[union-attr]
@@ -233,7 +248,7 @@ class Ordered(Finder):
                     break
                 spare[i] = (raised(base, e - k),) if e > k else ()
             else:
-                for merged, left in self._scalar_parts(bindings):
+                for merged, left in self._scalar_parts(bindings) if self.scalars else [(bindings, {})]:
                     left |= spare
                     end = left.get(self.last, ()) if self.last else ()
                     yield Match(merged, Word, before + left.get(0, ()), end + after)
@@ -251,7 +266,8 @@ class Ordered(Finder):
                 yield merged, left
 
 
-def finders(pattern: Term) -> list[Finder]:
+def finders(pattern: Term, guard: Term | None) -> list[Finder]:
+    asked = demands(guard)
     if type(pattern) is Add:
         return [Commuting(Add, pattern.operands)]
     if type(pattern) is Pow and _literal_power(pattern):
@@ -259,11 +275,11 @@ def finders(pattern: Term) -> list[Finder]:
         single.kinds = (Pow,)
         return [single]
     if not isinstance(pattern, (Mul, Word)):
-        return [Whole(pattern)]
+        return [Whole(pattern, asked)]
     found: list[Finder] = [] if has_operator(pattern) else [Commuting(Mul, pattern.operands)]
     if has_operator(pattern) or all(map(is_open, pattern.operands)):
-        found.append(Ordered(pattern.operands))
+        found.append(Ordered(pattern.operands, asked))
     required = [x for x in pattern.operands if not is_optional(x)]
     if has_operator(pattern) and len(required) == 1:
-        found.append(Whole(pattern))
+        found.append(Whole(pattern, asked))
     return found

@@ -149,6 +149,7 @@ class Automaton:
         self.settled = [shape.settled for shape in alternatives]
         for label, shape in enumerate(alternatives):
             self.matcher.add(matchpy.Pattern(shape.expression), label)
+        self.commutes = any(state.matcher is not None for state in self.matcher.states)
         self.runs: dict[str, type[Compound]] = {}
         self.wholes: dict[str, tuple[type[Compound], ...]] = {}
         for part in subterms(pattern, VARIABLE):
@@ -160,7 +161,8 @@ class Automaton:
 
     def match(self, subject: Term) -> list[Bindings]:
         # The cache of subjects grows without bound, and an interrupt leaves it wrong.
-        self.matcher.clear()
+        if self.commutes:
+            self.matcher.clear()
         found = []
         for label, substitution in self.matcher.match(subject):
             if (bindings := self._bindings(substitution, self.settled[label])) is not None:

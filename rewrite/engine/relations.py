@@ -108,7 +108,7 @@ class Relation:
     def finders(self) -> list[Finder]:
         if self._finders is None:
             left, q = self.rule.left, self.scalars.q
-            found = finders(left)
+            found = finders(left, self.rule.guard)
             if q and type(left) is Pow and type(left.operands[1]) is Num and index(left) % q == 0:
                 found = [Commuting(Mul, [left], inverses=True)]  # a twist, so it matches in 1/a^(1) too
                 found[0].kinds = (Pow,)
@@ -129,8 +129,10 @@ class Relation:
 
     def matches(self, subject: Term) -> Iterator[tuple[Match, int]]:
         """Each match, and by how much its replacement must be twisted."""
-        for match in self._find(subject):
-            yield match, 0
+        for finder in self._finders or self.finders:
+            if not finder.kinds or type(subject) in finder.kinds:
+                for match in finder.find(subject):
+                    yield match, 0
         if self.unfolds and (unfolded := _unfolded(subject, self.scalars.q or 0)) != subject:
             subject = unfolded
             for match in self._find(subject):

@@ -34,9 +34,10 @@ from rewrite.engine.terms import (
 )
 from rewrite.errors import InputError, Place, brief, located, note
 from rewrite.syntax import commuting, exponents, names
+from rewrite.syntax.lexer import Lexer
 from rewrite.syntax.notation import Notation
 from rewrite.syntax.numerals import from_decimal
-from rewrite.syntax.parser import Node, span
+from rewrite.syntax.parser import Node, parse, span
 
 _MOST_NOTES = 10
 _INDEX_ARGUMENTS = {"twist": (1,), "power": (1,), "frobenius": (1,), "binomial": (0, 1), "range": (0,)}
@@ -76,6 +77,7 @@ class Builder:
         self.place, self.notation, self.scope, self.in_rule = place, notation, scope, in_rule
         self.in_index = False  # in an exponent, where ^(n) can only be a power
         self.notes = 0
+        self.monomials: dict[tuple[str, bool], Term] = {}
         self.atoms: dict[str, Term] = {"tau": TAU, "sigma": SIGMA}
 
     def at(self, node: Node) -> Place:
@@ -117,7 +119,17 @@ class Builder:
         return self.atoms.setdefault(name, Sym(name))
 
     def _group(self, node: Node, children: list[Node]) -> Term:
-        return self.build(children[1])
+        inner = children[1]
+        if not isinstance(inner, Token) or inner.type != "FLAT_SUM":
+            return self.build(inner)
+        terms, start = [], inner.start_pos or 0
+        for text in inner.split(" + "):
+            if (key := (text, self.in_index)) not in self.monomials:
+                place = Place(self.place.source, start, start + len(text))
+                self.monomials[key] = self.build(parse(Lexer(text, place), place))
+            terms.append(self.monomials[key])
+            start += len(text) + 3
+        return self._placed(Add(*terms), inner)
 
     _braces = _group
 

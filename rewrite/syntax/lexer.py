@@ -36,6 +36,10 @@ _TEX_SUPERSCRIPT = re.compile(r"\s*\^\s*(?:\{[^{}]*\}|\w)")
 _COLUMNS = re.compile(r"\s*(?:\[[tcb]\])?\s*\{(?:[^{}]|\{[^{}]*\})*\}")
 _OPENING = re.compile(r"\s*[(\[]")
 _WILDCARD = re.compile("_{1,3}")
+# An element of a large finite field is a long sum of the same few monomials. It is one token, so that
+# the builder can parse each monomial once.
+_MONOMIAL = r"(?:(?:[0-9]{1,20}\*)?[a-z](?:\^[0-9]{1,5})?|[0-9]{1,20})"
+_FLAT_SUM = re.compile(rf"{_MONOMIAL}(?: \+ {_MONOMIAL}){{3,}}(?=\))")
 _MATRICES = ("array", "matrix", "pmatrix", "bmatrix", "smallmatrix", "psmallmatrix", "bsmallmatrix")
 
 _SIGNS = {
@@ -88,6 +92,7 @@ class Lexer:
         self.place = place
         self.latex = notation is Notation.LATEX
         self.mathematica = notation is Notation.MATHEMATICA
+        self.plain = notation is Notation.PLAIN and not in_rule
         self.functions, self.known, self.in_rule = functions, known, in_rule
         self.signs = _SIGNS | (_RULE_SIGNS if in_rule else _LIST_SIGNS if self.mathematica else {})
         self.start = self.position = 0
@@ -123,7 +128,11 @@ class Lexer:
                 self._push(_CLOSERS[value])
             elif value in ")]}":
                 self._pop(value)
+            after_name = self.last in ("FUNCTION", "RAISE")
             yield self.token(kind, value)
+            if value == "(" and self.plain and not after_name and (flat := _FLAT_SUM.match(self.text, self.position)):
+                self.start, self.position = flat.span()
+                yield self.token("FLAT_SUM", flat[0])
         elif self.open and self.open[-1][0] in _MATRICES and (sign == "&" or sign.startswith("\\\\")):
             if sign == "&":
                 yield self.token("_COMMA", "&")

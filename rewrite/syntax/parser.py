@@ -14,15 +14,13 @@ from rewrite.errors import InputError, Place, brief
 Node = Tree[Token] | Token
 
 
-@cache
-def _parser(start: str) -> Lark:
-    grammar = files(__package__).joinpath("grammar.lark").read_text(encoding="utf-8")
-    return Lark(grammar, parser="lalr", lexer="basic", start=start, maybe_placeholders=False)
+_GRAMMAR = files(__package__).joinpath("grammar.lark").read_text(encoding="utf-8")
+_PARSER = Lark(_GRAMMAR, parser="lalr", lexer="basic", start=["sum", "guard"], maybe_placeholders=False)
 
 
 def parse(tokens: Iterable[Token], place: Place, start: str = "sum") -> Node:
-    state = _parser(start).parse_interactive(start=start)
-    feed = state.feed_token
+    state = _PARSER.parse_interactive(start=start)
+    feed = state.parser_state.feed_token
     last: Token | None = None
     fractions = 0
     try:

@@ -62,6 +62,7 @@ class Text:
     def __init__(self, q: int | None = None) -> None:
         self.q = q
         self._pieces: dict[Term, Piece] = {}  # the same factors recur in monomial after monomial
+        self._divisors: dict[Term, list[Piece]] = {}
 
     def __call__(self, term: Term) -> str:
         return self.piece(term)[0]
@@ -95,7 +96,7 @@ class Text:
         return piece[0] if piece[1] >= tightness else self.brackets(piece[0])
 
     def factors(self, pieces: list[Piece]) -> str:
-        return self.product([self.bound(piece, PRODUCT) for piece in pieces]) or "1"
+        return self.product([x if tightness >= PRODUCT else self.brackets(x) for x, tightness in pieces]) or "1"
 
     def piece(self, term: Term) -> Piece:
         if type(term) is Add:
@@ -154,21 +155,22 @@ class Text:
                     if part != 1:
                         pieces.append((to_decimal(part), ATOM))
             elif type(x) is Pow and index(x) < 0:
-                positive = as_twists(x.operands[0], -index(x), self.q) or [raised(x.operands[0], -index(x))]
-                below += [self._divisor(y) for y in positive]
+                below += self._divisors.get(x) or self._below(x)
             else:
-                above.append(self.piece(x))
+                above.append(self._pieces.get(x) or self.piece(x))
         pieces = [(self.quotient(above, below), PRODUCT)] if below else above
         text = self.factors(pieces + [self.piece(x) for x in flat[scalars:]])
         return (self.minus + text, SIGNED) if negative else (text, PRODUCT)
 
-    def _divisor(self, term: Term) -> Piece:
-        piece = self.piece(term)
-        return piece if piece[1] != PRODUCT else (self.brackets(piece[0]), ATOM)
+    def _below(self, inverse: Term) -> list[Piece]:
+        base, k = inverse.operands[0], -index(inverse)
+        pieces = map(self.piece, as_twists(base, k, self.q) or [raised(base, k)])
+        self._divisors[inverse] = [x if x[1] != PRODUCT else (self.brackets(x[0]), ATOM) for x in pieces]
+        return self._divisors[inverse]
 
 
 def _flattened(operands: Sequence[Term]) -> list[Term]:
-    if not any(isinstance(x, (Mul, Word)) for x in operands):
+    if {Mul, Word}.isdisjoint(map(type, operands)):
         return list(operands)
     return [y for x in operands for y in (_flattened(x.operands) if isinstance(x, (Mul, Word)) else (x,))]
 

@@ -66,8 +66,10 @@ class Dense(General):
         return a.terms[0]
 
     def twists(self, x: Coefficient, wanted: Sequence[int]) -> dict[int, Coefficient]:
-        found = dense.twists(x.coeffs(), [self.sign * n for n in wanted], self.constants)
-        return {n: found[self.sign * n].left_shift(n) for n in wanted}
+        listed = x.coeffs()
+        low = next(n for n, c in enumerate(listed) if not c.is_zero())
+        found = dense.twists(listed[low:], [self.sign * n for n in wanted], self.constants)
+        return {n: found[self.sign * n].left_shift(low + n) for n in wanted}
 
     def combination(self, parts: list[tuple[Any, Coefficient]]) -> Coefficient | None:
         total = parts[0][1] * parts[0][0]
