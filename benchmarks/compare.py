@@ -1,6 +1,6 @@
 """Seeded random division, gcd, lcm, isogenies and Hom against SageMath, and our Sage output run there.
 
-    python benchmarks/compare.py SAGE_PYTHON
+python benchmarks/compare.py SAGE_PYTHON
 """
 
 import json
@@ -15,7 +15,12 @@ import rewrite
 from rewrite import Matrix, Morphism, TModule, TwistedPolynomial
 
 HERE = Path(__file__).parent
-FIELDS = [(5, 5, [3, 3, 0, 1]), (2, 2, [1, 0, 1, 0, 0, 1]), (3, 3, [2, 0, 0, 2, 1]), (4, 2, [1, 1, 0, 1, 1, 0, 1])]
+FIELDS = [
+    (5, 5, [3, 3, 0, 1]),
+    (2, 2, [1, 0, 1, 0, 0, 1]),
+    (3, 3, [2, 0, 0, 2, 1]),
+    (4, 2, [1, 1, 0, 1, 1, 0, 1]),
+]
 BINARY = ["right_quo_rem", "left_quo_rem", "right_gcd", "left_gcd", "left_lcm", "right_lcm"]
 
 
@@ -41,7 +46,9 @@ def compare(case, answer, tally):
     field = {"q": case["q"], "modulus": text(case["modulus"]), "theta": "z"}
 
     def read(listed):
-        return TwistedPolynomial(" + ".join(f"({text(c or [0])})*tau^{n}" for n, c in enumerate(listed)) or "0", **field)
+        return TwistedPolynomial(
+            " + ".join(f"({text(c or [0])})*tau^{n}" for n, c in enumerate(listed)) or "0", **field
+        )
 
     def agree(what, same):
         tally[what] += 1
@@ -61,7 +68,9 @@ def compare(case, answer, tally):
         agree("isogeny" if codomain else "no isogeny", own == (codomain and TModule(read(codomain))))
     for target, basis in answer["hom"]:
         own = rewrite.hom(phi, read(target), case["degree"])
-        agree("hom", len(own) == len(basis) and all(Morphism.check(read(f), phi, read(target)) for f in basis))
+        agree(
+            "hom", len(own) == len(basis) and all(Morphism.check(read(f), phi, read(target)) for f in basis)
+        )
         agree("hom", all(Morphism.check(f, phi, read(target)) for f in own))
 
 
@@ -69,7 +78,11 @@ def outputs():
     """Code that rebuilds a matrix, and for one in tau, code that rebuilds its square."""
     values = [rewrite.ext(path).matrix for path in sorted((HERE.parent / "examples").glob("*.tau"))]
     for field in ({}, {"q": 9}, {"q": 5, "modulus": "z^3 + 3*z + 3"}):
-        values.append(Matrix("[[lambda/(E + z) + R^(1)*tau, -7/2], [(x^(-1) + 1)/(x^(-1) + K)*tau^2, z^2*tau]]", **field))
+        values.append(
+            Matrix(
+                "[[lambda/(E + z) + R^(1)*tau, -7/2], [(x^(-1) + 1)/(x^(-1) + K)*tau^2, z^2*tau]]", **field
+            )
+        )
         values.append(rewrite.ext("theta + tau", "theta + a*tau^2", **field).matrix)
     values.append(Matrix("[[z*sigma, 1], [z, sigma^2]]", q=5, modulus="z^3 + 3*z + 3"))
     for m in values:
@@ -81,11 +94,15 @@ def main():
     warnings.simplefilter("ignore", rewrite.Note)
     listed, codes, tally = list(cases(120)), list(outputs()), Counter()
     request = json.dumps({"cases": listed, "binary": BINARY, "codes": codes})
-    run = subprocess.run([sys.argv[1], HERE / "compare_peer.py"], input=request, stdout=subprocess.PIPE, text=True, check=True)
+    run = subprocess.run(
+        [sys.argv[1], HERE / "compare_peer.py"], input=request, stdout=subprocess.PIPE, text=True, check=True
+    )
     for case, answer in zip(listed, json.loads(run.stdout), strict=True):
         compare(case, answer, tally)
     print("agreed:", ", ".join(f"{count} {what}" for what, count in tally.items()))
-    print(f"{len(codes)} Sage outputs ran, and {sum(bool(x) for _, x in codes)} squared there to our own square")
+    print(
+        f"{len(codes)} Sage outputs ran, and {sum(bool(x) for _, x in codes)} squared there to our own square"
+    )
 
 
 if __name__ == "__main__":

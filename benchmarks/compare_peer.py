@@ -12,7 +12,11 @@ def listed(f):
 
 
 def answer(case, binary):
-    field = GF(case["p"] ** (len(case["modulus"]) - 1), "z", modulus=PolynomialRing(GF(case["p"]), "X")(case["modulus"]))
+    field = GF(
+        case["p"] ** (len(case["modulus"]) - 1),
+        "z",
+        modulus=PolynomialRing(GF(case["p"]), "X")(case["modulus"]),
+    )
     constants = GF(case["q"], "w") if case["q"] != case["p"] else GF(case["p"])
     if not field.has_coerce_map_from(constants):
         field.register_coercion(constants.hom([constants.modulus().roots(field)[0][0]]))
@@ -26,7 +30,12 @@ def answer(case, binary):
     found["isogenies"], targets = [], [phi]
     # The right gcd of phi_a and an endomorphism is an isogeny. A random polynomial seldom is.
     frobenius = phi.frobenius_endomorphism().ore_polynomial()
-    for f in (a, ring(b.leading_coefficient()), (phi.gen() + 1).right_gcd(frobenius - 1), (phi.gen() - 1) * frobenius):
+    for f in (
+        a,
+        ring(b.leading_coefficient()),
+        (phi.gen() + 1).right_gcd(frobenius - 1),
+        (phi.gen() - 1) * frobenius,
+    ):
         try:
             targets.append(phi.velu(f))
             found["isogenies"].append((listed(f), listed(targets[-1].gen())))

@@ -1,7 +1,7 @@
 """Coverage-guided fuzzing of the readers: anything but one of our own errors is a crash.
 
-    pip install atheris
-    python benchmarks/fuzz.py CORPUS_FOLDER -max_total_time=600
+pip install atheris
+python benchmarks/fuzz.py CORPUS_FOLDER -max_total_time=600
 """
 
 import contextlib
@@ -18,7 +18,16 @@ with atheris.instrument_imports(include=["rewrite"]):
     from rewrite.tmodules.validation import read_modules
 
 ROOT = Path(__file__).parent.parent
-SMALL = {"terms": 2000, "steps": 2000, "exponent": 50, "twist": 60, "chain": 100, "digits": 300, "factoring": 60, "unknowns": 300}
+SMALL = {
+    "terms": 2000,
+    "steps": 2000,
+    "exponent": 50,
+    "twist": 60,
+    "chain": 100,
+    "digits": 300,
+    "factoring": 60,
+    "unknowns": 300,
+}
 FIELDS = [{}, {"q": 3}, {"q": 4, "modulus": "z^2 + z + 1"}]
 
 

@@ -62,7 +62,9 @@ def by_rules(n, m):
 
 
 def finite(n, m):
-    pair = [workloads.polynomial_text(workloads.drinfeld(seed, rank)) for seed, rank in (("phi", n), ("psi", m))]
+    pair = [
+        workloads.polynomial_text(workloads.drinfeld(seed, rank)) for seed, rank in (("phi", n), ("psi", m))
+    ]
     seconds, result = timed(rewrite.ext, *pair, **FINITE)
     report_finite(seconds, result.matrix)
 
@@ -77,7 +79,9 @@ def product(degree):
 def dense_matrix(size, degree):
     def entry(i, j):
         higher = enumerate(workloads.elements(f"{size} {i} {j}", degree), 1)
-        return " + ".join(["theta"] * (i == j) + [f"({workloads.element_text(c)})*tau^{n}" for n, c in higher])
+        return " + ".join(
+            ["theta"] * (i == j) + [f"({workloads.element_text(c)})*tau^{n}" for n, c in higher]
+        )
 
     return [[entry(i, j) for j in range(size)] for i in range(size)]
 

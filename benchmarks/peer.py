@@ -33,7 +33,13 @@ def ext(ring, twist, a, b):
 
 
 def coefficients(columns):
-    return [(j, i, k, c) for i, column in enumerate(columns) for j, f in enumerate(column) for k, c in enumerate(f.list()) if c]
+    return [
+        (j, i, k, c)
+        for i, column in enumerate(columns)
+        for j, f in enumerate(column)
+        for k, c in enumerate(f.list())
+        if c
+    ]
 
 
 def generic(n, m):
@@ -60,7 +66,9 @@ def generic(n, m):
 
 
 def finite_ring():
-    field = GF(workloads.P**workloads.DEGREE, "z", modulus=PolynomialRing(GF(workloads.P), "X")(workloads.MODULUS))
+    field = GF(
+        workloads.P**workloads.DEGREE, "z", modulus=PolynomialRing(GF(workloads.P), "X")(workloads.MODULUS)
+    )
     twist = field.frobenius_endomorphism()
     return field, twist, OrePolynomialRing(field, twist, "tau")
 

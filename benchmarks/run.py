@@ -35,7 +35,10 @@ def output(*command):
 
 def best(cases, repeats):
     """The quickest of several fresh processes for each case. They take turns, so that noise hits all alike."""
-    rounds = [[json.loads(output(python, HERE / script, *case.split())) for python, script, case in cases] for _ in range(repeats)]
+    rounds = [
+        [json.loads(output(python, HERE / script, *case.split())) for python, script, case in cases]
+        for _ in range(repeats)
+    ]
     return [min(runs, key=lambda x: x["seconds"]) for runs in zip(*rounds, strict=True)]
 
 
@@ -63,7 +66,9 @@ def wall_clock(*command):
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--sage", required=True, help="a Python that has the packages of sage-requirements.txt")
+    parser.add_argument(
+        "--sage", required=True, help="a Python that has the packages of sage-requirements.txt"
+    )
     parser.add_argument("--repeats", type=int, default=3)
     args = parser.parse_args()
     table("Work", "SageMath", "taurewrite", "Ratio", "Goal")
@@ -73,14 +78,19 @@ def main():
             sys.exit(f"the results differ: {work}")
         row(work, cost(peer), cost(own), f"{peer['seconds'] / own['seconds']:.3g}×", f"{goal}×")
     table("Matrices", "Dimension of Ext¹", "taurewrite")
-    for work, own in zip(MATRICES, best([ours(f"matrices {n}") for n in range(4)], args.repeats), strict=True):
+    for work, own in zip(
+        MATRICES, best([ours(f"matrices {n}") for n in range(4)], args.repeats), strict=True
+    ):
         row(work, str(own["dimension"]), cost(own))
     table("Growth", "Smaller", "Larger", "Time per term", "Memory per term")
     for work, *cases in GROWTH:
         small, large = best(list(map(ours, cases)), args.repeats)
         ratios = [large[key] / large["count"] / (small[key] / small["count"]) for key in ("seconds", "grown")]
         row(work, cost(small), cost(large), *[f"{x:.2f}×" for x in ratios])
-    commands = [["-m", "rewrite", "ext", HERE.parent / "examples" / "example-4-1.tau"], ["-c", "import sympy"]]
+    commands = [
+        ["-m", "rewrite", "ext", HERE.parent / "examples" / "example-4-1.tau"],
+        ["-c", "import sympy"],
+    ]
     rounds = [[wall_clock(sys.executable, *command) for command in commands] for _ in range(3 * args.repeats)]
     whole, sympy = map(min, zip(*rounds, strict=True))
     table("Start-up", "taurewrite", '`python -c "import sympy"`', "Ratio")

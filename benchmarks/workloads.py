@@ -39,4 +39,6 @@ def report(seconds, monomials=(), **figures):
     """`monomials` lists the whole result in a form that does not depend on who computed it."""
     peak, listed = peak_megabytes(), sorted(monomials)
     digest = hashlib.sha256(json.dumps(listed).encode()).hexdigest()
-    print(json.dumps({"seconds": seconds, "megabytes": peak, "size": len(listed), "digest": digest, **figures}))
+    print(
+        json.dumps({"seconds": seconds, "megabytes": peak, "size": len(listed), "digest": digest, **figures})
+    )

@@ -23,7 +23,9 @@ class Point:
         self.chance, self.values = random.Random(seed), {}
         if modulus:
             x = flint.fq_default_poly_ctx(self.field).gen()
-            self.values["z"] = self._walk(ast.parse(modulus.replace("^", "**"), mode="eval").body, x).roots()[0][0]
+            self.values["z"] = self._walk(ast.parse(modulus.replace("^", "**"), mode="eval").body, x).roots()[
+                0
+            ][0]
         if theta is not None:
             self.values["theta"] = self.read(str(theta)).get(0, self.field(0))
 
@@ -74,7 +76,9 @@ class Point:
                     self.values[name] = self.element()
                 return self.add({0: self.values[name]})
             case ast.Subscript():
-                return {k: self.twist(a, ast.literal_eval(node.slice)) for k, a in self._value(node.value).items()}
+                return {
+                    k: self.twist(a, ast.literal_eval(node.slice)) for k, a in self._value(node.value).items()
+                }
             case ast.UnaryOp():
                 return self.neg(self._value(node.operand))
             case ast.BinOp(op=ast.Add() | ast.Sub()):
@@ -142,7 +146,9 @@ def up_to(height, width, top):
 
 
 def minus(point, a, b):
-    return [[point.add(f, point.neg(g)) for f, g in zip(x, y, strict=True)] for x, y in zip(a, b, strict=True)]
+    return [
+        [point.add(f, point.neg(g)) for f, g in zip(x, y, strict=True)] for x, y in zip(a, b, strict=True)
+    ]
 
 
 def inner(point, phi, psi, top):

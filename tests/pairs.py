@@ -18,7 +18,9 @@ class Maker:
         self.chance = random.Random(f"{seed} {field}")
         self.units = ["1", "-1", "a", "b", "theta", "2" if field.get("q", 1) % 2 else "1"]
         if "modulus" in field:
-            self.units = ["1", "z", "z^2", "(z + 1)", "(z^2 + z)"] + ([] if "theta" in field else ["a", "theta"])
+            self.units = ["1", "z", "z^2", "(z + 1)", "(z^2 + z)"] + (
+                [] if "theta" in field else ["a", "theta"]
+            )
 
     def unit(self):
         return self.chance.choice(self.units)
@@ -46,7 +48,9 @@ class Maker:
     def triangular(self, ranks):
         entries = self.entries(len(ranks), 2, 0.35)
         for i, rank in enumerate(ranks):
-            entries[i][i:] = [self.terms(range(1, rank), 0.5) + self.terms([rank], 1)] + [[] for _ in ranks[i + 1 :]]
+            entries[i][i:] = [self.terms(range(1, rank), 0.5) + self.terms([rank], 1)] + [
+                [] for _ in ranks[i + 1 :]
+            ]
         return self.text(entries)
 
     def sparse(self, size, degree):

@@ -13,7 +13,11 @@ PAIRS = {
         "[[theta + tau, 0], [1, theta + tau]]",
     ),
 }
-RIGHT = {"example-4-1": "example-4-1-corrected", "appendix-1": "appendix-1-corrected", "appendix-2": "appendix-2-printed"}
+RIGHT = {
+    "example-4-1": "example-4-1-corrected",
+    "appendix-1": "appendix-1-corrected",
+    "appendix-2": "appendix-2-printed",
+}
 WRONG = {"example-4-1": "example-4-1-printed", "appendix-1": "appendix-1-printed"}
 
 

@@ -18,11 +18,15 @@ def _twisted(children):
 
 scalars = st.recursive(
     _atoms,
-    lambda x: _binary(x, "+-*") | _twisted(x) | st.builds("({}/{})".format, x, _units) | x.map("({})^2".format),
+    lambda x: (
+        _binary(x, "+-*") | _twisted(x) | st.builds("({}/{})".format, x, _units) | x.map("({})^2".format)
+    ),
     max_leaves=4,
 )
 polynomials = st.recursive(
-    scalars | st.sampled_from(["tau", "tau^2", "(a*tau)"]), lambda x: _binary(x, "+-*") | _twisted(x), max_leaves=4
+    scalars | st.sampled_from(["tau", "tau^2", "(a*tau)"]),
+    lambda x: _binary(x, "+-*") | _twisted(x),
+    max_leaves=4,
 )
 expressions = st.recursive(polynomials | st.just("sigma"), lambda x: _binary(x, "+-*"), max_leaves=2)
 

@@ -34,12 +34,18 @@ def test_case(cli, topic, rule, does, text, expected, flags):
 
 
 def test_every_rule_has_both_kinds_of_case_and_a_comment():
-    wanted = {(Path(x.place.source.name).stem, x.name, does) for x in built_in_rules() for does in ("fires", "rests")}
+    wanted = {
+        (Path(x.place.source.name).stem, x.name, does)
+        for x in built_in_rules()
+        for does in ("fires", "rests")
+    }
     assert {case[:3] for case in CASES} == wanted
     assert all(rule.comment for rule in built_in_rules())
 
 
-@pytest.mark.parametrize(("topic", "rule", "does", "text", "expected", "flags"), [x for x in CASES if x[2] == "fires"])
+@pytest.mark.parametrize(
+    ("topic", "rule", "does", "text", "expected", "flags"), [x for x in CASES if x[2] == "fires"]
+)
 def test_each_step_keeps_its_value_in_the_compiled_arithmetic(topic, rule, does, text, expected, flags):
     given = dict(zip(flags.split()[::2], flags.split()[1::2], strict=True))
     settings = settings_of(given.get("--q"), given.get("--modulus"))

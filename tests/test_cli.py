@@ -3,6 +3,7 @@
 import json
 import os
 import pickle
+import shlex
 import signal
 import subprocess
 import sys
@@ -39,7 +40,10 @@ def test_json_format_1(cli):
         "matrix": [["theta", "0"], ["tau", "theta - a/b*tau + 1/b^(1)*tau^2"]],
         "assumptions": ["b != 0"],
     }
-    assert json.loads(cli("normalize", "tau*c", "--format", "json").out) == {"format": 1, "result": "c^(1)*tau"}
+    assert json.loads(cli("normalize", "tau*c", "--format", "json").out) == {
+        "format": 1,
+        "result": "c^(1)*tau",
+    }
 
 
 def test_results_go_to_standard_output_and_notes_to_standard_error(cli):
@@ -63,21 +67,32 @@ def test_the_voice_of_an_error(cli):
 
 @pytest.mark.parametrize(
     ("words", "expected"),
-    [(["-a + tau"], "-a + tau"), (["--q", "3", "-tau"], "2*tau"), (["-h*2"], "-2*h"), (["--", "-h"], "-h"), (["-"], "b")],
+    [
+        (["-a + tau"], "-a + tau"),
+        (["--q", "3", "-tau"], "2*tau"),
+        (["-h*2"], "-2*h"),
+        (["--", "-h"], "-h"),
+        (["-"], "b"),
+    ],
 )
 def test_a_leading_minus_sign_and_standard_input(cli, words, expected):
     assert cli("normalize", *words, stdin="b\n").out == expected + "\n"
 
 
 def test_traces(cli):
-    assert cli("normalize", "a + tau*b", "--trace").out == "1. tau-commute at 2: tau*b  ->  b^(1)*tau\na + b^(1)*tau\n"
+    assert (
+        cli("normalize", "a + tau*b", "--trace").out
+        == "1. tau-commute at 2: tau*b  ->  b^(1)*tau\na + b^(1)*tau\n"
+    )
     result = json.loads(cli("ext", *PAIR, "--trace", "--format", "json").out)
     assert result["engine"] == "rules"
     (step,) = [x for x in result["steps"] if x["rule"] == "inner-1-1"]
     assert step["before"] == "reduce(c^(1)*tau^2*E_1_1)" and step["task"].startswith("column 2")
     assert r"{\tau b} & \to & b^{(1)} \tau" in cli("normalize", "tau*b", "--trace", "--format", "latex").out
     code, out, err = cli("normalize", "tau*a*tau*b", "--stats")
-    assert (code, out) == (0, "a^(1)*b^(2)*tau^2\n") and ["tau-commute", "2"] in [x.split()[:2] for x in err.splitlines()]
+    assert (code, out) == (0, "a^(1)*b^(2)*tau^2\n") and ["tau-commute", "2"] in [
+        x.split()[:2] for x in err.splitlines()
+    ]
 
 
 def test_a_failed_run_keeps_the_output_file(cli, tmp_path):
@@ -92,10 +107,19 @@ def test_a_failed_run_keeps_the_output_file(cli, tmp_path):
 @pytest.mark.parametrize("jobs", [1, 2])
 def test_a_sweep_loses_nothing_to_one_failure(cli, tmp_path, jobs):
     (tmp_path / "bad.tau").write_text(f"phi = {C}\npsi = {C}")
-    files = [EXAMPLES / "drinfeld.tau", tmp_path / "bad.tau", tmp_path / "absent.tau", EXAMPLES / "finite-field.tau"]
+    files = [
+        EXAMPLES / "drinfeld.tau",
+        tmp_path / "bad.tau",
+        tmp_path / "absent.tau",
+        EXAMPLES / "finite-field.tau",
+    ]
     code, out, err = cli("ext", *files, "--jobs", jobs, "--format", "json")
     lines = [json.loads(line) for line in out.splitlines()]
-    assert (code, [x.get("dimension") for x in lines], [x.get("exit") for x in lines]) == (3, [3, None, None, 3], [None, 3, 2, None])
+    assert (code, [x.get("dimension") for x in lines], [x.get("exit") for x in lines]) == (
+        3,
+        [3, None, None, 3],
+        [None, 3, 2, None],
+    )
     assert "bad.tau: no method applies" in err
     assert cli("ext", *files, "--jobs", jobs, "-o", tmp_path / "results").code == 3
     assert sorted(os.listdir(tmp_path / "results")) == ["drinfeld.txt", "finite-field.txt"]
@@ -108,7 +132,9 @@ def test_problems_and_results_pickle():
 
 
 def test_the_sweep_example():
-    out = subprocess.run([sys.executable, EXAMPLES / "sweep.py"], capture_output=True, text=True, check=True).stdout
+    out = subprocess.run(
+        [sys.executable, EXAMPLES / "sweep.py"], capture_output=True, text=True, check=True
+    ).stdout
     assert "ranks (4,3): degree 12" in out and out.count("\n") == 10
 
 
@@ -133,7 +159,9 @@ def test_a_terminal_gets_a_summary_and_a_pipe_gets_everything(cli, monkeypatch):
 
 
 def test_names_stay_text(cli):
-    out = cli("normalize", "f(a)", "--rules", "-", "--trace", "--format", "latex", stdin="x_y.é: f(x_) -> x").out
+    out = cli(
+        "normalize", "f(a)", "--rules", "-", "--trace", "--format", "latex", stdin="x_y.é: f(x_) -> x"
+    ).out
     assert r"\textrm{(x-y.?)}" in out
     assert cli("normalize", "Quit*E", "--format", "mathematica").out == "tw`E*tw`Quit\n"
     assert 'x["exit"]*x["os"]' in cli("normalize", "os*exit", "--format", "sage").out
@@ -142,7 +170,16 @@ def test_names_stay_text(cli):
 
 def test_every_object_renders_in_jupyter():
     e, x = rewrite.ext(*PAIR[1::2], trace=True), rewrite.Extension(*PAIR[1::2], "tau")
-    objects = [e, e.trace, e.matrix, e.matrix[1, 1], rewrite.normalize("tau"), rewrite.dual(PAIR[1]), x, x.inclusion]
+    objects = [
+        e,
+        e.trace,
+        e.matrix,
+        e.matrix[1, 1],
+        rewrite.normalize("tau"),
+        rewrite.dual(PAIR[1]),
+        x,
+        x.inclusion,
+    ]
     for shown in [*objects, x.sequence_to("theta"), rewrite.verify(e)]:
         latex = shown._repr_latex_()
         assert latex.startswith("$") and latex.endswith("$") and latex.count("{") == latex.count("}")
@@ -157,22 +194,33 @@ def test_the_notebook_runs():
 
 
 def test_help_has_examples_that_run(cli, tmp_path, monkeypatch):
-    import shlex
-
     monkeypatch.chdir(tmp_path)
-    examples = [shlex.split(line)[1:] for line in cli("--help").out.splitlines() if line.startswith("  taurewrite ")]
+    examples = [
+        shlex.split(line)[1:] for line in cli("--help").out.splitlines() if line.startswith("  taurewrite ")
+    ]
     assert len(examples) == 9
-    assert [words[0] for words in examples if cli(*words).code] == ["verify"]  # it names a file that is not there
+    assert [words[0] for words in examples if cli(*words).code] == [
+        "verify"
+    ]  # it names a file that is not there
 
 
 def test_start_up_leaves_the_slow_libraries_alone():
     code = "import sys, rewrite.cli as c; c.main(sys.argv[1:]); print({'sympy', 'flint', 'networkx', 'rich'} & set(sys.modules))"
-    run = subprocess.run([sys.executable, "-c", code, "ext", EXAMPLES / "appendix-2.tau"], capture_output=True, text=True)
+    run = subprocess.run(
+        [sys.executable, "-c", code, "ext", EXAMPLES / "appendix-2.tau"], capture_output=True, text=True
+    )
     assert run.stdout.endswith("set()\n")
 
 
 def test_the_output_does_not_depend_on_the_hash_seed():
-    words = ["ext", "--phi", "[[theta + a*tau^2, b*tau^2], [c*tau^2, theta + (d + 1)*tau^2]]", "--psi", C, "--trace"]
+    words = [
+        "ext",
+        "--phi",
+        "[[theta + a*tau^2, b*tau^2], [c*tau^2, theta + (d + 1)*tau^2]]",
+        "--psi",
+        C,
+        "--trace",
+    ]
     runs = [process(*words, env={**os.environ, "PYTHONHASHSEED": seed}) for seed in "12"]
     first, second = (run.communicate() for run in runs)
     assert first == second and "inner-1-2" in first[0]

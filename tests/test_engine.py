@@ -18,7 +18,17 @@ LAYERS = ["engine", "syntax", "algebra", "tmodules", "checks", "cli"]
 
 def test_terms_of_one_name_and_different_kinds_differ():
     a, b = Sym("a"), Sym("b")
-    terms = [Sym("c"), Placeholder("c"), Operator("c"), Head("c"), Num(1), Add(a, b), Mul(a, b), Word(a, b), Word(b, a)]
+    terms = [
+        Sym("c"),
+        Placeholder("c"),
+        Operator("c"),
+        Head("c"),
+        Num(1),
+        Add(a, b),
+        Mul(a, b),
+        Word(a, b),
+        Word(b, a),
+    ]
     terms += [Twist(a, Num(1)), Twist(a, Num(-1)), Twist(TAU, Num(1)), a]
     assert len(set(terms)) == len(terms)
     assert all((x < y) + (y < x) + (x == y) == 1 for x in terms for y in terms)
@@ -29,7 +39,11 @@ def test_terms_of_one_name_and_different_kinds_differ():
 @pytest.mark.parametrize("layer", LAYERS)
 def test_imports_point_one_way(layer):
     for path in (Path(rewrite.__file__).parent / layer).glob("*.py"):
-        imported = [x.module for x in ast.walk(ast.parse(path.read_text(encoding="utf-8"))) if isinstance(x, ast.ImportFrom)]
+        imported = [
+            x.module
+            for x in ast.walk(ast.parse(path.read_text(encoding="utf-8")))
+            if isinstance(x, ast.ImportFrom)
+        ]
         above = tuple(f"rewrite.{name}" for name in LAYERS[LAYERS.index(layer) + 1 :])
         assert not [name for name in imported if name.startswith(above)], path
 
@@ -75,6 +89,10 @@ def test_packed_exponents_do_not_overflow(field, k):
 
 
 def test_sympys_matchpy_connector_is_never_imported():
-    code = "import rewrite, sys; rewrite.normalize(rewrite.normalize('tau*a').to_sympy()); print(*sys.modules)"
-    modules = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True).stdout.split()
+    code = (
+        "import rewrite, sys; rewrite.normalize(rewrite.normalize('tau*a').to_sympy()); print(*sys.modules)"
+    )
+    modules = subprocess.run(
+        [sys.executable, "-c", code], capture_output=True, text=True, check=True
+    ).stdout.split()
     assert "sympy" in modules and "sympy.utilities.matchpy_connector" not in modules

@@ -62,7 +62,9 @@ def test_the_reduced_form(drawn):
 def test_coordinates_move_by_the_matrix(drawn, a):
     x, _ = drawn
     a = a if x._context.settings.theta else " + ".join(a.split(" + ")[:2])  # symbols grow fast
-    assert Matrix([[c] for c in (a * x).coordinates]) == rewrite.ext(x.phi, x.psi).matrix.act(a, x.coordinates)
+    assert Matrix([[c] for c in (a * x).coordinates]) == rewrite.ext(x.phi, x.psi).matrix.act(
+        a, x.coordinates
+    )
 
 
 @given(classes())
@@ -95,7 +97,9 @@ def test_the_command(cli):
 def rank(point, f):
     """Over F_p, of the map that a matrix gives on the points of the oracle's field."""
     rows = point.matrix(str(f))
-    images = [[[{0: point.apply(row[j], c)} for row in rows]] for j in range(len(rows[0])) for c in point.basis()]
+    images = [
+        [[{0: point.apply(row[j], c)} for row in rows]] for j in range(len(rows[0])) for c in point.basis()
+    ]
     return point.rank(images)
 
 
@@ -121,7 +125,9 @@ def test_the_ext_terms_are_exact(sequence):
 def test_the_maps_with_symbols():
     x = Extension("theta + a*tau^2", "theta + tau^3", "b*tau^4")
     for sequence in (x.sequence_to(C), x.sequence_from("theta + tau^4")):
-        assert all(Morphism.check(Matrix(sequence.ext_map(n)), sequence.ext(n), sequence.ext(n + 1)) for n in (0, 1))
+        assert all(
+            Morphism.check(Matrix(sequence.ext_map(n)), sequence.ext(n), sequence.ext(n + 1)) for n in (0, 1)
+        )
         assert not sequence.ext_map(1) * sequence.ext_map(0)
 
 

@@ -56,7 +56,9 @@ def test_matrices_multiply_as_at_a_point(a, b, field):
 @given(scalars, scalars, fields)
 def test_fractions_cancel(x, y, field):
     if normalize(y, **field):
-        assert str(normalize(f"({normalize(f'{x}*{y}', **field)})/({y})", **field)) == str(normalize(x, **field))
+        assert str(normalize(f"({normalize(f'{x}*{y}', **field)})/({y})", **field)) == str(
+            normalize(x, **field)
+        )
 
 
 @pytest.mark.parametrize("read", [normalize, TwistedPolynomial])

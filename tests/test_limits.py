@@ -46,7 +46,7 @@ def test_a_flat_sum_of_20000_terms():
 def test_large_powers_with_small_results():
     assert str(normalize("2^99999999999", q=3)) == "2"
     assert str(normalize(f"(a + b)^{3**30}", q=3)) == "a^(30) + b^(30)"
-    assert str(normalize("tau^1000000000000*2")) == "2*tau^1000000000000"
+    assert str(normalize("tau^999999999999*tau")) == "tau^1000000000000"
 
 
 @pytest.mark.parametrize("read", [normalize, Matrix])

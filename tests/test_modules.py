@@ -14,7 +14,10 @@ import rewrite
 from rewrite import Matrix, Morphism, TModule
 
 FINITE = {**F125, "theta": "z"}
-ISOGENOUS = "z + z^2*tau + z^3*tau^2 + z^4*tau^3", "z + (z^2 + 2)*tau + (4*z^2 + 1)*tau^2 + (4*z^2 + 2*z + 4)*tau^3"
+ISOGENOUS = (
+    "z + z^2*tau + z^3*tau^2 + z^4*tau^3",
+    "z + (z^2 + 2)*tau + (4*z^2 + 1)*tau^2 + (4*z^2 + 2*z + 4)*tau^3",
+)
 
 
 def test_constructors():
@@ -25,7 +28,11 @@ def test_constructors():
     assert TModule.carlitz()("t^2") == "theta^2 + (theta + theta^(1))*tau + tau^2"
 
 
-@given(in_t, in_t, st.sampled_from([TModule.carlitz(2), TModule.generic(2, q=3), TModule(ISOGENOUS[0], **FINITE)]))
+@given(
+    in_t,
+    in_t,
+    st.sampled_from([TModule.carlitz(2), TModule.generic(2, q=3), TModule(ISOGENOUS[0], **FINITE)]),
+)
 def test_the_action_is_a_ring_homomorphism(a, b, phi):
     assert phi(f"({a})*({b})") == phi(a) * phi(b)
     assert phi(f"{a} + {b}") == phi(a) + phi(b)
@@ -83,13 +90,17 @@ def test_isogenies():
 
 
 def test_hom():
-    assert rewrite.hom(*ISOGENOUS, 1, **FINITE) == ["tau + z"] or len(rewrite.hom(*ISOGENOUS, 1, **FINITE)) == 1
+    assert rewrite.hom(*ISOGENOUS, 1, **FINITE) in [[f"{c}*(tau + z)"] for c in range(1, 5)]
     # End(C) is F_q[t], also for a tensor power, and also where q is not p.
     for field in (FINITE, {"q": 4, "modulus": "z^6 + z + 1", "theta": "z"}):
         found = rewrite.hom("theta + tau", "theta + tau", 2, **field)
         assert [f.degree for f in found] == [0, 1, 2]
         assert all(Morphism.check(f, f.domain, f.codomain) for f in found)
-    assert rewrite.hom(TModule.carlitz(2), TModule.carlitz(3)) == [] == rewrite.hom("theta + tau", "theta + tau^2")
+    assert (
+        rewrite.hom(TModule.carlitz(2), TModule.carlitz(3))
+        == []
+        == rewrite.hom("theta + tau", "theta + tau^2")
+    )
     with pytest.raises(rewrite.NotCovered, match="finite K only"):
         rewrite.hom("theta + tau", "theta + tau", 2, q=5)
 
@@ -114,25 +125,49 @@ def test_example_5_1():
     ],
 )
 def test_integrality_by_values(values, holds):
-    assert bool(rewrite.integrality("theta + a*tau^3", "theta + b*tau + c*tau^2", values=values, q=3)) == holds
+    assert (
+        bool(rewrite.integrality("theta + a*tau^3", "theta + b*tau + c*tau^2", values=values, q=3)) == holds
+    )
 
 
 def test_integrality_refuses_what_the_values_leave_open(cli):
     flags = ["--q", "3", "--value", "a=0", "--value", "b=0"]
     assert cli("integral", "--phi", "theta + (a + b)*tau^2", "--psi", "theta + tau", *flags).code == 3
     assert cli("integral", "--phi", "theta + a*tau^2", "--psi", "theta + tau", *flags).code == 1
-    assert cli("integral", "--phi", "theta + 1/theta*tau^2", "--psi", "theta + tau", "--q", "3", "--place", "theta").code == 0
-    assert cli("integral", "--phi", "theta + tau^2", "--psi", "theta + tau", "--q", "3", "--place", "theta^2 - 1").code == 2
+    assert (
+        cli(
+            "integral",
+            "--phi",
+            "theta + 1/theta*tau^2",
+            "--psi",
+            "theta + tau",
+            "--q",
+            "3",
+            "--place",
+            "theta",
+        ).code
+        == 0
+    )
+    assert (
+        cli(
+            "integral", "--phi", "theta + tau^2", "--psi", "theta + tau", "--q", "3", "--place", "theta^2 - 1"
+        ).code
+        == 2
+    )
 
 
 def test_where_the_criterion_holds_ext_is_integral():
     chance, outcomes = random.Random(6), []
     for _ in range(40):
         n = chance.randint(2, 4)
-        a = [f"(theta + 1)^{chance.randint(0, 3)}" for _ in range(n - 1)] + [f"(theta + 1)^{chance.randint(-1, 1)}"]
+        a = [f"(theta + 1)^{chance.randint(0, 3)}" for _ in range(n - 1)] + [
+            f"(theta + 1)^{chance.randint(-1, 1)}"
+        ]
         b = [f"(theta + 1)^{chance.randint(0, 5)}" for _ in range(chance.randint(1, min(n - 1, 2)))]
         pair = [TModule.drinfeld(["theta", *x], q=2) for x in (a, b)]
-        outcomes.append((bool(rewrite.integrality(*pair, place="theta + 1")), "/" not in str(rewrite.ext(*pair))))
+        outcomes.append(
+            (bool(rewrite.integrality(*pair, place="theta + 1")), "/" not in str(rewrite.ext(*pair)))
+        )
     assert set(outcomes) == {(True, True), (False, True), (False, False)}
 
 

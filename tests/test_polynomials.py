@@ -113,6 +113,10 @@ def test_a_generic_value_can_be_put_in_a_field_as_text_can():
 
 
 def test_values_pickle():
-    for value in (TwistedPolynomial("z/(a + z)*tau", **F125), Matrix("[[g^2]]", rules="r: g^2 -> 2"), rewrite.normalize("a")):
+    for value in (
+        TwistedPolynomial("z/(a + z)*tau", **F125),
+        Matrix("[[g^2]]", rules="r: g^2 -> 2"),
+        rewrite.normalize("a"),
+    ):
         copy = pickle.loads(pickle.dumps(value))
         assert type(copy) is type(value) and copy * copy == value * value

@@ -21,8 +21,12 @@ def assert_right(phi, psi, field, method):
     return compiled
 
 
-@pytest.mark.parametrize(("method", "make"), [("inverse", pairs.strictly_pure_pair), ("triangular", pairs.triangular_pair)])
-@pytest.mark.parametrize(("name", "seed"), [(name, n + 3 * k) for n, name in enumerate(NAMES) for k in range(3)])
+@pytest.mark.parametrize(
+    ("method", "make"), [("inverse", pairs.strictly_pure_pair), ("triangular", pairs.triangular_pair)]
+)
+@pytest.mark.parametrize(
+    ("name", "seed"), [(name, n + 3 * k) for n, name in enumerate(NAMES) for k in range(3)]
+)
 def test_the_papers_methods(method, make, name, seed):
     field = pairs.FIELDS[name]
     phi, psi = make(seed, field)

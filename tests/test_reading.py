@@ -23,12 +23,21 @@ from rewrite import Matrix, normalize
         ("E*lambda*gamma*N*S*I", "I*S*N*gamma*lambda*E"),
         ("(1 + a + 2*a^2 + a^3)^2 + x^(2*(1 + 1 + 1 + 1))", "(1+a+2*a^2+a^3)^2 + x^(8)"),
         ("θ − c⁽¹⁾·τ² + a₁\u00a0σ + ϑ", "2*theta - c^(1)*tau^2 + a_1*sigma"),
-        (r"$\theta^{(1)} + \theta^{q^2}\,{\tau}^3 + a_{1}\cdot\tau$", "theta^(1) + theta^(2)*tau^3 + a_1*tau"),
+        (
+            r"$\theta^{(1)} + \theta^{q^2}\,{\tau}^3 + a_{1}\cdot\tau$",
+            "theta^(1) + theta^(2)*tau^3 + a_1*tau",
+        ),
         (r"\frac{a\tau}{b} + \frac12 + 3^{-(1)}", "a/b*tau + 5/6"),
         (r"ab\tau + a^{(1)}_{2}", "a*b*tau + a_2^(1)"),
-        (r"\Phi_t = \begin{pmatrix} \theta & 1 \\ \tau & \theta \\ \end{pmatrix}", "[[theta, 1], [tau, theta]]"),
+        (
+            r"\Phi_t = \begin{pmatrix} \theta & 1 \\ \tau & \theta \\ \end{pmatrix}",
+            "[[theta, 1], [tau, theta]]",
+        ),
         (r"\[\begin{bmatrix} a \\ b\quad \end{bmatrix}.\]", "[[a], [b]]"),
-        (r"{{\[Theta] + \[Tau] a, Subscript[a, 1]^(q^2)}} (* a (* nested *) one *);", "[[theta + a*tau, a_1^(2)]]"),
+        (
+            r"{{\[Theta] + \[Tau] a, Subscript[a, 1]^(q^2)}} (* a (* nested *) one *);",
+            "[[theta + a*tau, a_1^(2)]]",
+        ),
         ("{{a^(2) + tau^2*b, (tau + a)^2}}", "[[a^2 + b*tau^2, a^2 + 2*a*tau + tau^2]]"),
     ],
 )
@@ -86,7 +95,9 @@ def test_every_output_reads_back(text, field):
     assert str(normalize(value.to_sympy(), **field)) == str(value)
 
 
-@pytest.mark.parametrize("name", ["ab", "a1", "a_1_x", "Pi", "pi", "N", "Theta_2", "lambda", "omicron", "a_01", "q"])
+@pytest.mark.parametrize(
+    "name", ["ab", "a1", "a_1_x", "Pi", "pi", "N", "Theta_2", "lambda", "omicron", "a_01", "q"]
+)
 def test_every_name_reads_back(name):
     value = normalize(f"[[{name}^(1)*tau, {name}]]")
     assert {str(normalize(value.format(x))) for x in ("unicode", "latex", "mathematica")} == {str(value)}
@@ -98,7 +109,10 @@ def test_sympy():
     assert normalize((a + operator) ** 2) == "a^2 + (a + a^(1))*tau + tau^2"
     assert normalize((a + tau) ** 2 * theta ** (q**2)) == "theta^(2)*(a^2 + 2*a*tau + tau^2)"
     assert normalize(operator * sympy.Symbol("a", commutative=False)) == "a^(1)*tau"
-    assert rewrite.ext(sympy.Matrix([[theta + tau**2]]), theta + tau).matrix.to_sympy()[1, 1] == theta + operator**2
+    assert (
+        rewrite.ext(sympy.Matrix([[theta + tau**2]]), theta + tau).matrix.to_sympy()[1, 1]
+        == theta + operator**2
+    )
     for wrong in (sympy.Float(0.5) * a, sympy.sqrt(a), sympy.pi, sympy.sin(a), sympy.Symbol("a b")):
         with pytest.raises(rewrite.InputError):
             normalize(wrong)

@@ -17,7 +17,8 @@ def findings(cli, text, *flags):
 
 
 @pytest.mark.parametrize(
-    "rule", ["twist(x_, 1) -> x", "twist(x_, 21) -> x", "(x_ + y_)^2 -> x^2 + y^2", "tau*x_ -> x*tau", "tau^2 -> 1"]
+    "rule",
+    ["twist(x_, 1) -> x", "twist(x_, 21) -> x", "(x_ + y_)^2 -> x^2 + y^2", "tau*x_ -> x*tau", "tau^2 -> 1"],
 )
 def test_a_false_identity_has_a_counterexample(cli, rule):
     assert " is not " in findings(cli, f"r: {rule}")["false", "r"]
@@ -80,7 +81,9 @@ def test_a_guard_with_a_large_bound_is_not_dead(cli):
     assert not findings(cli, "r: f(n_) -> 1   if n > 1000")
 
 
-@pytest.mark.parametrize("path", [*sorted(EXAMPLES.glob("*.rules")), EXAMPLES.parent / "rules" / "commute.rules"], ids=str)
+@pytest.mark.parametrize(
+    "path", [*sorted(EXAMPLES.glob("*.rules")), EXAMPLES.parent / "rules" / "commute.rules"], ids=str
+)
 def test_shipped_files_pass(cli, path):
     assert cli("rules", "check", path).code == 0
 

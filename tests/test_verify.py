@@ -17,7 +17,9 @@ STORED = Path(__file__).parent / "stored"
 @pytest.mark.parametrize("part", ["all", "zero"])
 @pytest.mark.parametrize("path", sorted(EXAMPLES.glob("*.tau")), ids=lambda x: x.stem)
 def test_every_example(cli, tmp_path, path, part):
-    assert cli("ext", path, "--part", part, "--verify", "--format", "json", "-o", tmp_path / "r.json").code == 0
+    assert (
+        cli("ext", path, "--part", part, "--verify", "--format", "json", "-o", tmp_path / "r.json").code == 0
+    )
     code, out, _ = cli("verify", tmp_path / "r.json")
     assert code == 0
     assert ("checked exactly" if path.stem == "finite-field" else "random points") in out
@@ -28,14 +30,23 @@ def test_the_uncorrected_tables(cli, name):
     result = rewrite.ext(*PAIRS[name]).to_dict() | {"matrix": table(WRONG[name])}
     code, out, _ = cli("verify", "-", stdin=json.dumps(result))
     assert code == 1
-    assert [line for line in out.splitlines() if "wrong" in line] == ["wrong: column 6 is not t times generator 6"]
+    assert [line for line in out.splitlines() if "wrong" in line] == [
+        "wrong: column 6 is not t times generator 6"
+    ]
 
 
 @pytest.mark.parametrize("name", ["drinfeld", "sigma", "finite-field", "carlitz-powers"])
 def test_any_one_entry_changed(name):
     result = rewrite.ext(EXAMPLES / f"{name}.tau").to_dict()
     variable, size = result["variable"], result["dimension"]
-    changes = ["1", variable, f"{variable}^3 - 1", "theta^(1) - theta", f"{variable}^21 - {variable}^2", f"1/{variable}"]
+    changes = [
+        "1",
+        variable,
+        f"{variable}^3 - 1",
+        "theta^(1) - theta",
+        f"{variable}^21 - {variable}^2",
+        f"1/{variable}",
+    ]
     for n in range(max(size * size, len(changes))):
         edited, (i, j) = copy.deepcopy(result), divmod(n % (size * size), size)
         edited["matrix"][i][j] += f" + {changes[n % len(changes)]}"
@@ -96,17 +107,23 @@ def test_rules_without_a_model_are_refused():
     ],
 )
 def test_a_malformed_result_exits_2(cli, change, cause):
-    code, _, err = cli("verify", "-", stdin=json.dumps(rewrite.ext(EXAMPLES / "drinfeld.tau").to_dict() | change))
+    code, _, err = cli(
+        "verify", "-", stdin=json.dumps(rewrite.ext(EXAMPLES / "drinfeld.tau").to_dict() | change)
+    )
     assert code == 2 and cause in err
 
 
-@pytest.mark.parametrize("pair", [("theta + a*tau + b*tau^3", "theta + c*tau^2"), ("theta + tau", "theta + a*tau^2")])
+@pytest.mark.parametrize(
+    "pair", [("theta + a*tau + b*tau^3", "theta + c*tau^2"), ("theta + tau", "theta + a*tau^2")]
+)
 def test_the_certificate_can_be_expanded_by_hand(pair):
     result = rewrite.ext(*pair, verify=True)
     c, phi, psi = result.certificate["element"], Matrix(pair[0]), Matrix(pair[1])
     for s, u in enumerate(map(Matrix, result.certificate["witnesses"])):
         point = [c if r == s else 0 for r in range(result.dimension)]
-        g, image = (Extension.from_coordinates(*pair, x).delta for x in (point, result.matrix.evaluate(point)))
+        g, image = (
+            Extension.from_coordinates(*pair, x).delta for x in (point, result.matrix.evaluate(point))
+        )
         assert psi * g - image == u * phi - psi * u
 
 

@@ -45,7 +45,15 @@ class Context:
         return self._local.rewriter
 
     def new_rewriter(self, rules: Sequence[Rule]) -> Rewriter:
-        return Rewriter(rules, self.scalars, FUNCTIONS, self)
+        rewriter = Rewriter(rules, self.scalars, FUNCTIONS, self)
+        if rewriter.has_user_rules:
+            rewriter.require_nonzero = self._require_nonzero
+        return rewriter
+
+    def _require_nonzero(self, divisor: Term) -> None:
+        """A relation may make a sum zero without matching it as it stands."""
+        if self.field.is_zero(divisor):
+            raise self.scalars.division_by_zero()
 
     def by_rules(self) -> Context:
         return context(self.settings, self.rules, rewriting=True)

@@ -40,5 +40,5 @@ def formatted(term: Term, name: str, context: Context) -> str:
         return sage_code(term, constants.q, constants.p, constants.e, constants.modulus)
     printer = PRINTERS[name](context.q)
     if type(term) is Grid and (name in ("text", "unicode") or not term.operands):
-        return layout.aligned(cells(term, printer))
+        return layout.whole(cells(term, printer))
     return printer(term)

@@ -28,7 +28,9 @@ def claim_of(rule: Rule, field: Context) -> str | None:
     if type(rule.left) is Call and rule.left.function in own:
         return f"a definition of {rule.left.function}"
     is_algorithm = isinstance(rule.right, Call) and rule.right.function == "computed"
-    if (is_algorithm and "adjoint" not in _functions(rule.left)) or (isinstance(rule.guard, Call) and rule.guard.function == "operand"):
+    if (is_algorithm and "adjoint" not in _functions(rule.left)) or (
+        isinstance(rule.guard, Call) and rule.guard.function == "operand"
+    ):
         return "a definition"
     named = symbols(rule.left) | (symbols(rule.guard) - {Q} if rule.guard else set())
     if about := [x.name for x in sorted(named) if x.name not in field.scalars.values] + own:

@@ -116,7 +116,9 @@ def instances(
             choices.append([Run(kinds[x.stem], run) for run in runs])
         else:
             choices.append([*integers] if x.stem in indices else [*pool, *integers])
-    first = sorted(islice(product(*[range(min(len(c), 3)) for c in choices]), 30), key=lambda x: (-len(set(x)), sum(x)))
+    first = sorted(
+        islice(product(*[range(min(len(c), 3)) for c in choices]), 30), key=lambda x: (-len(set(x)), sum(x))
+    )
     each = [tuple(n % len(c) for c in choices) for n in range(max(map(len, choices), default=0))]
     mixed = [tuple(chance.randrange(len(c)) for c in choices) for _ in range(20 * most)]
     count = 0

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
@@ -187,7 +188,9 @@ class _Checker:
         except LimitError as error:
             busy = [name for name, _ in recorder.counts.most_common() if name in self.tally]
             if busy and any(cause in error.message for cause in ("rules loop", "chain =", "nesting")):
-                named = tuple(name for name in busy if name in error.message) or (busy[0],)
+                named = tuple(name for name in busy if name in re.split(r"[\s,]+", error.message)) or (
+                    busy[0],
+                )
                 self.report.add(
                     "loop", named, f"{', '.join(named)}: {brief(self.show(term))} never reaches a normal form"
                 )

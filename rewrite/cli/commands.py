@@ -38,14 +38,14 @@ def shown(value: Value, args: Namespace) -> str:
     term = value._term
     if args.width and args.format in ("text", "unicode") and type(term) is Grid and term.operands:
         cells = formats.cells(term, PRINTERS[args.format](value._context.q))
-        if layout.aligned(cells, args.width).count("\n") < len(cells):
-            return layout.aligned(cells, args.width)
+        if fitting := layout.in_columns(cells, args.width):
+            return fitting
         try:
             rows = Matrix(value)._data
         except NotCovered:
             return value.format(args.format)
         degrees = [[max(map(abs, f), default=None) for f in row] for row in rows]
-        return layout.for_screen(cells, degrees, args.width)
+        return layout.summary(cells, degrees, args.width)
     return value.format(args.format)
 
 

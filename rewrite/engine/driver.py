@@ -63,6 +63,7 @@ class Rewriter:
             self._relevant |= relation.needs
         self.recorder: Recorder | None = None
         self.watcher: Watcher | None = None  # sees each use of a user's rule, and may refuse it
+        self.require_nonzero: Callable[[Term], None] | None = None  # sees each sum that is divided by
         self._runs = 0
         self._steps = 0
         self._recent: list[str] = []
@@ -111,6 +112,10 @@ class Rewriter:
                     value = done.value
         except Error as error:
             error.place = error.place or next((x.place for x in reversed(pending) if x.place), None)
+            if isinstance(error, LimitError) and self.has_user_rules and "rules" not in error.message:
+                waiting = [name for name in pending.values() if name][-_RECENT:]
+                cause = f"; the rules at work were {_names(waiting)}" if waiting else ""
+                raise LimitError(error.message + cause, error.place) from None
             raise
         finally:
             self._runs -= 1
@@ -168,6 +173,8 @@ class Rewriter:
             limits.require("twist", index(term), "a twist by {}")
         elif kind is Pow and isinstance(term.operands[0], (Add, Word, Grid)) and index(term) >= 1:
             growth.require_power(term.operands[0], int(index(term)), self.scalars.p, self.scalars.q)
+        elif kind is Pow and self.require_nonzero and type(term.operands[0]) is Add and index(term) < 0:
+            self.require_nonzero(term.operands[0])
         relations = self._candidates.get((kind, term.mask & self._relevant))
         if relations is None:
             relations = self.candidates(term)

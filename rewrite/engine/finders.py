@@ -24,7 +24,6 @@ from rewrite.engine.screens import Demands, Screen, demands, screens
 from rewrite.engine.terms import (
     ONE,
     SUM,
-    VARIABLE,
     Add,
     Compound,
     Mul,

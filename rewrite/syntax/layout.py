@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 WIDTH = 80
 _SCREENFUL = 60  # lines
@@ -33,25 +33,31 @@ def _filled(row: Sequence[str], width: int) -> str:
     return ",\n  ".join(lines)
 
 
-def aligned(cells: Cells, width: int = WIDTH) -> str:
-    """The whole matrix, in a form that reads back."""
-    if not cells or not cells[0]:
-        return "[]"
+def in_columns(cells: Cells, width: int) -> str | None:
+    """The matrix with its columns lined up, if it fits."""
     widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
-    rows = [
-        "".join(f"{cell}, ".ljust(w + 2) for cell, w in zip(row[:-1], widths, strict=False)) + row[-1]
+    if sum(widths[:-1]) + 2 * len(widths) + widths[-1] + 2 > width:
+        return None
+    padded = (
+        "".join(f"{x}, ".ljust(w + 2) for x, w in zip(row[:-1], widths, strict=False)) + row[-1]
         for row in cells
-    ]
-    if max(map(len, rows)) + 4 > width:
-        rows = [_filled(row, width) for row in cells]
+    )
+    return _bracketed(padded)
+
+
+def _bracketed(rows: Iterable[str]) -> str:
     return "[[" + "],\n [".join(rows) + "]]"
 
 
-def for_screen(cells: Cells, degrees: Sequence[Sequence[int | None]], width: int) -> str:
-    """The matrix if its columns line up, else its nonzero entries, else a picture of its degrees."""
-    whole = aligned(cells, width)
-    if whole.count("\n") < max(len(cells), 1):
-        return whole
+def whole(cells: Cells) -> str:
+    """The whole matrix, in a form that reads back."""
+    if not cells:
+        return "[]"
+    return in_columns(cells, WIDTH) or _bracketed(_filled(row, WIDTH) for row in cells)
+
+
+def summary(cells: Cells, degrees: Sequence[Sequence[int | None]], width: int) -> str:
+    """The nonzero entries if they fit on a screen, else a picture of the degrees."""
     entries = [(f"({i},{j})", x) for i, row in enumerate(cells, 1) for j, x in enumerate(row, 1) if x != "0"]
     indent = max((len(label) for label, _ in entries), default=0) + 2
     title = f"a {len(cells)}x{len(cells[0])} matrix with {len(entries)} nonzero entries"

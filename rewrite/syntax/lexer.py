@@ -130,7 +130,12 @@ class Lexer:
                 self._pop(value)
             after_name = self.last in ("FUNCTION", "RAISE")
             yield self.token(kind, value)
-            if value == "(" and self.plain and not after_name and (flat := _FLAT_SUM.match(self.text, self.position)):
+            if (
+                value == "("
+                and self.plain
+                and not after_name
+                and (flat := _FLAT_SUM.match(self.text, self.position))
+            ):
                 self.start, self.position = flat.span()
                 yield self.token("FLAT_SUM", flat[0])
         elif self.open and self.open[-1][0] in _MATRICES and (sign == "&" or sign.startswith("\\\\")):

@@ -96,7 +96,9 @@ class Text:
         return piece[0] if piece[1] >= tightness else self.brackets(piece[0])
 
     def factors(self, pieces: list[Piece]) -> str:
-        return self.product([x if tightness >= PRODUCT else self.brackets(x) for x, tightness in pieces]) or "1"
+        return (
+            self.product([x if tightness >= PRODUCT else self.brackets(x) for x, tightness in pieces]) or "1"
+        )
 
     def piece(self, term: Term) -> Piece:
         if type(term) is Add:

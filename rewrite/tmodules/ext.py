@@ -23,7 +23,7 @@ from rewrite.tmodules.by_rules import RuleReducer, unused_name
 from rewrite.tmodules.formula import Formula
 from rewrite.tmodules.module import TModule
 from rewrite.tmodules.parts import PARTS, part_of
-from rewrite.tmodules.plan import Plan, planned
+from rewrite.tmodules.plan import Plan, Position, planned
 from rewrite.tmodules.problem import posed
 from rewrite.tmodules.reduction import Reducer, Step
 from rewrite.tmodules.result import Ext, ExtPart
@@ -67,19 +67,21 @@ def _moved(matrices: Sequence[Rows], source: Context, target: Context) -> list[R
     return list(map(evaluation.as_rows, evaluation.evaluated(terms, target)))
 
 
-def _witness_text(u: witness.Additive, c: Term, plan: Plan, context: Context) -> list[list[str]]:
+def _witness_text(
+    u: witness.Additive, generator: Position, c: Term, plan: Plan, context: Context
+) -> list[list[str]]:
     """U in the user's orientation, as a sum over the twists of c."""
-    parts = {
-        n: rows if plan.sign > 0 else series.matrix_adjoint(rows, context.field) for n, rows in u.items()
-    }
+    field = context.field
+    if plan.sign < 0:
+        # The adjoint of the identity has g*Phi where the user's has Psi*g, and they differ by the U that is g.
+        (i, j, k), u = generator, {0: witness.zero(len(plan.psi), len(plan.phi))} | u
+        u[0] = [list(row) for row in u[0]]
+        u[0][i][j] = series.plus(u[0][i][j], {-k: field.one}, field)
+        u = {n: series.matrix_adjoint(rows, field) for n, rows in u.items()}
     height, width = (len(plan.psi), len(plan.phi))[:: plan.sign]
 
     def entry(i: int, j: int) -> Term:
-        terms = [
-            (twisted(c, n), evaluation.as_term(x[i][j], context.field))
-            for n, x in sorted(parts.items())
-            if x[i][j]
-        ]
+        terms = [(twisted(c, n), evaluation.as_term(x[i][j], field)) for n, x in sorted(u.items()) if x[i][j]]
         return joined(Add, [Word(x, f) if plan.sign > 0 else negated(Word(f, x)) for x, f in terms])
 
     return cells(grid([entry(i, j) for j in range(width)] for i in range(height)), Text(context.q))
@@ -97,7 +99,7 @@ def _certificate(
             raise CheckFailed(
                 f"the identity for column {s + 1} does not expand to zero, so no result is given"
             )
-        texts.append(_witness_text(u, Sym(name), plan, target))
+        texts.append(_witness_text(u, generator, Sym(name), plan, target))
     return {"element": name, "witnesses": texts}
 
 
