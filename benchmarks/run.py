@@ -1,4 +1,4 @@
-"""Runs taurewrite and SageMath side by side, checks that they agree, and prints the tables of docs/speed.md."""
+"""Runs both sides, checks that they agree, and prints the tables of docs/speed.md."""
 
 import argparse
 import json
@@ -34,7 +34,7 @@ def output(*command):
 
 
 def best(cases, repeats):
-    """The quickest of several fresh processes for each case. They take turns, so that noise hits all alike."""
+    """The quickest of several fresh processes for each case. They take turns, to share the noise."""
     rounds = [
         [json.loads(output(python, HERE / script, *case.split())) for python, script, case in cases]
         for _ in range(repeats)

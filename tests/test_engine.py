@@ -32,7 +32,7 @@ def test_terms_of_one_name_and_different_kinds_differ():
     terms += [Twist(a, Num(1)), Twist(a, Num(-1)), Twist(TAU, Num(1)), a]
     assert len(set(terms)) == len(terms)
     assert all((x < y) + (y < x) + (x == y) == 1 for x in terms for y in terms)
-    assert sorted(terms) == sorted(reversed(terms))
+    assert sorted(terms) == sorted(terms[5:] + terms[:5])
     assert {pickle.loads(pickle.dumps(x)) for x in terms} == set(terms)
 
 

@@ -7,6 +7,8 @@ import pairs
 import pytest
 
 import rewrite
+from rewrite.tmodules.plan import planned
+from rewrite.tmodules.reduction import reduce_matrix
 
 NAMES = list(pairs.FIELDS)
 
@@ -47,3 +49,13 @@ def test_sparse_pairs(seed, record_property):
         with pytest.raises(rewrite.NotCovered):
             rewrite.ext(phi, psi, **field)
         record_property("outcome", "refused")
+
+
+@pytest.mark.parametrize("psi", ["[[theta, 1], [tau^3, theta]]", "[[theta + tau, 0], [tau^6, theta + tau]]"])
+def test_each_term_is_removed_once(psi):
+    """Removing a term adds only lighter ones, so the heaviest never comes back."""
+    phi, psi = rewrite.TModule("theta + a*tau + tau^2"), rewrite.TModule(psi)
+    plan = planned(phi._data, psi._data, phi._context.field)
+    _, steps = reduce_matrix(plan, rewrite.Matrix("[[tau^7 + tau^6], [tau^7 + tau^6]]")._data)
+    order = [plan.lightness(position) for position, _ in steps]
+    assert order == sorted(set(order))

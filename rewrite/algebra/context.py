@@ -30,7 +30,7 @@ FUNCTIONS: dict[str, Function] = {}
 
 
 class Context:
-    """`rewriting` says that all arithmetic is done by the rules. It must, unless they are the built-in ones."""
+    """With `rewriting`, the rules do all the arithmetic. They must, unless they are the built-in ones."""
 
     def __init__(self, settings: Settings, rules: RuleSet, rewriting: bool) -> None:
         self.settings, self.rules, self.rewriting = settings, rules, rewriting

@@ -147,7 +147,7 @@ class Scalars(Constants):
 
 
 def linear_parts(term: Term) -> dict[Term, Term] | None:
-    """The coefficient of each factor with the general element, if the term is a combination of such factors."""
+    """The coefficient of each factor with the general element, if the term is linear in those."""
     if term == ZERO:
         return {}
     if not term.mask & PLACEHOLDER or type(term) is Pow:

@@ -86,7 +86,7 @@ class FiniteTest:
 
 
 def finite_tests(rule: Rule, field: Context) -> Iterator[FiniteTest]:
-    """A small field first, for a counterexample that can be read. The last is larger than any twist in the rule."""
+    """A small field first, for a short counterexample. The last has room for every twist in the rule."""
     constants = field.scalars
     sides = [x for x in (rule.left, rule.right) if isinstance(x, Term)]
     twists = [

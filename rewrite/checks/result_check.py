@@ -115,7 +115,7 @@ class _Claim:
         return [s for s, column in enumerate(columns, 1) if any(self.sign * n < 0 for f in column for n in f)]
 
     def orders(self, step: int) -> list[int]:
-        """Degrees over F_q for the field: one that is quick, and one in which no two twists that occur coincide."""
+        """Degrees over F_q: one that is quick, and one in which no two twists that occur coincide."""
         constants = self.context.scalars
         levels = [0, *[index(x) for term in self.terms for x in subterms(term, TWIST) if type(x) is Twist]]
         step = lcm(step, constants.degree // constants.e if constants.modulus else 1)
@@ -136,7 +136,7 @@ class _Claim:
 
 
 def _ranks(claim: _Claim, model: Model, bound: int) -> tuple[list[str], list[int]]:
-    """One echelon form of [inner biderivations | basis | all low terms | errors of the columns] answers all three."""
+    """One echelon form answers all three: of [inner biderivations | basis | low terms | errors]."""
     phi, psi, pi = (claim.concrete(x, model) for x in (claim.phi, claim.psi, claim.pi))
     system, one = Sylvester(model.field, model.e, phi, psi), model.field(1)
     # E_ij*tau^k*c has the coefficient c^(k).

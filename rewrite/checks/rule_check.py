@@ -271,7 +271,7 @@ def _only_compares(guard: Term | None) -> bool:
 
 
 def checked(source: Source | None, base: Context) -> Report:
-    """A file is checked among the active rules. A built-in file, or none, means the built-in rules themselves."""
+    """A file is checked among the active rules. A built-in file, or none, means the built-in rules."""
     files = [x for x in built_in_sources() if source is None or x.text == source.text]
     if files:
         rules, active = [x for x in built_in_rules() if x.place and x.place.source in files], base.rules

@@ -13,8 +13,8 @@ from pathlib import Path
 from rewrite.algebra.context import Context, context
 from rewrite.algebra.expression import normalized
 from rewrite.algebra.options import settings_of
-from rewrite.cli import commands, inputs, terminal
-from rewrite.cli.commands import Outcome
+from rewrite.cli import display, inputs, terminal
+from rewrite.cli.display import Outcome
 from rewrite.cli.running import attempt
 from rewrite.engine.terms import Term
 from rewrite.engine.trace import Recorder
@@ -81,7 +81,7 @@ class Session:
             lines.append(
                 saved.dumps({"format": saved.FORMAT, "result": str(result)})
                 if as_json
-                else commands.shown(result, args)
+                else display.shown(result, args)
             )
             self.values[name or "ans"] = result._term
         return "\n".join(lines)
@@ -92,9 +92,9 @@ class Session:
         if len(pair) != 2:
             raise InputError("write :ext PHI, PSI, or first give values to phi and psi")
         result = computed(pair, self.context, "auto", "auto", None, False)
-        commands.note_result(result)
+        display.note_result(result)
         self.values["ans"] = result._term
-        return result.to_json() if args.format == "json" else commands.shown(result.matrix, args)
+        return result.to_json() if args.format == "json" else display.shown(result.matrix, args)
 
     def _answer(self, line: str, args: Namespace) -> str:
         word, _, rest = line.partition(" ")

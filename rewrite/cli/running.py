@@ -13,8 +13,8 @@ from pathlib import Path
 from typing import NamedTuple
 
 from rewrite import limits, progress
-from rewrite.cli import commands, terminal
-from rewrite.cli.commands import Outcome
+from rewrite.cli import commands, info, rules, terminal
+from rewrite.cli.display import Outcome
 from rewrite.errors import Error, InputError, collecting_notes, printable
 from rewrite.tmodules import saved
 
@@ -25,6 +25,16 @@ _SUFFIXES = {
     "mathematica": "wl",
     "sage": "sage",
     "json": "json",
+}
+_COMMANDS: dict[str, Callable[[Namespace], Outcome]] = {
+    "normalize": commands.normalize,
+    "ext": commands.ext,
+    "verify": commands.verify,
+    "dual": commands.dual,
+    "info": info.info,
+    "reduce": commands.reduce,
+    "integral": commands.integral,
+    "rules": rules.rules,
 }
 _COMMENTS = {"latex": "% {}", "mathematica": "(* {} *)"}
 _FRAMES = 40  # of Python's stack, for each level of nesting
@@ -51,7 +61,7 @@ def attempt(args: Namespace, command: Callable[[Namespace], Outcome] | None = No
                 sys.setrecursionlimit(
                     max(sys.getrecursionlimit(), min(_FRAMES * limits.current().nesting, 6000))
                 )
-                text, exit_code = (command or getattr(commands, args.command))(args)
+                text, exit_code = (command or _COMMANDS[args.command])(args)
         except Error as error:
             return Attempt(None, error.exit_code, notes, str(error))
     return Attempt(text, exit_code, notes)

@@ -1,4 +1,4 @@
-"""Standard output and standard error: colour and progress bars only on a terminal, and files written whole."""
+"""Output: colour and progress bars only on a terminal, and files written whole."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""Quick tests that a term must pass to match a pattern. They spare most calls of matchpy, and decide nothing."""
+"""Quick tests that a term must pass to match a pattern. They spare most calls of matchpy."""
 
 from __future__ import annotations
 
@@ -29,7 +29,8 @@ def demands(guard: Term | None) -> Demands:
                 if type(x) is Var:
                     found.setdefault(x.stem, []).append(TESTS[test.function])
         elif test.function == "not" and type(inner) is Call and inner.function in TESTS:
-            if len(inner.arguments) == 1 and type(x := inner.arguments[0]) is Var:
+            x, *others = inner.arguments
+            if type(x) is Var and not others:
                 found.setdefault(x.stem, []).append(_negation(TESTS[inner.function]))
     return found
 

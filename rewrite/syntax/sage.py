@@ -85,13 +85,15 @@ class _Writer:
     def generic_field(self, step: int) -> list[str]:
         low, high = min(self.levels) - _SPARE * (step < 0), max(self.levels) + _SPARE * (step > 0)
         return [
-            f"# a__n is the twist a^(n), and a__mn is a^(-n). A twist outside {low}..{high} shows as beyond__.",
+            "# a__n is the twist a^(n), and a__mn is a^(-n).",
+            f"# A twist outside {low}..{high} shows as beyond__.",
             f"symbols, levels = {self.names}, range({low}, {high + 1})",
             'name = lambda a, n: "beyond__" if n not in levels else a if n == 0 else'
             ' "%s__%s%d" % (a, "m" * int(n < 0), abs(n))',
-            'K = PolynomialRing(QQ, [name(a, n) for a in symbols for n in levels] + ["beyond__"]).fraction_field()',
+            'names = lambda step: [name(a, n + step) for a in symbols for n in levels] + ["beyond__"]',
+            "K = PolynomialRing(QQ, names(0)).fraction_field()",
             "x = {str(v): v for v in K.gens()}",
-            f'twist = K.hom([x[name(a, n + {step})] for a in symbols for n in levels] + [x["beyond__"]], codomain=K)',
+            f"twist = K.hom([x[v] for v in names({step})], codomain=K)",
         ]
 
     def function_field(self, e: int) -> list[str]:

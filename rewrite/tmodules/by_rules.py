@@ -98,14 +98,14 @@ class RuleReducer:
                     yield Rule(f"inner-{i + 1}-{j + 1}", left, joined(Add, right), guard, built_in=True)
 
     def _audit(self, rule: Rule, bindings: Bindings, before: Term, after: Term) -> None:
-        """A user's rule may say anything of the symbols. Of tau, or of all of K, it may say only what is true."""
+        """A user's rule may say anything of the symbols, but of tau or of all of K only what is true."""
         general = any(bound_term(x).mask & (OPERATOR | PLACEHOLDER) for x in bindings.values())
         if general or has_operator(rule.left):
             difference = self.context.plain().rewriter().normalize(Add(before, negated(after)))
             if difference != ZERO:
                 raise NotCovered(
-                    f"the rule {rule.name} changes K{{tau}} itself, or holds for every element of K, and the method"
-                    f" covers neither: it rewrites {brief(Text()(before))}",
+                    f"the rule {rule.name} changes K{{tau}} itself, or holds for every element of K,"
+                    f" and the method covers neither: it rewrites {brief(Text()(before))}",
                     rule.place,
                 )
 

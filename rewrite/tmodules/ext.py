@@ -73,7 +73,7 @@ def _witness_text(
     """U in the user's orientation, as a sum over the twists of c."""
     field = context.field
     if plan.sign < 0:
-        # The adjoint of the identity has g*Phi where the user's has Psi*g, and they differ by the U that is g.
+        # The adjoint of the identity has g*Phi for Psi*g, and those differ by the U that is g.
         (i, j, k), u = generator, {0: witness.zero(len(plan.psi), len(plan.phi))} | u
         u[0] = [list(row) for row in u[0]]
         u[0][i][j] = series.plus(u[0][i][j], {-k: field.one}, field)

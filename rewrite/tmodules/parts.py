@@ -68,7 +68,8 @@ def _paper_conditions(e: Ext) -> tuple[Rows, Element]:
     forms, inverse = _forms(e, right + left)
     if 0 < s < len(forms):
         note(
-            f"t acts by theta on {len(forms)} linear forms, and the paper leaves open which {s} to take: these are the simplest"
+            f"t acts by theta on {len(forms)} linear forms,"
+            f" and the paper leaves open which {s} to take: these are the simplest"
         )
     return sorted(forms, key=lambda form: sum(map(bool, form)))[:s], inverse
 

@@ -126,7 +126,8 @@ def _by_blocks(phi: Rows, psi: Rows, field: Field, sign: int) -> Plan | str:
             return f"every block of {heavy} must be pure, but {block.name} is not"
         rows |= {j: (row, rank, block.weights[j]) for j, row in block.leading_rows.items()}
     leading, ranks, u = map(list, zip(*[rows[j] for j in range(len(phi))], strict=True))
-    v = [weight for _, weight in sorted(structure.weights(graph, most).items())]
+    # Psi acts on the left, so it carries a term against the direction of its edges.
+    v = [-weight for _, weight in sorted(structure.weights(graph, most).items())]
     return Plan(
         "weighted", field, sign, phi, psi, leading, ranks, u, v, [x for b in found for x in b.inverses]
     )

@@ -107,7 +107,7 @@ def _merged(options: Options, found: Mapping[str, Any]) -> Options:
 
 @contextmanager
 def posed(roles: dict[str, Any], options: Options) -> Iterator[tuple[Context, list[Any]]]:
-    """The context, and a value for each role. The first may be a problem, which supplies those that are None."""
+    """The context, and a value for each role. The first may be a problem, to supply the others."""
     with limits.limited(steps=options.get("max_steps")):
         first, value = next(iter(roles.items()))
         problem = Problem.load(value) if isinstance(value, os.PathLike) else value

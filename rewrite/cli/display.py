@@ -1,0 +1,83 @@
+"""Results and notes as the commands print them."""
+
+from __future__ import annotations
+
+from argparse import Namespace
+from typing import Any, NamedTuple
+
+from rewrite.algebra import formats
+from rewrite.algebra.matrix import Matrix
+from rewrite.algebra.value import Value
+from rewrite.engine.terms import Grid
+from rewrite.errors import InputError, NotCovered, brief, note
+from rewrite.syntax import layout
+from rewrite.syntax.printer import PRINTERS, latex_text
+from rewrite.tmodules.result import Ext, ExtPart
+
+
+class Outcome(NamedTuple):
+    text: str
+    exit_code: int = 0
+
+
+def shown(value: Value, args: Namespace) -> str:
+    """The value in the chosen format. Only a terminal gets a summary in place of a big matrix."""
+    term = value._term
+    if args.width and args.format in ("text", "unicode") and type(term) is Grid and term.operands:
+        cells = formats.cells(term, PRINTERS[args.format](value._context.q))
+        if fitting := layout.in_columns(cells, args.width):
+            return fitting
+        try:
+            rows = Matrix(value)._data
+        except NotCovered:
+            return value.format(args.format)
+        degrees = [[max(map(abs, f), default=None) for f in row] for row in rows]
+        return layout.summary(cells, degrees, args.width)
+    return value.format(args.format)
+
+
+def require_format(args: Namespace, *names: str) -> None:
+    if args.format not in names:
+        raise InputError(f"this output has the formats {', '.join(names)}, not {args.format}")
+
+
+def note_result(result: Ext | ExtPart) -> None:
+    whole = result.ambient if isinstance(result, ExtPart) else result
+    counts: dict[tuple[int, int], int] = {(i, j): k for i, j, k in whole.basis}
+    form = "E_ij*c*tau^k" if whole.variable == "tau" else "E_ij*tau^k*c"
+    bounds = [f"k <= {k} at ({i},{j})" for (i, j), k in counts.items()]
+    if len(counts) == whole.phi.dimension * whole.psi.dimension and len(set(counts.values())) == 1:
+        bounds = [f"k <= {whole.basis[-1][2]}"]
+    note(
+        f"Ext^1 has dimension {whole.dimension} and degree {whole.degree}:"
+        f" method {whole.method}, engine {whole.engine}"
+    )
+    note(f"its basis is {form}, ordered by i, j, k, with {brief(', '.join(bounds), 200)}")
+    if isinstance(result, ExtPart):
+        size = result.quotient.dimension
+        name = "Ext_0" if result.part == "zero" else f"the paper's s is {size}, and its submodule"
+        note(f"{name} has dimension {result.dimension}; the quotient is {brief(result.quotient, 200)}")
+        note(f"the inclusion is {brief(result.inclusion, 200)} (--format json gives the maps whole)")
+    if whole.variable == "sigma":
+        note("psi outweighs phi, so this is a module in sigma, and K is taken to be perfect")
+    if result.assumptions:
+        note("assuming " + ", ".join(result.assumptions))
+    if whole.certificate:
+        note(f"verified: the exact identity holds for each of the {whole.dimension} generators")
+
+
+def labelled(label: str, value: Any, args: Namespace) -> str:
+    """One line of a report, whose value is words or mathematics."""
+    text = value.format(args.format) if isinstance(value, Value) else str(value)
+    if args.format == "latex":
+        body = text if isinstance(value, Value) else f"\\textrm{{{latex_text(text)}}}"
+        return f"\\[\\textrm{{{latex_text(label)}:}}\\quad {body}\\]"
+    if args.format == "mathematica":
+        return f"{label} = {text if isinstance(value, Value) else str(value == 'yes')};"
+    return f"{label}: " + text.replace("\n", "\n" + " " * (len(label) + 2))
+
+
+def in_words(value: Any) -> Any:
+    if isinstance(value, list):
+        return ", ".join(map(str, value))
+    return "not known" if value is None else ("yes" if value else "no") if isinstance(value, bool) else value
