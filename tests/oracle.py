@@ -156,9 +156,9 @@ def inner(point, phi, psi, top):
     return [minus(point, point.product(u, phi), point.product(psi, u)) for u in us]
 
 
-def faults(phi, psi, result, seed=0, **field):
+def faults(phi, psi, result, point=None, **field):
     """Which of "independent", "spans" and "action" fail, for a result in the form of its JSON."""
-    point = Point(seed=seed, **field)
+    point = point or Point(**field)
     phi, psi, pi = point.matrix(phi), point.matrix(psi), point.matrix(result["matrix"])
     e, d = len(psi), len(phi)
     basis = [(i - 1, j - 1, k) for i, j, k in result["basis"]]

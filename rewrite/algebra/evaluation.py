@@ -62,7 +62,9 @@ def power(base: Evaluated, k: int, context: Context) -> Evaluated:
     elif k < 0:
         raise InputError(NO_INVERSE)
     if k > 1:
-        growth.require_power(as_term(base, field), k, context.scalars.p, context.q)
+        growth.require_power(
+            as_term(base, field), k, context.scalars.p, context.q, free=context.rules._is_standard
+        )
     result: Evaluated = series.identity(len(base), field) if isinstance(base, list) else {0: field.one}
     for bit in bin(k)[2:]:
         result = times(result, result, field)

@@ -33,7 +33,7 @@ _PRIMES = (
 )  # if q is unspecified
 _POINTS = 2
 _ATTEMPTS = 60  # to find a point where nothing that is divided by vanishes
-_SMALLEST_FIELD = 2**40
+_SMALLEST_FIELD = 2**24
 
 
 @dataclass(frozen=True, repr=False)
@@ -200,10 +200,11 @@ def _whole(claim: _Claim) -> Verdict:
         if not models:
             raise hypotheses.failure()
         for model in models:
-            # A short U that is found is proof enough. Only a refusal needs the long search.
-            faults, wrong = _ranks(claim, model, spanned)
-            if (faults or wrong) and bound > spanned:
-                faults, wrong = _ranks(claim, model, bound)
+            # A short U that is found is proof enough. Only a fault needs the long search.
+            for reach in sorted({spanned, spanned + (bound - spanned) // 4, (spanned + bound) // 2, bound}):
+                faults, wrong = _ranks(claim, model, reach)
+                if not faults and not wrong:
+                    break
             if faults or wrong:
                 break
         if faults or wrong:

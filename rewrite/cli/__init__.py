@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import gc
 import os
 import sys
 from collections.abc import Sequence
@@ -10,6 +11,7 @@ from rewrite.cli import arguments, running
 
 
 def main(argv: Sequence[str] | None = None) -> int:
+    gc.set_threshold(50_000)  # terms are many and form no cycles, so frequent collections only cost time
     try:
         return running.run(arguments.parse(sys.argv[1:] if argv is None else argv))
     except KeyboardInterrupt:

@@ -172,7 +172,8 @@ class Rewriter:
         if kind is Twist:
             limits.require("twist", index(term), "a twist by {}")
         elif kind is Pow and isinstance(term.operands[0], (Add, Word, Grid)) and index(term) >= 1:
-            growth.require_power(term.operands[0], int(index(term)), self.scalars.p, self.scalars.q)
+            p, q = self.scalars.p, self.scalars.q
+            growth.require_power(term.operands[0], int(index(term)), p, q, "steps", not self.has_user_rules)
         elif kind is Pow and self.require_nonzero and type(term.operands[0]) is Add and index(term) < 0:
             self.require_nonzero(term.operands[0])
         relations = self._candidates.get((kind, term.mask & self._relevant))

@@ -78,9 +78,12 @@ class Whole(Finder):
         positional = self.kinds and not any(map(is_run, pattern.operands))
         fixed = pattern.operands if positional else ()
         self.screens = [(i, test) for i, x in enumerate(fixed) for test in screens(x, asked)]
+        self.whole = screens(pattern, asked) if type(pattern) is Pow and not self.kinds else []
 
     def find(self, subject: Term) -> Iterator[Match]:
         operands = subject.operands
+        if self.whole and not all(test(subject) for test in self.whole):
+            return iter(())
         for i, test in self.screens:
             if i >= len(operands) or not test(operands[i]):
                 return iter(())

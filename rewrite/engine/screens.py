@@ -5,8 +5,9 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator
 
 from rewrite.engine import patterns
-from rewrite.engine.templates import TESTS
-from rewrite.engine.terms import VARIABLE, Call, Operator, Pow, Term, Var, as_power
+from rewrite.engine.rule import is_integer
+from rewrite.engine.templates import RELATIONS, TESTS
+from rewrite.engine.terms import ONE, VARIABLE, Call, Num, Operator, Pow, Term, Var
 
 Screen = Callable[[Term], bool]
 Demands = dict[str, list[Screen]]  # what the guard asks of each variable by itself
@@ -28,11 +29,20 @@ def demands(guard: Term | None) -> Demands:
             for x in test.arguments:
                 if type(x) is Var:
                     found.setdefault(x.stem, []).append(TESTS[test.function])
+        elif (
+            test.function in ("<", "<=", ">", ">=") and type(inner) is Var and type(test.arguments[1]) is Num
+        ):
+            found.setdefault(inner.stem, []).append(_comparison(test.function, test.arguments[1]))
         elif test.function == "not" and type(inner) is Call and inner.function in TESTS:
             x, *others = inner.arguments
             if type(x) is Var and not others:
                 found.setdefault(x.stem, []).append(_negation(TESTS[inner.function]))
     return found
+
+
+def _comparison(relation: str, bound: Num) -> Screen:
+    # Anything but a whole number is left to the guard.
+    return lambda term: not is_integer(term) or RELATIONS[relation](term.value, bound.value)  # type: ignore[attr-defined]
 
 
 def _negation(test: Screen) -> Screen:
@@ -47,6 +57,16 @@ def screens(pattern: Term, asked: Demands) -> list[Screen]:
         return asked.get(pattern.stem, [])
     kinds, needs, base = patterns.kinds_of(pattern), patterns.needs(pattern), pattern.operands[0]
     if type(pattern) is Pow and type(base) is Operator:
-        return [lambda term: as_power(term)[0] == base]
+        tests = screens(pattern.operands[1], asked)
+        return [
+            lambda term: (
+                (
+                    type(term) is Pow
+                    and term.operands[0] == base
+                    and all(test(term.operands[1]) for test in tests)
+                )
+                or (term == base and all(test(ONE) for test in tests))
+            )
+        ]
     found: list[Screen] = [lambda term: term.mask & needs == needs and (not kinds or type(term) in kinds)]
     return found + (screens(pattern.operands[1], asked) if patterns.whole_kinds(pattern) else [])
