@@ -180,7 +180,13 @@ def test_every_object_renders_in_jupyter():
         x,
         x.inclusion,
     ]
-    for shown in [*objects, x.sequence_to("theta"), rewrite.verify(e)]:
+    for shown in [
+        *objects,
+        x.sequence_to("theta"),
+        rewrite.verify(e),
+        *e.phi.composition_series(),
+        rewrite.Problem.load(EXAMPLES / "finite-field.tau"),
+    ]:
         latex = shown._repr_latex_()
         assert latex.startswith("$") and latex.endswith("$") and latex.count("{") == latex.count("}")
 

@@ -2,7 +2,7 @@
 
 import oracle
 import pytest
-from hypothesis import given
+from hypothesis import example, given
 from strategies import expressions, fields, matrices, polynomials, scalars
 
 import rewrite
@@ -10,6 +10,7 @@ from rewrite import Matrix, TwistedPolynomial, normalize
 
 
 @given(expressions, fields)
+@example("(a + 1)/(a + b) + (a + 1)/(a + b)", {})
 def test_idempotent_and_reads_back(f, field):
     once = normalize(f, **field)
     assert str(normalize(once, **field)) == str(once) == str(normalize(str(once), **field))

@@ -106,6 +106,7 @@ def test_every_name_reads_back(name):
 def test_sympy():
     a, theta, q, tau = sympy.symbols("a theta q tau")
     operator = sympy.Symbol("tau", commutative=False)
+    assert normalize(sympy.Function("twist")(a, 1)) == "a^(1)"
     assert normalize((a + operator) ** 2) == "a^2 + (a + a^(1))*tau + tau^2"
     assert normalize((a + tau) ** 2 * theta ** (q**2)) == "theta^(2)*(a^2 + 2*a*tau + tau^2)"
     assert normalize(operator * sympy.Symbol("a", commutative=False)) == "a^(1)*tau"

@@ -53,6 +53,7 @@ def test_relations_with_q_given():
     # g^3 = 2g + 1, and in characteristic 3 that is g^(1).
     assert str(normalize("tau*g", rules=FIVE, q=3)) == "(2*g + 1)*tau"
     assert str(normalize("tau^4*a^2/(a^(2) + 1)", rules=FIVE, q=3)) == "a^2/(a + 1)*tau^4"
+    assert str(normalize("tau^2/(a + b)", rules=FIVE, q=3)) == "1/(a + b^(2))*tau^2"
 
 
 @pytest.mark.parametrize(

@@ -47,13 +47,8 @@ class Context:
     def new_rewriter(self, rules: Sequence[Rule]) -> Rewriter:
         rewriter = Rewriter(rules, self.scalars, FUNCTIONS, self)
         if rewriter.has_user_rules:
-            rewriter.require_nonzero = self._require_nonzero
+            rewriter.inverse = self.field.inverse_of_sum  # type: ignore[attr-defined]
         return rewriter
-
-    def _require_nonzero(self, divisor: Term) -> None:
-        """A relation may make a sum zero without matching it as it stands."""
-        if self.field.is_zero(divisor):
-            raise self.scalars.division_by_zero()
 
     def by_rules(self) -> Context:
         return context(self.settings, self.rules, rewriting=True)
@@ -83,7 +78,7 @@ class Context:
             return Num(exact(value))
         if isinstance(value, (list, tuple)):
             return self._rows(value, role)
-        if "sympy" in sys.modules and type(value).__module__.startswith("sympy"):
+        if (sympy := sys.modules.get("sympy")) and isinstance(value, (sympy.Basic, sympy.MatrixBase)):
             from rewrite.syntax import sympy_terms
 
             return sympy_terms.from_sympy(value, self.rules._heads)

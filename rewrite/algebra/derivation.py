@@ -73,7 +73,7 @@ class Derivation:
         for step in self._steps(Latex(self._q)):
             if step.task != task:
                 task = step.task
-                rows.append(f"& & \\textbf{{{latex_text(task)}}}")
+                rows.append(f"& & \\textbf{{{latex_text(task.partition(':')[0])}}}")
             # In braces, since a row that began with [ would be taken for a spacing.
             rows.append(
                 f"{{{step.before}}} & \\to & {step.after} \\qquad \\textrm{{({latex_text(step.rule)})}}"

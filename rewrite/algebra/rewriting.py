@@ -89,6 +89,19 @@ class RewritingField(Field):
             self.normalize(x) == ZERO for prime, _ in primes for x in (prime.term, negated(prime.term))
         )
 
+    def inverse_of_sum(self, power: Term) -> Term | None:
+        """Another form for a negative power of a sum, where the user's relations give one."""
+        base, k, q = power.operands[0], -index(power), self.scalars.q
+        if type(base) is not Add or k < 0:
+            return None
+        if self.is_zero(base):  # a relation may make a sum zero without matching it as it stands
+            raise self.scalars.division_by_zero()
+        if q is None or k < q or (n := min(twist_digits(k, q))) <= 0:
+            return None
+        # A denominator f^q is kept as a power, and the rules must see it as the twist that it is.
+        other = self.rewriter().arithmetic.power(self.twist(base, n), -k // q**n)
+        return other if other != power else None
+
     def _lowest_twist(self, a: Term) -> int:
         levels, q = [0], self.scalars.q
         for x in subterms(a, TWIST | POWER):

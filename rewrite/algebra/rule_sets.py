@@ -12,7 +12,7 @@ from typing import Any
 from rewrite import limits
 from rewrite.algebra import callbacks
 from rewrite.engine.rule import Rule
-from rewrite.errors import InputError, Source, brief
+from rewrite.errors import InputError, Source, brief, note
 from rewrite.rules import FILES
 from rewrite.syntax import files, rule_files
 from rewrite.syntax.rule_files import Line
@@ -157,7 +157,9 @@ def _read(source: Any, guards: Guards, count: int) -> Iterable[Line | Rule]:
     elif isinstance(source, os.PathLike):
         source = files.read(source)
     if isinstance(source, Source):
-        return rule_files.split(source, callbacks.predicates(guards))
+        if not (lines := rule_files.split(source, callbacks.predicates(guards))):
+            note(f"{source.name} has no rules")
+        return lines
     if isinstance(line := getattr(source, "rule_line", None), Line):
         return [line._replace(predicates=tuple(callbacks.predicates(guards).items()) + line.predicates)]
     if hasattr(source, "pattern") and hasattr(source, "replacement"):

@@ -90,4 +90,4 @@ class Model:
         return self.values[term]
 
     def __str__(self) -> str:
-        return f"F_({self.p}^{self.e * self.order})"
+        return f"GF({self.p}^{self.e * self.order})"

@@ -60,10 +60,7 @@ class Verdict:
         return "\n".join([*([f"wrong: {x}" for x in self.faults] or [passed]), self.method])
 
     def _repr_latex_(self) -> str:
-        lines = [
-            f"\\textrm{{{latex_text(line.replace(':', ',').replace('^', ' to the '))}}}"
-            for line in repr(self).split("\n")
-        ]
+        lines = [f"\\textrm{{{latex_text(line.replace('^', '**'))}}}" for line in repr(self).split("\n")]
         return "$\\begin{array}{l}" + " \\\\ ".join(lines) + "\\end{array}$"
 
 

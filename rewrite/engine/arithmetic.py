@@ -136,8 +136,8 @@ class Arithmetic:
                 else:
                     words.setdefault(split_word(x)[1], []).append(x)
         parts = self._collect(scalars)
-        if len(parts) > 1 and any(x.mask & FRACTION for x in parts):
-            total = self.scalars.cancel(Add(*parts))
+        if len(scalars) > 1 and any(x.mask & FRACTION for x in parts):
+            total = self.scalars.cancel(joined(Add, parts))
             parts = list(total.operands) if type(total) is Add else [] if total == ZERO else [total]
         for word in sorted(words, key=_word_order):
             like = words[word]

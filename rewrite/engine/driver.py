@@ -15,6 +15,7 @@ from rewrite.engine.relations import Relation, spelled_out
 from rewrite.engine.rule import Bindings, Rule, is_integer
 from rewrite.engine.templates import holds, instantiate
 from rewrite.engine.terms import (
+    FRACTION,
     INVERSE,
     ZERO,
     Add,
@@ -63,7 +64,8 @@ class Rewriter:
             self._relevant |= relation.needs
         self.recorder: Recorder | None = None
         self.watcher: Watcher | None = None  # sees each use of a user's rule, and may refuse it
-        self.require_nonzero: Callable[[Term], None] | None = None  # sees each sum that is divided by
+        # Sees each inverse of a sum, which relations may make undefined, or give another form.
+        self.inverse: Callable[[Term], Term | None] | None = None
         self._runs = 0
         self._steps = 0
         self._recent: list[str] = []
@@ -174,8 +176,8 @@ class Rewriter:
         elif kind is Pow and isinstance(term.operands[0], (Add, Word, Grid)) and index(term) >= 1:
             p, q = self.scalars.p, self.scalars.q
             growth.require_power(term.operands[0], int(index(term)), p, q, "steps", not self.has_user_rules)
-        elif kind is Pow and self.require_nonzero and type(term.operands[0]) is Add and index(term) < 0:
-            self.require_nonzero(term.operands[0])
+        elif kind is Pow and self.inverse and term.mask & FRACTION and (other := self.inverse(term)):
+            return other
         relations = self._candidates.get((kind, term.mask & self._relevant))
         if relations is None:
             relations = self.candidates(term)

@@ -260,5 +260,5 @@ PRINTERS: dict[str, type[Text]] = {
 def latex_text(text: str) -> str:
     """The user's words as LaTeX text, in which no character is a command."""
     return "".join(
-        c if c.isascii() and (c.isalnum() or c in " .,-()") else "-" if c == "_" else "?" for c in text
+        c if c.isascii() and (c.isalnum() or c in " .,-()/:;*=+") else "-" if c == "_" else "?" for c in text
     )

@@ -32,6 +32,9 @@ class Block(NamedTuple):
     is_pure: bool
     is_simple: bool | None
 
+    def _repr_latex_(self) -> str:
+        return self.module._repr_latex_()
+
 
 def _positive(n: Any, what: str) -> int:
     if (number := whole_number(n, what)) < 1:

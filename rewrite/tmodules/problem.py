@@ -13,9 +13,10 @@ from rewrite import limits
 from rewrite.algebra.context import Context
 from rewrite.algebra.options import Options, chosen, settings_of
 from rewrite.engine.terms import Sym, Term, symbols
-from rewrite.errors import InputError, Source, brief, collecting_notes, note
+from rewrite.errors import Error, InputError, Source, brief, collecting_notes, note
 from rewrite.syntax import files, names
 from rewrite.syntax.builder import Scope
+from rewrite.syntax.printer import Latex
 from rewrite.syntax.statements import Statement, statements
 from rewrite.tmodules import saved
 
@@ -61,6 +62,27 @@ class Problem:
 
     def __repr__(self) -> str:
         return f"<Problem {self._source.name}>"
+
+    def _repr_latex_(self) -> str | None:
+        try:
+            with collecting_notes():
+                found = self._values(frozenset())
+        except Error:  # it may need rules to be read, and Jupyter then shows the plain form
+            return None
+        labels = {
+            "phi": "\\Phi_t",
+            "psi": "\\Psi_t",
+            "delta": "\\delta_t",
+            "q": "q",
+            "theta": "\\theta",
+            "modulus": "0",
+        }
+        shown = [
+            f"{label} = {Latex()(getattr(found[x], '_term', found[x]))}"
+            for x, label in labels.items()
+            if x in found
+        ]
+        return "$\\displaystyle " + ",\\quad ".join(shown) + "$"
 
     def _values(self, heads: frozenset[str]) -> dict[str, Any]:
         """The settings and the roles, as terms or as saved results."""

@@ -64,7 +64,7 @@ class Saved:
             raise InputError(f'{name} is not a saved result: it has no key "format"')
         if data["format"] != FORMAT or isinstance(data["format"], bool):
             raise InputError(
-                f"{name} has the format {brief(data['format'])}, and this release reads {FORMAT}"
+                f"{name} has the format {brief(repr(data['format']))}, and this release reads {FORMAT}"
             )
         self.data, self.name = data, name
         rules = RuleSet().without(*self.strings("without"))
@@ -89,7 +89,8 @@ class Saved:
             note(f"{value.name}:1: skipped the title {brief(title, 50)!r}")
         try:
             # A word processor turns spaces into non-breaking ones.
-            data = json.loads(re.sub(r"[^\S\n]", " ", value.text[start:]), object_pairs_hook=_without_repeats)
+            text = re.sub(r"[^\S\n]", " ", value.text[start:]).rstrip().removesuffix("```")
+            data = json.loads(text, object_pairs_hook=_without_repeats, parse_float=_whole_if_possible)
         except json.JSONDecodeError as error:
             place = Place(value, start + error.pos, start + error.pos + 1)
             raise InputError(f"this is not JSON: {error.msg}", place) from None
@@ -133,6 +134,11 @@ class Saved:
         else:
             term = self.term(key)
         return Matrix._read(term, self.context)
+
+
+def _whole_if_possible(text: str) -> int | float:
+    """Some tools write 5 back as 5.0."""
+    return int(text.partition(".")[0]) if re.fullmatch(r"-?[0-9]+\.0+", text) else float(text)
 
 
 def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
