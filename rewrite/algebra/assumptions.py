@@ -13,7 +13,7 @@ from rewrite.algebra.rational import Quotient
 from rewrite.algebra.rewriting import RewritingField
 from rewrite.algebra.scalars import Reader
 from rewrite.engine.terms import POWER, TWIST, Num, Pow, Term, Twist, index, subterms
-from rewrite.errors import InputError, NotCovered, brief, note
+from rewrite.errors import NotCovered, brief, note
 from rewrite.syntax.printer import Text
 
 _TRIAL = 10_000  # a larger factor of a number is reported as it stands, prime or not
@@ -35,10 +35,7 @@ def denominators(elements: Iterable[Element], context: Context) -> list[Term]:
     """What the elements divide by. A factor stands for all its twists, which vanish with it."""
     values = list(elements)
     if context.rewriting:
-        try:
-            values = list(map(Reader(context.scalars.field, values), values))
-        except InputError:
-            raise NotCovered("a divisor is zero, and the rules that would show it are switched off") from None
+        values = list(map(Reader(context.scalars.field, values), values))
     found: set[Term] = set()
     common = 1
     for value in values:

@@ -36,7 +36,9 @@ class Context:
         self.settings, self.rules, self.rewriting = settings, rules, rewriting
         self.scalars = Scalars(settings)
         self.q = settings.q
-        self.field: Field = RewritingField(self.scalars, self.rewriter) if rewriting else self.scalars.field
+        self.field: Field = self.scalars.field
+        if rewriting:
+            self.field = RewritingField(self.scalars, self.rewriter, bool(rules._removed))
         self._local = threading.local()  # matchpy's matchers cannot be shared
 
     def rewriter(self) -> Rewriter:

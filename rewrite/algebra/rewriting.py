@@ -51,8 +51,8 @@ def series_term(f: Series, field: Field) -> Term:
 class RewritingField(Field):
     zero, one = ZERO, ONE
 
-    def __init__(self, scalars: Scalars, rewriter: Callable[[], Rewriter]) -> None:
-        self.scalars, self.rewriter = scalars, rewriter
+    def __init__(self, scalars: Scalars, rewriter: Callable[[], Rewriter], lacks_rules: bool) -> None:
+        self.scalars, self.rewriter, self.lacks_rules = scalars, rewriter, lacks_rules
 
     def normalize(self, term: Term) -> Term:
         return self.rewriter().normalize(term)
@@ -75,6 +75,9 @@ class RewritingField(Field):
         return a
 
     def is_zero(self, a: Term) -> bool:
+        # With a built-in rule switched off, zero has other normal forms, and no verdict may rest on that.
+        if self.lacks_rules and self.scalars.field.is_zero(Reader(self.scalars.field, [a])(a)):
+            return True
         if a == ZERO or not a.mask & SUM or not self.rewriter().has_user_rules:
             return a == ZERO
         # A relation may be stated for twists from 0 up only, or for a sum that is a factor here.

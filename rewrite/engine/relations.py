@@ -21,9 +21,11 @@ from rewrite.engine.terms import (
     VARIABLE,
     Add,
     Call,
+    Head,
     Mul,
     Num,
     Pow,
+    Row,
     Sym,
     Term,
     Twist,
@@ -119,6 +121,8 @@ class Relation:
 
     def may_head(self, kind: type[Term]) -> bool:
         left = self.rule.left
+        if kind is Row or kind is Head:  # parts of a term, but no values
+            return False
         if type(left) in (Add, Mul, Word) and any(map(patterns.is_optional, left.operands)):
             return True
         if self.unfolds and kind is Pow:

@@ -14,6 +14,7 @@ from rewrite.engine.rule import Bindings, Rule, Run, bound_term, is_integer
 from rewrite.engine.terms import (
     CALL,
     FRACTION,
+    POWER,
     VARIABLE,
     ZERO,
     Add,
@@ -142,6 +143,16 @@ def _items(source: Term, bindings: Bindings, rewriter: Rewriter) -> Sequence[Ter
     return whole.operands if isinstance(whole, (Add, Mul, Word)) else (whole,)
 
 
+def _argument(template: Term, bindings: Bindings, rewriter: Rewriter) -> Term:
+    """What a guard tests: the operand that a variable stands for, or else a normal form."""
+    if type(template) is Var:
+        return instantiate(template, bindings, rewriter)
+    term = indices.integer(template, {}) or instantiate(template, bindings, rewriter)
+    if any(type(x) is Pow and type(x.operands[1]) is not Num for x in subterms(term, POWER)):
+        raise NotANumber  # arithmetic on indices that has no value
+    return rewriter.normalize(term)
+
+
 def holds(guard: Term, rule: Rule, bindings: Bindings, rewriter: Rewriter) -> bool:
     assert type(guard) is Call
     name, arguments = guard.function, guard.arguments
@@ -155,12 +166,7 @@ def holds(guard: Term, rule: Rule, bindings: Bindings, rewriter: Rewriter) -> bo
         except NotANumber:
             if name not in ("==", "!="):
                 return False
-    values = [
-        instantiate(x, bindings, rewriter)
-        if type(x) is Var
-        else rewriter.normalize(instantiate(x, bindings, rewriter))
-        for x in arguments
-    ]
+    values = [_argument(x, bindings, rewriter) for x in arguments]
     if name in RELATIONS:
         difference = rewriter.normalize(Add(values[0], Word(Num(-1), values[1])))
         return RELATIONS[name](difference, ZERO)

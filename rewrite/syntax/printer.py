@@ -127,6 +127,8 @@ class Text:
             return self.twist(shown, n), POWER
         if twists := as_twists(base, n, self.q):
             return self.piece(joined(Mul, twists))
+        if n.denominator != 1:  # in a message that has no q at hand
+            return f"{self.bound(self.piece(base), ATOM)}**({n})", POWER
         if n < 0 and base.is_scalar:
             return self._product([term])
         return self.power(self.bound(self.piece(base), ATOM), n), POWER

@@ -19,7 +19,6 @@ from rewrite.engine.terms import (
     Call,
     Num,
     Pow,
-    Row,
     Term,
     Twist,
     Var,
@@ -199,12 +198,14 @@ def require_pattern(left: Term, place: Place | None) -> None:
     for x in subterms(left):
         if isinstance(x, (Pow, Twist)) and not isinstance(x.operands[1], (Var, Num)):
             raise InputError("on the left side, an exponent or a twist is a number or one variable", place)
+        if type(x) is Pow and x.operands[1] == Num(0):
+            raise InputError("a power with the exponent 0 is 1, so no term matches it", place)
         if patterns.whole_kinds(x):
             if len(x.operands) != 2 or not patterns.is_run(x.operands[1]):
                 raise InputError("on the left side, sum and product take one variable such as xs__", place)
         elif type(x) is Call and x.function in (*PRIMITIVES, *EACH, *EACH.values(), *indices.FUNCTIONS):
             raise InputError(f"{x.function} belongs on the right side of a rule", place)
-        if not isinstance(x, (Add, Word, Call, Row)) and any(map(patterns.is_run, x.operands)):
+        if not isinstance(x, (Add, Word, Call)) and any(map(patterns.is_run, x.operands)):
             raise InputError("a variable such as x__ stands only in a sum, a product or a call", place)
 
 

@@ -96,6 +96,8 @@ def _certificate(
         found = witness.witness(plan, steps[s])
         u = dict(zip(found, _moved(list(found.values()), source, target), strict=True))
         if not witness.proves(u, generator, [row[s] for row in pi], plan, phi, psi, target.field):
+            if target.rewriting:
+                raise NotCovered(f"the active rules do not rewrite the identity for column {s + 1} to zero")
             raise CheckFailed(
                 f"the identity for column {s + 1} does not expand to zero, so no result is given"
             )
