@@ -86,14 +86,26 @@ def dense_matrix(size, degree):
     return [[entry(i, j) for j in range(size)] for i in range(size)]
 
 
+def symbolic_matrix(size, degree):
+    def entry(i, j):
+        return " + ".join(["theta"] * (i == j) + [f"a_{i}_{j}_{n}*tau^{n}" for n in range(1, degree + 1)])
+
+    return [[entry(i, j) for j in range(size)] for i in range(size)]
+
+
+def over_rational_functions(rank):
+    """Each coefficient is a monic quadratic in theta."""
+    chance = random.Random(rank)
+    quadratics = [f"(theta^2 + {chance.randrange(3)}*theta + {chance.randint(1, 2)})" for _ in range(rank)]
+    return " + ".join(["theta", *[f"{c}*tau^{n}" for n, c in enumerate(quadratics, 1)]])
+
+
 def matrices(case):
-    symbolic = "[[theta + a*tau^3, tau + b*tau^3], [1 + c*tau^3, theta + tau^2 + d*tau^3]]"
-    rational = "theta + tau + theta*tau^2 + (theta + 2)*tau^4 + tau^5 + (theta^2 + 1)*tau^6"
     phi, psi, field = [
         lambda: (dense_matrix(4, 3), dense_matrix(3, 2), FINITE),
         lambda: (str(rewrite.TModule.carlitz(20)), str(rewrite.TModule.carlitz(30)), {}),
-        lambda: (symbolic, generic_text("e", 2), {}),
-        lambda: (rational, "theta + (theta + 1)*tau + tau^2 + theta*tau^3 + theta*tau^4", {"q": 3}),
+        lambda: (symbolic_matrix(2, 3), generic_text("e", 2), {}),
+        lambda: (over_rational_functions(6), over_rational_functions(4), {"q": 3}),
     ][case]()
     seconds, result = timed(rewrite.ext, phi, psi, **field)
     workloads.report(seconds, dimension=result.dimension)

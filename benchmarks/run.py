@@ -18,8 +18,8 @@ RACES = [  # the work, SageMath's case, ours, and the ratio that is the goal
 MATRICES = [
     "Dense 4×4 of degree 3 against 3×3 of degree 2 over F_(3^20)",
     "C^⊗20 against C^⊗30",
-    "2×2 of degree 3 with a symbolic leading matrix, against generic rank 2",
-    "Ranks (6,4) over F_3(θ), leading coefficient θ² + 1",
+    "2×2 of degree 3 with every coefficient a symbol, against generic rank 2",
+    "Ranks (6,4) over F_3(θ), every coefficient quadratic in θ",
 ]
 GROWTH = [
     ("Ext¹ and its text, ranks (9,7) to (9,8)", "growth 9 7", "growth 9 8"),

@@ -28,6 +28,7 @@ from rewrite.engine.terms import (
     Head,
     Num,
     Operand,
+    Row,
     Term,
     Twist,
     Word,
@@ -106,7 +107,7 @@ class _Checker:
             x
             for rule in self.own
             for x in subterms(rule.left)
-            if not x.mask & VARIABLE and type(x) is not Head
+            if not x.mask & VARIABLE and type(x) not in (Head, Row)
         ]
         guarded = [x for rule in rules if rule.guard for x in sorted(symbols(rule.guard) - {Q})]
         constants = map(Num, field.scalars.values.values())
