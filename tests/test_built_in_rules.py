@@ -40,6 +40,9 @@ def test_every_rule_has_both_kinds_of_case_and_a_comment():
         for does in ("fires", "rests")
     }
     assert {case[:3] for case in CASES} == wanted
+    assert {case[0] for case in CASES} == {
+        path.stem for path in (Path(__file__).parents[1] / "rules").glob("*.rules")
+    }
     assert all(rule.comment for rule in built_in_rules())
 
 

@@ -7,22 +7,26 @@ from collections.abc import Callable, Iterable, Iterator, Mapping
 from difflib import get_close_matches
 from functools import cache, cached_property
 from importlib.resources import files as package_files
+from pathlib import Path
 from typing import Any
 
 from rewrite import limits
 from rewrite.algebra import callbacks
 from rewrite.engine.rule import Rule
 from rewrite.errors import InputError, Source, brief, note
-from rewrite.rules import FILES
 from rewrite.syntax import files, rule_files
 from rewrite.syntax.rule_files import Line
 
+FILES = ("operator", "commute", "twist", "distribute", "adjoint", "functions")  # in order of priority
 Guards = Mapping[str, Callable[..., bool]]
 
 
 @cache
 def built_in_sources() -> tuple[Source, ...]:
-    folder = package_files("rewrite.rules")
+    try:
+        folder = package_files("rewrite.rules")
+    except ModuleNotFoundError:  # a checkout that is not installed has the folder beside the package
+        folder = Path(__file__).parents[2] / "rules"
     return tuple(
         files.decode(f"{name}.rules", folder.joinpath(f"{name}.rules").read_bytes()) for name in FILES
     )
