@@ -75,6 +75,13 @@ def test_a_change_that_one_prime_would_hide():
     assert rewrite.verify(result).columns == [2]
 
 
+@pytest.mark.parametrize("n", [11, 12, 13])
+def test_a_change_that_one_field_would_hide(n):
+    result = rewrite.ext("theta + tau^2", "theta + tau", q=5).to_dict()
+    result["matrix"][0][1] = f"theta^({n}) - theta"
+    assert rewrite.verify(result).columns == [2]
+
+
 def test_an_edited_part():
     result = rewrite.dual("theta + a*tau + b*tau^2 + tau^3").to_dict()
     assert rewrite.verify(result)

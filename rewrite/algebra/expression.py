@@ -77,11 +77,21 @@ class Expression(Value):
         return self._valued(Pow(self._term, Num(whole_number(k, "an exponent"))))
 
     def twist(self, n: int = 1) -> Expression:
-        """The n-th twist of the coefficients."""
+        """The n-th twist of the coefficients.
+
+        >>> import rewrite
+        >>> rewrite.normalize("a + b*tau").twist(2)
+        a^(2) + b^(2)*tau
+        """
         return self._valued(Twist(self._term, Num(whole_number(n, "a twist"))))
 
     def adjoint(self) -> Expression:
-        """The image under the anti-automorphism that fixes K and exchanges tau and sigma."""
+        """The image under the anti-automorphism that fixes K and exchanges tau and sigma.
+
+        >>> import rewrite
+        >>> rewrite.normalize("a*tau").adjoint()
+        a^(-1)*sigma
+        """
         return self._valued(call("adjoint", self._term))
 
 

@@ -60,7 +60,12 @@ class Matrix(RingValue):
         return list(map(self._like, self._data[where]))
 
     def transpose(self) -> Matrix:
-        """Rows for columns, with each entry as it is."""
+        """Rows for columns, with each entry as it is.
+
+        >>> import rewrite
+        >>> print(rewrite.Matrix("[[a, tau]]").transpose())
+        [[a], [tau]]
+        """
         return self._like(series.transposed(self._data))
 
     def _point(self, point: Any, size: int) -> list[Any]:

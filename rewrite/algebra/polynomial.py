@@ -152,11 +152,21 @@ class TwistedPolynomial(RingValue):
         return self._euclid(g, -1, Euclid.lcm)
 
     def left_lcm(self, g: Any) -> TwistedPolynomial:
-        """The first value of `left_xlcm`."""
+        """The monic m of least degree with m = u*self = v*g.
+
+        >>> import rewrite
+        >>> rewrite.TwistedPolynomial("tau + a").left_lcm("tau")
+        a^(1)*tau + tau^2
+        """
         return self.left_xlcm(g)[0]
 
     def right_lcm(self, g: Any) -> TwistedPolynomial:
-        """The first value of `right_xlcm`."""
+        """The monic m of least degree with m = self*u = g*v.
+
+        >>> import rewrite
+        >>> rewrite.TwistedPolynomial("tau + a").right_lcm("tau")
+        a*tau + tau^2
+        """
         return self.right_xlcm(g)[0]
 
 

@@ -88,14 +88,24 @@ class RuleSet:
         return cls(files.read(path), guards=guards)
 
     def extend(self, *sources: Any, guards: Guards | None = None) -> RuleSet:
-        """A new set with further rules, which come after the user's rules of this one."""
+        """A new set with further rules, which come after the user's rules of this one.
+
+        >>> import rewrite
+        >>> rewrite.RuleSet("one: a -> 1").extend("two: b -> 2").names[:2]
+        ('one', 'two')
+        """
         return RuleSet(self, *sources, guards=guards)
 
     def __or__(self, other: RuleSet) -> RuleSet:
         return RuleSet(self, other)
 
     def without(self, *names: str) -> RuleSet:
-        """A new set that lacks the rules of these names, whether built in or not."""
+        """A new set that lacks the rules of these names, whether built in or not.
+
+        >>> import rewrite
+        >>> "twist-sum" in rewrite.RuleSet().without("twist-sum")
+        False
+        """
         known = list(dict.fromkeys([*self.names, *sorted(self._removed)]))
         for name in names:
             if name not in known:

@@ -14,7 +14,8 @@ from rewrite.algebra.matrix import Matrix
 from rewrite.algebra.sylvester import Concrete, Position, Sylvester, pivots
 from rewrite.checks.hypotheses import Hypotheses
 from rewrite.checks.model import Model
-from rewrite.engine.terms import CALL, TWIST, Sym, Twist, index, subterms, symbols
+from rewrite.engine.relations import twist_digits
+from rewrite.engine.terms import CALL, POWER, TWIST, Pow, Sym, Twist, index, subterms, symbols
 from rewrite.errors import InputError, NotCovered, collecting_notes
 from rewrite.syntax.printer import latex_text
 from rewrite.tmodules import validation
@@ -114,7 +115,12 @@ class _Claim:
     def orders(self, step: int) -> list[int]:
         """Degrees over F_q: one that is quick, and one in which no two twists that occur coincide."""
         constants = self.context.scalars
-        levels = [0, *[index(x) for term in self.terms for x in subterms(term, TWIST) if type(x) is Twist]]
+        levels = [0]
+        for x in (x for term in self.terms for x in subterms(term, TWIST | POWER)):
+            if type(x) is Twist:
+                levels.append(index(x))
+            elif type(x) is Pow and constants.q:
+                levels += twist_digits(index(x), constants.q)
         step = lcm(step, constants.degree // constants.e if constants.modulus else 1)
         degree = max(self.pi.degree, self.phi.degree, self.psi.degree, max(levels) - min(levels))
         least = next(n for n in count(1) if (constants.q or _PRIMES[0]) ** n >= _SMALLEST_FIELD)

@@ -157,7 +157,13 @@ class Extension:
 
     @property
     def middle(self) -> TModule:
-        """The t-module [[phi, 0], [delta, psi]]."""
+        """The t-module [[phi, 0], [delta, psi]].
+
+        >>> import rewrite
+        >>> x = rewrite.Extension("theta + tau^2", "theta + tau", "a*tau^2")
+        >>> print(x.middle)
+        [[theta + tau^2, 0], [a*tau^2, theta + tau]]
+        """
         above = [row + [{}] * self.psi.dimension for row in self.phi._data]
         below = [left + right for left, right in zip(self.delta._data, self.psi._data, strict=True)]
         return TModule(Matrix._of(self._context, above + below))
@@ -215,19 +221,43 @@ class Extension:
         return f
 
     def pullback(self, f: Morphism) -> Extension:
-        """The class of delta*f in Ext^1(G, psi), for f: G -> phi."""
+        """The class of delta*f in Ext^1(G, psi), for f: G -> phi.
+
+        >>> import rewrite
+        >>> x = rewrite.Extension("theta + tau^2", "theta + tau", "a*tau^2")
+        >>> print(x.pullback(rewrite.Morphism(2, x.phi, x.phi)).delta)
+        [[2*a*tau^2]]
+        """
         return Extension(self._morphism(f, "codomain", self.phi).domain, self.psi, self.delta * f)
 
     def pushout(self, f: Morphism) -> Extension:
-        """The class of f*delta in Ext^1(phi, G), for f: psi -> G."""
+        """The class of f*delta in Ext^1(phi, G), for f: psi -> G.
+
+        >>> import rewrite
+        >>> x = rewrite.Extension("theta + tau^2", "theta + tau", "a*tau^2")
+        >>> print(x.pushout(rewrite.Morphism("u", x.psi)).delta)
+        [[a*u*tau^2]]
+        """
         return Extension(self.phi, self._morphism(f, "domain", self.psi).codomain, f * self.delta)
 
     def sequence_from(self, module: Any) -> SixTerm:
-        """The six-term sequence of Hom(G, -) and Ext^1(G, -), through psi, middle and phi."""
+        """The six-term sequence of Hom(G, -) and Ext^1(G, -), through psi, middle and phi.
+
+        >>> import rewrite
+        >>> x = rewrite.Extension("theta + tau^2", "theta + tau", "a*tau^2")
+        >>> x.sequence_from("theta + tau^3").ext(1).dimension
+        6
+        """
         return SixTerm(self, module_in(self._context, module), covariant=True)
 
     def sequence_to(self, module: Any) -> SixTerm:
-        """The six-term sequence of Hom(-, G) and Ext^1(-, G), through phi, middle and psi."""
+        """The six-term sequence of Hom(-, G) and Ext^1(-, G), through phi, middle and psi.
+
+        >>> import rewrite
+        >>> x = rewrite.Extension("theta + tau^2", "theta + tau", "a*tau^2")
+        >>> x.sequence_to("theta").ext(1).dimension
+        3
+        """
         return SixTerm(self, module_in(self._context, module), covariant=False)
 
     def to_dict(self) -> dict[str, Any]:

@@ -155,17 +155,32 @@ class TModule(Matrix):
 
     @property
     def nilpotent_part(self) -> Matrix:
-        """N, the constant term less theta*I."""
+        """N, the constant term less theta*I.
+
+        >>> import rewrite
+        >>> print(rewrite.TModule.carlitz(2).nilpotent_part)
+        [[0, 1], [0, 0]]
+        """
         return self._like(validation.nilpotent_part(self._data, self._context))
 
     @property
     def leading_matrix(self) -> Matrix:
-        """The coefficient of the highest power."""
+        """The coefficient of the highest power.
+
+        >>> import rewrite
+        >>> print(rewrite.TModule.carlitz(2).leading_matrix)
+        [[0, 0], [1, 0]]
+        """
         return self.coefficient(self._sign * max(self.degree, 0))
 
     @property
     def is_strictly_pure(self) -> bool:
-        """Whether the degree is positive and the leading matrix is invertible."""
+        """Whether the degree is positive and the leading matrix is invertible.
+
+        >>> import rewrite
+        >>> rewrite.TModule.carlitz(2).is_strictly_pure
+        False
+        """
         return self.degree > 0 and linear.inverse(self.leading_matrix._data, self._context.field) is not None
 
     def composition_series(self, isomorphism: Any = None) -> list[Block]:
@@ -203,7 +218,12 @@ class TModule(Matrix):
 
     @property
     def is_pure(self) -> bool | None:
-        """Whether there is one positive slope. None if a block is not pure in these coordinates."""
+        """Whether there is one positive slope. None if a block is not pure in these coordinates.
+
+        >>> import rewrite
+        >>> rewrite.TModule.carlitz(2).is_pure
+        True
+        """
         blocks = self.composition_series()
         if not all(block.is_pure for block in blocks):
             return None
@@ -211,7 +231,12 @@ class TModule(Matrix):
 
     @property
     def rank(self) -> int | None:
-        """The sum of slope times dimension over the blocks. None if one is not pure in these coordinates."""
+        """The sum of slope times dimension over the blocks. None if one is not pure in these coordinates.
+
+        >>> import rewrite
+        >>> rewrite.TModule.generic(3).product("theta + tau").rank
+        4
+        """
         blocks = self.composition_series()
         return (
             int(sum(b.slope * len(b.coordinates) for b in blocks)) if all(b.is_pure for b in blocks) else None

@@ -68,7 +68,12 @@ class Morphism(Matrix):
         return self._between(super().__mul__(other)._data, other.domain, self.codomain)
 
     def inverse(self) -> Morphism:
-        """The inverse of an isomorphism."""
+        """The inverse of an isomorphism.
+
+        >>> import rewrite
+        >>> print(rewrite.Morphism("u", "theta + tau").inverse().codomain)
+        [[theta + tau]]
+        """
         return self._between(super().inverse()._data, self.codomain, self.domain)
 
 
