@@ -147,6 +147,5 @@ def test_exactness_at_the_connecting_map(covariant, delta):
     # What the connecting map hits dies in the middle.
     image = sequence.connecting(members[0])
     moved = image.pushout(x.inclusion) if covariant else image.pullback(x.projection)
-    u = Matrix([[-1], [0]] if covariant else [[0, 1]], **FINITE) * (members[0] if covariant else 1)
-    u = u if covariant else members[0] * u
+    u = Matrix([[-1], [0]], **FINITE) * members[0] if covariant else members[0] * Matrix([[0, 1]], **FINITE)
     assert moved.delta == u * moved.phi - moved.psi * u

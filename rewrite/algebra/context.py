@@ -49,7 +49,7 @@ class Context:
     def new_rewriter(self, rules: Sequence[Rule]) -> Rewriter:
         rewriter = Rewriter(rules, self.scalars, FUNCTIONS, self)
         if rewriter.has_user_rules:
-            rewriter.inverse = self.field.inverse_of_sum  # type: ignore[attr-defined]
+            rewriter.quotient = self.field.examined  # type: ignore[attr-defined]
         return rewriter
 
     def by_rules(self) -> Context:

@@ -27,16 +27,20 @@ from rewrite.engine.terms import (
     Twist,
     Word,
     as_power,
+    factors,
     index,
     joined,
     negated,
     operator_power,
+    raised,
     subterms,
     summands,
     twisted,
 )
 from rewrite.errors import NotCovered, brief
 from rewrite.syntax.printer import Text
+
+_SMALL = 20  # a higher power may be long to multiply out
 
 
 def series_term(f: Series, field: Field) -> Term:
@@ -92,18 +96,24 @@ class RewritingField(Field):
             self.normalize(x) == ZERO for prime, _ in primes for x in (prime.term, negated(prime.term))
         )
 
-    def inverse_of_sum(self, power: Term) -> Term | None:
-        """Another form for a negative power of a sum, where the user's relations give one."""
-        base, k, q = power.operands[0], -index(power), self.scalars.q
-        if type(base) is not Add or k < 0:
+    def examined(self, quotient: Term) -> Term | None:
+        """Refuse a denominator that the relations make zero, and give another form if they give one."""
+        below = [(base, -k) for base, k in map(as_power, factors(quotient)) if k < 0 and base.is_scalar]
+        monomial = joined(
+            Word, [raised(base, k) for base, k in below if type(base) is not Add and k < _SMALL]
+        )
+        if self.normalize(monomial) == ZERO:
+            raise self.scalars.division_by_zero()
+        if type(quotient) is not Pow or not below or type(below[0][0]) is not Add:
             return None
+        (base, k), q = below[0], self.scalars.q
         if self.is_zero(base):  # a relation may make a sum zero without matching it as it stands
             raise self.scalars.division_by_zero()
         if q is None or k < q or (n := min(twist_digits(k, q))) <= 0:
             return None
         # A denominator f^q is kept as a power, and the rules must see it as the twist that it is.
         other = self.rewriter().arithmetic.power(self.twist(base, n), -k // q**n)
-        return other if other != power else None
+        return other if other != quotient else None
 
     def _lowest_twist(self, a: Term) -> int:
         levels, q = [0], self.scalars.q

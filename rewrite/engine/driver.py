@@ -15,12 +15,12 @@ from rewrite.engine.relations import Relation, spelled_out
 from rewrite.engine.rule import Bindings, Rule, is_integer
 from rewrite.engine.templates import holds, instantiate
 from rewrite.engine.terms import (
-    FRACTION,
     INVERSE,
     ZERO,
     Add,
     Call,
     Grid,
+    Mul,
     Pow,
     Term,
     Twist,
@@ -64,8 +64,8 @@ class Rewriter:
             self._relevant |= relation.needs
         self.recorder: Recorder | None = None
         self.watcher: Watcher | None = None  # sees each use of a user's rule, and may refuse it
-        # Sees each inverse of a sum, which relations may make undefined, or give another form.
-        self.inverse: Callable[[Term], Term | None] | None = None
+        # Sees each quotient, which relations may make undefined, or give another form.
+        self.quotient: Callable[[Term], Term | None] | None = None
         self._runs = 0
         self._steps = 0
         self._recent: list[str] = []
@@ -176,7 +176,7 @@ class Rewriter:
         elif kind is Pow and isinstance(term.operands[0], (Add, Word, Grid)) and index(term) >= 1:
             p, q = self.scalars.p, self.scalars.q
             growth.require_power(term.operands[0], int(index(term)), p, q, "steps", not self.has_user_rules)
-        elif kind is Pow and self.inverse and term.mask & FRACTION and (other := self.inverse(term)):
+        elif self.quotient and term.mask & INVERSE and kind in (Pow, Mul) and (other := self.quotient(term)):
             return other
         relations = self._candidates.get((kind, term.mask & self._relevant))
         if relations is None:
