@@ -69,7 +69,7 @@ def main():
     parser.add_argument(
         "--sage", required=True, help="a Python that has the packages of sage-requirements.txt"
     )
-    parser.add_argument("--repeats", type=int, default=3)
+    parser.add_argument("--repeats", type=int, default=5)
     args = parser.parse_args()
     table("Work", "SageMath", "taurewrite", "Ratio", "Goal")
     for work, theirs, case, goal in RACES:

@@ -48,9 +48,14 @@ def twists(listed: list[Coefficient], wanted: Sequence[int], constants: Constant
 
 def twisted_product(f: Sparse, g: Sparse, constants: Constants) -> dict[int, Coefficient]:
     """The product in K{tau, sigma}, from the coefficients by degree."""
-    low, start = min(f), min(g)
-    twisted = twists(from_sparse(g, constants, start).coeffs(), list(f), constants)
-    total = constants.polynomials(0)
+    low, start, period = min(f), min(g), constants.degree // constants.e
+    # Terms of f whose degrees agree modulo the order of Frobenius twist g alike, so they multiply as one.
+    classes: dict[int, dict[int, Coefficient]] = {}
     for n, c in f.items():
-        total += (twisted[n] * c).left_shift(n - low)
+        classes.setdefault(n % period, {})[n] = c
+    twisted = twists(from_sparse(g, constants, start).coeffs(), list(classes), constants)
+    total = constants.polynomials(0)
+    for r, part in classes.items():
+        first = min(part)
+        total += (from_sparse(part, constants, first) * twisted[r]).left_shift(first - low)
     return to_sparse(total, constants, low + start)

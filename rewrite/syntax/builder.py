@@ -243,7 +243,7 @@ class Builder:
         if self.in_index:
             return Pow(base, exponent)
         commutes = self.notation in (Notation.MATHEMATICA, Notation.EITHER)
-        if exponents.Q in symbols(exponent):
+        if type(exponent) is not Num and exponents.Q in symbols(exponent):
             if not base.is_scalar and commutes:
                 raise InputError("in Mathematica's notation, only a scalar can be twisted")
             if not base.is_scalar:
@@ -285,6 +285,8 @@ class Builder:
         return Twist(base, n)
 
     def _whole(self, term: Term, what: str) -> Term:
+        if type(term) is Num:
+            return term
         unknown = sorted(x.name for x in symbols(term))
         if unknown and self.in_rule:
             raise InputError(f"the variable {unknown[0]} is unbound: it is not on the left side")

@@ -32,12 +32,19 @@ _NOISE = re.compile(
 )
 
 
+def _has_markup(text: str) -> bool:
+    """Most long input is plain, and this spares it the slow searches."""
+    return any(sign in text for sign in ("\\", "{", "$", "~", "&", "%", "#", "`", "(*", "Subscript"))
+
+
 def _blank(text: str) -> str:
     return re.sub(r"[^\n]", " ", text)
 
 
 def without_comments(source: Source, only_hash: bool = False) -> str:
     text = source.text
+    if not _has_markup(text):
+        return text
     if only_hash:
         return re.sub(r"#.*", lambda match: _blank(match[0]), text)
     # Mathematica's own export to TeX sets a comment in bold.
@@ -69,7 +76,7 @@ def _untypeset(text: str) -> str:
 
 def without_noise(text: str) -> str:
     """Without LaTeX's spacing, sizes and math delimiters."""
-    return _NOISE.sub(lambda match: match["kept"] or _blank(match[0]), text)
+    return _NOISE.sub(lambda match: match["kept"] or _blank(match[0]), text) if _has_markup(text) else text
 
 
 def is_mathematica(text: str) -> bool:
@@ -84,6 +91,8 @@ def is_mathematica(text: str) -> bool:
 
 def detect(text: str, signs: bool, nearby: bool) -> Notation:
     """`signs`: it has a closing `;` or a (* comment *). `nearby`: another statement is in Mathematica."""
+    if not (signs or nearby or _has_markup(text)):
+        return Notation.PLAIN
     if is_mathematica(text):
         return Notation.MATHEMATICA
     if re.search(r"\[\s*\[", text) or _TYPESET.search(text) or not (signs or nearby):

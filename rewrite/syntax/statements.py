@@ -37,6 +37,9 @@ class Statement(NamedTuple):
 def _pieces(bare: str, position: int, latex: bool) -> Iterator[tuple[int, int]]:
     """The spans of the statements. One runs on while a bracket is open or an operand is due."""
     depth, start = 0, position
+    if not any(sign in bare for sign in ";,\n\\"):
+        yield start, len(bare)
+        return
     for match in _STRUCTURE.finditer(bare, position):
         if match.lastgroup != "separator":
             depth = max(0, depth + (1 if match.lastgroup == "open" else -1))
