@@ -9,10 +9,10 @@ from math import lcm
 from rewrite.algebra.context import Context
 from rewrite.algebra.field import Element
 from rewrite.algebra.packed import unpacked
-from rewrite.algebra.rational import Quotient
+from rewrite.algebra.rational import top_and_bottom
 from rewrite.algebra.rewriting import RewritingField
 from rewrite.algebra.scalars import Reader
-from rewrite.engine.terms import POWER, TWIST, Num, Pow, Term, Twist, index, subterms
+from rewrite.engine.terms import Num, Term
 from rewrite.errors import NotCovered, brief, note
 from rewrite.syntax.printer import Text
 
@@ -38,10 +38,8 @@ def denominators(elements: Iterable[Element], context: Context) -> list[Term]:
         values = list(map(Reader(context.scalars.field, values), values))
     found: set[Term] = set()
     common = 1
-    for value in values:
-        top = value.top if isinstance(value, Quotient) else value
-        if isinstance(value, Quotient):
-            found |= {prime.term for prime, _ in value.bottom}
+    for top, bottom in map(top_and_bottom, values):
+        found |= {prime.term for prime, _ in bottom}
         common = lcm(common, *[c.denominator for c in top.terms.values() if type(c) is Fraction])
         symbols, width = top.layout
         found |= {symbols[i % len(symbols)] for m in top.terms for i, e in unpacked(m, width) if e < 0}
@@ -65,11 +63,3 @@ def assumptions(elements: Iterable[Element], context: Context) -> list[str]:
 def note_assumptions(elements: Iterable[Element], context: Context) -> None:
     if found := assumptions(elements, context):
         note("assuming " + ", ".join(found))
-
-
-def has_roots(term: Term) -> bool:
-    """Whether a term has an inverse twist of a symbol, which only a perfect K contains."""
-    parts = subterms(term, TWIST | POWER)
-    return any(
-        (type(x) is Twist and index(x) < 0) or (type(x) is Pow and index(x).denominator != 1) for x in parts
-    )

@@ -57,6 +57,7 @@ class Constants:
         self.p: int | None
         self.p, self.e = (None, 0) if self.q is None else prime_power(self.q)
         self.degree = len(self.modulus.coefficients) - 1 if self.modulus else 1
+        self.period = self.degree // self.e if self.modulus else 1  # the least twist that fixes them all
         self.values: dict[str, Number] = {}
         if self.modulus:
             self.values[self.modulus.generator] = self.as_number(self.finite_field([0, 1]))

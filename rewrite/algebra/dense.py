@@ -37,7 +37,7 @@ def dot(pairs: Sequence[tuple[Sparse, Sparse]], constants: Constants) -> dict[in
 
 def twists(listed: list[Coefficient], wanted: Sequence[int], constants: Constants) -> dict[int, Any]:
     """For each n, the polynomial whose coefficients are the n-th twists of those listed."""
-    period = constants.degree // constants.e
+    period = constants.period
     found, reached = {}, 0
     for n in sorted({n % period for n in wanted}):
         if steps := (n - reached) * constants.e:
@@ -48,7 +48,7 @@ def twists(listed: list[Coefficient], wanted: Sequence[int], constants: Constant
 
 def twisted_product(f: Sparse, g: Sparse, constants: Constants) -> dict[int, Coefficient]:
     """The product in K{tau, sigma}, from the coefficients by degree."""
-    low, start, period = min(f), min(g), constants.degree // constants.e
+    low, start, period = min(f), min(g), constants.period
     # Terms of f whose degrees agree modulo the order of Frobenius twist g alike, so they multiply as one.
     classes: dict[int, dict[int, Coefficient]] = {}
     for n, c in f.items():

@@ -30,7 +30,9 @@ class Euclid:
             quotient[s] = field.times(f[sign * n], field.twist(inverse, s))
             # The leading terms cancel by the choice of the factor, whether or not the rules can see it.
             f = series.minus(
-                _lower(f, sign * n), series.times({s: quotient[s]}, _lower(g, sign * m), field), field
+                series.without(f, sign * n),
+                series.times({s: quotient[s]}, series.without(g, sign * m), field),
+                field,
             )
             if degree(f, sign) >= n:
                 raise NotCovered("under the active rules, a step of the division does not lower the degree")
@@ -76,7 +78,3 @@ class Euclid:
             for i in range(j):
                 work[i] = row_minus(work[i], work[i][j], work[j], self.field)
         return [row[size:] for row in work]
-
-
-def _lower(f: Series, top: int) -> Series:
-    return {n: c for n, c in f.items() if n != top}

@@ -85,6 +85,10 @@ def evaluated(terms: list[Term], context: Context) -> list[Evaluated]:
     return list(map(_Compiled(terms, context), terms))
 
 
+def rows_of(term: Term, context: Context) -> Rows:
+    return as_rows(evaluated([term], context)[0])
+
+
 class _Compiled:
     def __init__(self, terms: list[Term], context: Context) -> None:
         self.context, self.field = context, context.field

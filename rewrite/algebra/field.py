@@ -43,9 +43,6 @@ class Field(ABC):
     def times(self, a: Element, b: Element) -> Element:
         return b if a is self.one else a if b is self.one else self.dot([(a, b)])
 
-    def negative(self, a: Element) -> Element:
-        return self.times(self.number(-1), a)
-
     def collected(self, pairs: dict[Any, list[tuple[Element, Element]]]) -> dict[Any, Element]:
         """The sum of the products under each key, where that is not zero."""
         sums = ((key, self.times(*x[0]) if len(x) == 1 else self.dot(x)) for key, x in pairs.items())

@@ -35,13 +35,11 @@ class Matrix(RingValue):
 
     def __init__(self, value: Any, **options: Unpack[Options]) -> None:
         with working_on(value, options) as self._context:
-            self._data = evaluation.as_rows(
-                evaluation.evaluated([self._context.read(value)], self._context)[0]
-            )
+            self._data = evaluation.rows_of(self._context.read(value), self._context)
 
     @staticmethod
     def _read(term: Term, context: Context) -> Matrix:
-        return Matrix._of(context, evaluation.as_rows(evaluation.evaluated([term], context)[0]))
+        return Matrix._of(context, evaluation.rows_of(term, context))
 
     @property
     def shape(self) -> tuple[int, int]:
@@ -108,7 +106,7 @@ class Matrix(RingValue):
         result = euclid.inverse(rows) if signs else found and found[0]
         if not result:
             raise InputError(f"{brief(self)} has no inverse")
-        note_assumptions([c for row in result for f in row for c in f.values()], self._context)
+        note_assumptions(series.elements(result), self._context)
         return self._like(result)
 
 

@@ -7,11 +7,12 @@ from typing import TYPE_CHECKING, Any
 
 from rewrite import limits
 from rewrite.algebra import evaluation, series
-from rewrite.algebra.assumptions import has_roots, note_assumptions
+from rewrite.algebra.assumptions import note_assumptions
 from rewrite.algebra.euclid import Euclid
 from rewrite.algebra.field import Series
 from rewrite.algebra.options import Options, working_on
 from rewrite.algebra.ring_value import RingValue
+from rewrite.engine.relations import twist_levels
 from rewrite.errors import InputError, brief, note
 
 if TYPE_CHECKING:
@@ -75,7 +76,7 @@ class TwistedPolynomial(RingValue):
             found = algorithm(euclid, *[f if sign > 0 else series.adjoint(f, field) for f in pair])
             results = tuple(self._like(f if sign > 0 else series.adjoint(f, field)) for f in found)
             note_assumptions(euclid.inverses, self._context)
-        if sign < 0 and any(has_roots(f._term) for f in results):
+        if sign < 0 and any(min(twist_levels(f._term, self._context.q)) < 0 for f in results):
             note("the result has inverse twists, so K is taken to be perfect")
         return results
 

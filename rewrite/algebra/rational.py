@@ -43,7 +43,7 @@ class Quotient(NamedTuple):
 Rational = Poly | Quotient
 
 
-def _parts(a: Rational) -> tuple[Poly, Denominator]:
+def top_and_bottom(a: Rational) -> tuple[Poly, Denominator]:
     return (a, {}) if isinstance(a, Poly) else a
 
 
@@ -88,7 +88,7 @@ class FunctionField(Field):
         else:
             return self.ring.dot(pairs)
         groups: dict[frozenset[tuple[tuple[Prime, int], Exponent]], list[tuple[Poly, Poly]]] = {}
-        for (a, below_a), (b, below_b) in ((_parts(a), _parts(b)) for a, b in pairs):
+        for (a, below_a), (b, below_b) in ((top_and_bottom(a), top_and_bottom(b)) for a, b in pairs):
             below = below_a | {key: exact(e + below_a.get(key, 0)) for key, e in below_b.items()}
             groups.setdefault(frozenset(below.items()), []).append((a, b))
         sums = [(dict(below), top) for below, part in groups.items() if (top := self.ring.dot(part)).terms]
@@ -137,7 +137,7 @@ class FunctionField(Field):
 
     def multiplicity(self, a: Rational, prime: Prime) -> Exponent:
         """The power of the prime in a nonzero element, with q given."""
-        top, bottom = _parts(a)
+        top, bottom = top_and_bottom(a)
         if (prime, 0) in bottom or len(top.terms) == 1:
             return -bottom.get((prime, 0), 0)
         enough = (2 * top.bound + 1) * Fraction(self.constants.q or 1) ** top.low
@@ -185,7 +185,7 @@ class FunctionField(Field):
     def inverse(self, a: Rational) -> Rational:
         if a is self.one:
             return a
-        top, bottom = _parts(a)
+        top, bottom = top_and_bottom(a)
         if not top.terms:
             raise self.constants.division_by_zero()
         unit, primes = self.factored(top)
@@ -196,7 +196,7 @@ class FunctionField(Field):
         if k < 0:
             a, k = self.inverse(a), -k
         if isinstance(a, Poly) or not k:
-            return self.ring.power(_parts(a)[0], k)
+            return self.ring.power(top_and_bottom(a)[0], k)
         return Quotient(self.ring.power(a.top, k), {key: exact(e * k) for key, e in a.bottom.items()})
 
     def products(self, parts: Sequence[tuple[Series, Series]]) -> Series:

@@ -5,35 +5,30 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 
 from rewrite.algebra.field import Field, Pairs, Series
-from rewrite.algebra.rational import Quotient
+from rewrite.algebra.rational import top_and_bottom
 from rewrite.algebra.scalars import Reader, Scalars
 from rewrite.engine.arithmetic import split_word
 from rewrite.engine.driver import Rewriter
-from rewrite.engine.relations import twist_digits
+from rewrite.engine.relations import twist_digits, twist_levels
 from rewrite.engine.terms import (
     MINUS_ONE,
     ONE,
-    POWER,
     SIGMA,
     SUM,
     TAU,
-    TWIST,
     ZERO,
     Add,
     Num,
     Number,
     Pow,
     Term,
-    Twist,
     Word,
     as_power,
     factors,
-    index,
     joined,
     negated,
     operator_power,
     raised,
-    subterms,
     summands,
     twisted,
 )
@@ -85,13 +80,13 @@ class RewritingField(Field):
         if a == ZERO or not a.mask & SUM or not self.rewriter().has_user_rules:
             return a == ZERO
         # A relation may be stated for twists from 0 up only, or for a sum that is a factor here.
-        if (lowest := self._lowest_twist(a)) < 0 and (a := self.twist(a, -lowest)) == ZERO:
+        if (lowest := min(twist_levels(a, self.scalars.q))) < 0 and (a := self.twist(a, -lowest)) == ZERO:
             return True
         if not any(type(r.rule.left) is Add and not r.rule.built_in for r in self.rewriter().relations):
             return False
         field = self.scalars.field
         value = Reader(field, [a], twists=False)(a)
-        primes = field.factored(value.top if isinstance(value, Quotient) else value)[1]
+        primes = field.factored(top_and_bottom(value)[0])[1]
         return any(
             self.normalize(x) == ZERO for prime, _ in primes for x in (prime.term, negated(prime.term))
         )
@@ -114,15 +109,6 @@ class RewritingField(Field):
         # A denominator f^q is kept as a power, and the rules must see it as the twist that it is.
         other = self.rewriter().arithmetic.power(self.twist(base, n), -k // q**n)
         return other if other != quotient else None
-
-    def _lowest_twist(self, a: Term) -> int:
-        levels, q = [0], self.scalars.q
-        for x in subterms(a, TWIST | POWER):
-            if type(x) is Twist:
-                levels.append(index(x))
-            elif type(x) is Pow and q and index(x).denominator != 1:
-                levels.append(min(twist_digits(index(x), q)))
-        return min(levels)
 
     def products(self, parts: Sequence[tuple[Series, Series]]) -> Series:
         terms = [Word(series_term(f, self), series_term(g, self)) for f, g in parts if f and g]

@@ -115,7 +115,7 @@ class RuleSet:
                 )
         own = tuple(x for x in self._own if x.name not in names)
         removed = self._removed | set(names) - {x.name for x in self._own}
-        return RuleSet.__new__(RuleSet)._set(own, frozenset(removed))
+        return _restored(own, frozenset(removed))
 
     @cached_property
     def _rules(self) -> tuple[Rule, ...]:

@@ -10,6 +10,7 @@ from collections.abc import Callable, Sequence
 from rewrite.algebra.field import Element, Field, Series
 
 Rows = list[list[Series]]
+Position = tuple[int, int, int]  # row, column and degree, all from 0
 
 
 def degree(f: Series, sign: int = 1) -> int:
@@ -22,6 +23,10 @@ def matrix_degree(rows: Rows, sign: int = 1) -> int:
 
 def constant(c: Element, field: Field) -> Series:
     return {} if field.is_zero(c) else {0: c}
+
+
+def without(f: Series, n: int) -> Series:
+    return {k: c for k, c in f.items() if k != n}
 
 
 def plus(f: Series, g: Series, field: Field) -> Series:
@@ -59,6 +64,15 @@ def transposed(rows: Rows) -> Rows:
 
 def matrix_adjoint(rows: Rows, field: Field) -> Rows:
     return transposed(mapped(rows, lambda f: adjoint(f, field)))
+
+
+def elements(*matrices: Rows) -> list[Element]:
+    """Every nonzero coefficient."""
+    return [c for rows in matrices for row in rows for f in row for c in f.values()]
+
+
+def zero(height: int, width: int) -> Rows:
+    return [[{} for _ in range(width)] for _ in range(height)]
 
 
 def identity(size: int, field: Field) -> Rows:

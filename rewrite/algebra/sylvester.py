@@ -6,8 +6,8 @@ from collections.abc import Iterator, Sequence
 from typing import Any
 
 from rewrite import limits
+from rewrite.algebra.series import Position
 
-Position = tuple[int, int, int]  # row, column and degree, from 0
 Concrete = list[list[dict[int, Any]]]  # a matrix whose coefficients are FLINT's elements
 Vector = dict[Position, Any]
 

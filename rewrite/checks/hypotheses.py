@@ -6,24 +6,23 @@ from collections.abc import Iterable
 from itertools import product
 from math import lcm
 
-from rewrite.algebra import evaluation
+from rewrite.algebra import evaluation, series
 from rewrite.algebra.context import Context
 from rewrite.checks.model import Model
-from rewrite.engine.arithmetic import scaled, unscaled
+from rewrite.engine.arithmetic import by_powers
 from rewrite.engine.indices import NotANumber
 from rewrite.engine.patterns import has_operator
 from rewrite.engine.rule import Bindings, Rule
 from rewrite.engine.templates import holds, instantiate
 from rewrite.engine.terms import (
     CALL,
+    ZERO,
     Add,
     Call,
     Num,
     Sym,
     Term,
-    as_power,
     negated,
-    summands,
     symbols,
     twisted,
 )
@@ -41,7 +40,7 @@ class Hypotheses:
         rules = [x for x in context.rules._compiled if not isinstance(x.left, (Sym, Call))]
         self.relations = [(rule, x) for rule in rules for x in self._instances(rule)]
         self.subfields = {x: k for x in self.unknowns if (k := self._subfield(x))} if rules else {}
-        self.polynomials: dict[Sym, dict[int, list[Term]]] = {}
+        self.polynomials: dict[Sym, dict[int, Term]] = {}
         for rule, relation in self.relations:
             for x in sorted(symbols(rule.left) & set(self.unknowns), reverse=True):
                 if (
@@ -73,8 +72,8 @@ class Hypotheses:
                     )
                     if right.mask & CALL:
                         raise _refusal(rule)
-                    rows = evaluation.as_rows(evaluation.evaluated([Add(left, negated(right))], plain)[0])
-                    found += [plain.field.to_term(a) for row in rows for f in row for a in f.values()]
+                    rows = evaluation.rows_of(Add(left, negated(right)), plain)
+                    found += map(plain.field.to_term, series.elements(rows))
             except NotANumber:
                 continue
         return found
@@ -88,7 +87,7 @@ class Hypotheses:
         for x, k in self.subfields.items():
             model.values[x] = model.element(k)
         for x, f in self.polynomials.items():
-            roots = model.roots(sum(map(model, f.get(n, ())), model.field(0)) for n in range(max(f) + 1))
+            roots = model.roots(model(f.get(n, ZERO)) for n in range(max(f) + 1))
             if not roots or x in model.values:
                 return False
             model.values[x] = model.chance.choice(roots)
@@ -104,12 +103,6 @@ def _refusal(rule: Rule) -> NotCovered:
     return NotCovered(f"the rule {rule.name} has no finite field that we can check it in; use ext --verify")
 
 
-def _as_polynomial(relation: Term, x: Sym) -> dict[int, list[Term]] | None:
-    found: dict[int, list[Term]] = {}
-    for number, monomial in map(unscaled, summands(relation)):
-        n = next((k for base, k in map(as_power, monomial) if base == x), 0)
-        rest = scaled(number, [y for y in monomial if as_power(y)[0] != x])
-        if not 0 <= n <= 100 or n.denominator != 1 or x in symbols(rest):
-            return None
-        found.setdefault(n, []).append(rest)
-    return found if max(found, default=0) > 0 else None
+def _as_polynomial(relation: Term, x: Sym) -> dict[int, Term] | None:
+    f = by_powers(relation, x)
+    return f if f and 0 < max(f) <= 100 else None

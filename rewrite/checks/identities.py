@@ -11,37 +11,44 @@ from rewrite.algebra.matrix import value_of
 from rewrite.checks.model import Model
 from rewrite.engine import patterns
 from rewrite.engine.rule import Rule, is_integer
-from rewrite.engine.terms import CALL, TWIST, Call, Num, Pow, Residue, Term, Twist, index, subterms, symbols
+from rewrite.engine.terms import (
+    CALL,
+    TWIST,
+    Call,
+    Num,
+    Pow,
+    Residue,
+    Term,
+    Twist,
+    functions,
+    index,
+    subterms,
+    symbols,
+)
 from rewrite.errors import brief
 from rewrite.syntax import names
 from rewrite.syntax.exponents import Q
 from rewrite.syntax.printer import Text
 
 
-def _functions(term: Term | Call | None) -> set[str]:
-    return {x.function for x in subterms(term, CALL) if type(x) is Call} if term else set()
-
-
 def claim_of(rule: Rule, field: Context) -> str | None:
     """What a rule is, if it does not claim to be an identity."""
-    own = sorted(_functions(rule.left) - {*names.FUNCTIONS, *patterns.WHOLE})
+    own = sorted(functions(rule.left) - {*names.FUNCTIONS, *patterns.WHOLE})
     if type(rule.left) is Call and rule.left.function in own:
         return f"a definition of {rule.left.function}"
     is_algorithm = isinstance(rule.right, Call) and rule.right.function == "computed"
-    if (is_algorithm and "adjoint" not in _functions(rule.left)) or (
+    if (is_algorithm and "adjoint" not in functions(rule.left)) or (
         isinstance(rule.guard, Call) and rule.guard.function == "operand"
     ):
         return "a definition"
     named = symbols(rule.left) | (symbols(rule.guard) - {Q} if rule.guard else set())
     if about := [x.name for x in sorted(named) if x.name not in field.scalars.values] + own:
         return f"a hypothesis about {', '.join(about)}"
-    if guards := sorted(_functions(rule.guard) & dict(rule.predicates).keys()):
-        return f"a hypothesis about what passes {', '.join(guards)}"
     return None
 
 
 def restricts_to_symbols(rule: Rule) -> bool:
-    return "symbol" in _functions(rule.guard)
+    return "symbol" in functions(rule.guard)
 
 
 class FiniteTest:
@@ -96,6 +103,6 @@ def finite_tests(rule: Rule, field: Context) -> Iterator[FiniteTest]:
         if type(x) is Twist and is_integer(x.operands[1])
     ]
     largest = next(n for n in count(min(max([12, *twists]), 200) + 1) if all(n % d for d in range(2, n)))
-    step = constants.degree // constants.e if constants.modulus else 1
+    step = constants.period
     for p, order in ((5, 3), (2, 7), (1009, largest)):
         yield FiniteTest(Model(constants, constants.p or p, step * -(-order // step), rule.name))

@@ -60,9 +60,8 @@ def samples(taken: set[Sym]) -> list[Term]:
 
 def index_variables(rule: Rule) -> set[str]:
     """The variables that stand where only a whole number can."""
-    sides = [x for x in (rule.left, rule.right, rule.guard) if isinstance(x, Term)]
     places: list[Term] = []
-    for x in (x for side in sides for x in subterms(side, VARIABLE)):
+    for x in (x for side in rule.terms for x in subterms(side, VARIABLE)):
         if isinstance(x, (Pow, Twist)):
             places.append(x.operands[1])
         elif type(x) is Call and x.function in (

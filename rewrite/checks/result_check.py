@@ -4,18 +4,19 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from itertools import count
+from itertools import count, islice
 from math import lcm
-from typing import Any
+from typing import Any, NamedTuple
 
 from rewrite import limits
 from rewrite.algebra import series
 from rewrite.algebra.matrix import Matrix
-from rewrite.algebra.sylvester import Concrete, Position, Sylvester, pivots
+from rewrite.algebra.series import Position
+from rewrite.algebra.sylvester import Concrete, Sylvester, pivots
 from rewrite.checks.hypotheses import Hypotheses
 from rewrite.checks.model import Model
-from rewrite.engine.relations import twist_digits
-from rewrite.engine.terms import CALL, POWER, TWIST, Pow, Sym, Twist, index, subterms, symbols
+from rewrite.engine.relations import twist_levels
+from rewrite.engine.terms import CALL, Sym, symbols
 from rewrite.errors import InputError, NotCovered, collecting_notes
 from rewrite.syntax.printer import latex_text
 from rewrite.tmodules import validation
@@ -115,13 +116,8 @@ class _Claim:
     def orders(self, step: int) -> list[int]:
         """Degrees over F_q: one that is quick, and one in which no two twists that occur coincide."""
         constants = self.context.scalars
-        levels = [0]
-        for x in (x for term in self.terms for x in subterms(term, TWIST | POWER)):
-            if type(x) is Twist:
-                levels.append(index(x))
-            elif type(x) is Pow and constants.q:
-                levels += twist_digits(index(x), constants.q)
-        step = lcm(step, constants.degree // constants.e if constants.modulus else 1)
+        levels = [n for term in self.terms for n in twist_levels(term, constants.q)]
+        step = lcm(step, constants.period)
         degree = max(self.pi.degree, self.phi.degree, self.psi.degree, max(levels) - min(levels))
         least = next(n for n in count(1) if (constants.q or _PRIMES[0]) ** n >= _SMALLEST_FIELD)
         return sorted({step * -(-max(n + 1, least) // step) for n in (min(degree, 12), degree)})
@@ -138,10 +134,15 @@ class _Claim:
         return spanned, spanned + 2 * (self.phi.dimension - 1) * n + 2 * (self.psi.dimension - 1) * m
 
 
-def _ranks(claim: _Claim, model: Model, bound: int) -> tuple[list[str], list[int]]:
+class _Point(NamedTuple):
+    model: Model
+    system: Sylvester
+    pi: Concrete
+
+
+def _ranks(claim: _Claim, point: _Point, bound: int) -> tuple[list[str], list[int]]:
     """One echelon form answers all three: of [inner biderivations | basis | low terms | errors]."""
-    phi, psi, pi = (claim.concrete(x, model) for x in (claim.phi, claim.psi, claim.pi))
-    system, one = Sylvester(model.field, model.e, phi, psi), model.field(1)
+    system, pi, one = point.system, point.pi, point.model.field(1)
     # E_ij*tau^k*c has the coefficient c^(k).
     levels = [0 if claim.sign > 0 else k for _, _, k in claim.basis]
     columns = [x for position in system.positions(bound) for x in system.inner(position)]
@@ -172,18 +173,29 @@ def _ranks(claim: _Claim, model: Model, bound: int) -> tuple[list[str], list[int
     return faults, wrong
 
 
-def _points(claim: _Claim, hypotheses: Hypotheses, order: int) -> Iterator[Model]:
+def _points(claim: _Claim, hypotheses: Hypotheses, order: int) -> Iterator[_Point]:
     """Points where the result claims to hold."""
     constants = claim.context.scalars
     for attempt in range(_ATTEMPTS):
         model = Model(constants, constants.p or _PRIMES[attempt % len(_PRIMES)], order, attempt)
         try:
             if hypotheses.satisfy(model) and all(model(x) != 0 for x in claim.nonzero):
-                for matrix in (claim.phi, claim.psi, claim.pi):
-                    claim.concrete(matrix, model)
-                yield model
+                phi, psi, pi = (claim.concrete(x, model) for x in (claim.phi, claim.psi, claim.pi))
+                yield _Point(model, Sylvester(model.field, model.e, phi, psi), pi)
         except ZeroDivisionError:
             continue
+
+
+def _first_faults(claim: _Claim, points: list[_Point]) -> tuple[list[str], list[int]]:
+    spanned, bound = claim.bounds()
+    for point in points:
+        # A short U that is found is proof enough. Only a fault needs the long search.
+        for reach in sorted({spanned, spanned + (bound - spanned) // 4, (spanned + bound) // 2, bound}):
+            if not any(found := _ranks(claim, point, reach)):
+                break
+        else:
+            return found
+    return [], []
 
 
 def _whole(claim: _Claim) -> Verdict:
@@ -195,29 +207,19 @@ def _whole(claim: _Claim) -> Verdict:
         )
     unknowns = symbols(*claim.terms) - set(map(Sym, claim.context.scalars.values))
     exact = claim.context.q is not None and not unknowns and not any(x.mask & CALL for x in claim.terms)
-    hypotheses, (spanned, bound) = Hypotheses(claim.context, unknowns), claim.bounds()
+    hypotheses, (spanned, _) = Hypotheses(claim.context, unknowns), claim.bounds()
     for order in claim.orders(hypotheses.order):
-        models = [
-            x for x, _ in zip(_points(claim, hypotheses, order), range(1 if exact else _POINTS), strict=False)
-        ]
-        if not models:
+        if not (points := list(islice(_points(claim, hypotheses, order), 1 if exact else _POINTS))):
             raise hypotheses.failure()
-        for model in models:
-            # A short U that is found is proof enough. Only a fault needs the long search.
-            for reach in sorted({spanned, spanned + (bound - spanned) // 4, (spanned + bound) // 2, bound}):
-                faults, wrong = _ranks(claim, model, reach)
-                if not faults and not wrong:
-                    break
-            if faults or wrong:
-                break
+        faults, wrong = _first_faults(claim, points)
         if faults or wrong:
             break
     faults += [f"column {s} is not t times generator {s}" for s in wrong] + list(claim.faults_of_summary())
-    fields = " and ".join(dict.fromkeys(map(str, models)))
+    fields = " and ".join(dict.fromkeys(str(point.model) for point in points))
     where = (
         f"exactly, over {fields}"
         if exact
-        else f"at {len(models)} random points, over {fields}, which is no proof"
+        else f"at {len(points)} random points, over {fields}, which is no proof"
     )
     return Verdict(
         faults, wrong, exact, f"checked {where}; terms and inner biderivations up to degree {spanned}"

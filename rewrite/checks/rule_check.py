@@ -21,7 +21,6 @@ from rewrite.engine.indices import NotANumber
 from rewrite.engine.rule import Bindings, Rule
 from rewrite.engine.templates import RELATIONS, instantiate
 from rewrite.engine.terms import (
-    CALL,
     TAU,
     VARIABLE,
     Call,
@@ -33,6 +32,7 @@ from rewrite.engine.terms import (
     Twist,
     Word,
     call,
+    functions,
     subterms,
     symbols,
 )
@@ -85,10 +85,6 @@ def _trial() -> Iterator[None]:
             return
 
 
-def _sides(rule: Rule) -> list[Term]:
-    return [x for x in (rule.left, rule.right, rule.guard) if isinstance(x, Term)]
-
-
 class _Checker:
     def __init__(
         self, rules: Sequence[Rule], field: Context, report: Report, tally: dict[str, Counter[str]]
@@ -102,7 +98,7 @@ class _Checker:
         self.own = list(field.rules._compiled)
         self.ambiguous: set[Term] = set()
         self.names = {rule.name for rule in self.own}
-        written = [x for rule in [*rules, *self.own] for x in _sides(rule)]
+        written = [x for rule in [*rules, *self.own] for x in rule.terms]
         fixed = [
             x
             for rule in self.own
@@ -132,24 +128,15 @@ class _Checker:
         return found
 
     def test_identity(self, rule: Rule, samples: list[tuple[Bindings, Term]]) -> None:
+        assert isinstance(rule.right, Term)  # it was read from a file
         others = self.context.new_rewriter(
             [x for x in self.context.rules._rules if x.built_in or type(x.left) is Call]
         )
         for test in identities.finite_tests(rule, self.context):
             for bindings, left in samples:
                 with suppress(LimitError), _trial():
-                    right = (
-                        instantiate(rule.right, bindings, others)
-                        if isinstance(rule.right, Term)
-                        else rule.right(bindings, others)
-                    )
-                    if right is None:
-                        continue
-                    if any(
-                        x.function in self.context.rules._heads - {"adjoint"}
-                        for x in subterms(right, CALL)
-                        if type(x) is Call
-                    ):
+                    right = instantiate(rule.right, bindings, others)
+                    if functions(right) & self.context.rules._heads - {"adjoint"}:
                         right = others.normalize(right)
                     found = test.counterexample(left, right)
                     self.tally[rule.name]["points"] += 1
@@ -267,8 +254,7 @@ class _Checker:
 
 
 def _only_compares(guard: Term | None) -> bool:
-    calls = {x.function for x in subterms(guard, CALL) if type(x) is Call} if guard else {""}
-    return calls <= {*RELATIONS, "and", "or", "not", "integer"}
+    return guard is not None and functions(guard) <= {*RELATIONS, "and", "or", "not", "integer"}
 
 
 def checked(source: Source | None, base: Context) -> Report:
@@ -280,27 +266,21 @@ def checked(source: Source | None, base: Context) -> Report:
         active = base.rules.extend(source)
         rules = list(active._compiled[len(base.rules._compiled) :])
     fields = [context(base.settings, active)]
-    if base.q is None and (files or any(Q in symbols(*_sides(rule)) for rule in rules)):
+    if base.q is None and (files or any(Q in symbols(*rule.terms) for rule in rules)):
         fields.append(context(Settings(q=3), active))
     report, tally = Report(fields=list(map(str, fields))), {rule.name: Counter[str]() for rule in rules}
     report.claims = {x.name: claim for x in rules if (claim := identities.claim_of(x, fields[0]))}
     for one in fields:
         _Checker(rules, one, report, tally).run()
     for rule in rules:
-        counts, faulty = (
-            tally[rule.name],
-            {name: x.kind for x in report.findings for name in x.rules if x.kind != "overlap"},
-        )
-        outcome = (
-            "false" if any(x.kind == "false" and rule.name in x.rules for x in report.findings) else None
-        )
+        counts, faults = tally[rule.name], {x.kind for x in report.findings if rule.name in x.rules}
         tested = (
             f"true at {counts['points']} points of finite fields"
             if counts["points"]
             else "no sample could test it"
         )
-        report.claims.setdefault(rule.name, f"an identity: {outcome or tested}")
-        if counts["fired"] or faulty.get(rule.name) == "loop":
+        report.claims.setdefault(rule.name, f"an identity: {'false' if 'false' in faults else tested}")
+        if counts["fired"] or "loop" in faults:
             continue
         if counts["finished"]:
             cause = "other rules, or the arithmetic, always come first"

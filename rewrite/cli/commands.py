@@ -8,7 +8,7 @@ from rewrite.algebra.derivation import Derivation
 from rewrite.algebra.expression import normalized
 from rewrite.checks.result_check import verify as verified
 from rewrite.cli import inputs
-from rewrite.cli.display import Outcome, in_words, labelled, note_result, require_format, shown
+from rewrite.cli.display import Outcome, in_words, labelled, note_result, note_variable, require_format, shown
 from rewrite.engine.terms import grid
 from rewrite.engine.trace import Recorder
 from rewrite.errors import InputError, note
@@ -61,8 +61,7 @@ def ext(args: Namespace) -> Outcome:
     if args.format != "json":
         note_result(result)
         return _after_trace(whole.trace, shown(result.matrix, args), args)
-    if whole.variable == "sigma":
-        note("psi outweighs phi, so this is a module in sigma, and K is taken to be perfect")
+    note_variable(whole)
     return Outcome(
         saved.dumps({key: x for key, x in result.to_dict().items() if key != "steps" or args.trace})
     )

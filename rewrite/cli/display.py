@@ -41,6 +41,11 @@ def require_format(args: Namespace, *names: str) -> None:
         raise InputError(f"this output has the formats {', '.join(names)}, not {args.format}")
 
 
+def note_variable(whole: Ext) -> None:
+    if whole.variable == "sigma":
+        note("psi outweighs phi, so this is a module in sigma, and K is taken to be perfect")
+
+
 def note_result(result: Ext | ExtPart) -> None:
     whole = result.ambient if isinstance(result, ExtPart) else result
     counts: dict[tuple[int, int], int] = {(i, j): k for i, j, k in whole.basis}
@@ -58,8 +63,7 @@ def note_result(result: Ext | ExtPart) -> None:
         name = "Ext_0" if result.part == "zero" else f"the paper's s is {size}, and its submodule"
         note(f"{name} has dimension {result.dimension}; the quotient is {brief(result.quotient, 200)}")
         note(f"the inclusion is {brief(result.inclusion, 200)} (--format json gives the maps whole)")
-    if whole.variable == "sigma":
-        note("psi outweighs phi, so this is a module in sigma, and K is taken to be perfect")
+    note_variable(whole)
     if result.assumptions:
         note("assuming " + ", ".join(result.assumptions))
     if whole.certificate:

@@ -42,7 +42,7 @@ def _forecast(phi: TModule, psi: TModule) -> dict[str, Any]:
         return {"method": None}
     found = {
         "method": plan.method,
-        "variable": "tau" if plan.sign > 0 else "sigma",
+        "variable": plan.variable,
         "dimension": len(plan.generators),
     }
     if phi.dimension == psi.dimension == 1:

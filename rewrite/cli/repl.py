@@ -18,10 +18,10 @@ from rewrite.cli.display import Outcome
 from rewrite.cli.running import attempt
 from rewrite.engine.terms import Term
 from rewrite.engine.trace import Recorder
-from rewrite.errors import InputError, Source, note
+from rewrite.errors import InputError, note
 from rewrite.syntax import files, names
 from rewrite.syntax.builder import Scope
-from rewrite.syntax.statements import statements
+from rewrite.syntax.statements import Statement, statements
 from rewrite.tmodules import saved
 from rewrite.tmodules.ext import computed
 
@@ -54,9 +54,8 @@ class Session:
         )
         return [*_COMMANDS, *sorted({*known, *self.values})]
 
-    def _terms(self, source: Source) -> list[tuple[str | None, Term]]:
-        scope = Scope(self.values, self.context.rules._heads)
-        return [(x.name, x.term(scope)) for x in statements(source)]
+    def _term(self, statement: Statement) -> Term:
+        return statement.term(Scope(self.values, self.context.rules._heads))
 
     def _set(self, name: str, term: Term) -> str:
         changed = context(settings_of(**{**self.context.described(), name: term}), self.context.rules)
@@ -69,8 +68,8 @@ class Session:
     def _evaluate(self, text: str, args: Namespace, recorder: Recorder | None = None) -> str:
         lines = []
         for statement in statements(files.source("<repl>", text)):
-            name, term = statement.name, statement.term(Scope(self.values, self.context.rules._heads))
-            if name in ("tau", "sigma", *names.FUNCTIONS):
+            name, term = statement.name, self._term(statement)
+            if name in names.RESERVED:
                 raise InputError(f"{name} cannot be given a value", statement.name_place)
             if name in names.SETTINGS:
                 lines.append(self._set(name, term))
@@ -87,7 +86,7 @@ class Session:
         return "\n".join(lines)
 
     def _ext(self, text: str, args: Namespace) -> str:
-        pair = [term for _, term in self._terms(files.source("<repl>", text))]
+        pair = list(map(self._term, statements(files.source("<repl>", text))))
         pair = pair or [self.values[role] for role in ("phi", "psi") if role in self.values]
         if len(pair) != 2:
             raise InputError("write :ext PHI, PSI, or first give values to phi and psi")

@@ -36,6 +36,8 @@ from rewrite.engine.terms import (
     index,
     joined,
     raised,
+    summands,
+    symbols,
 )
 from rewrite.errors import InputError
 
@@ -88,6 +90,18 @@ def unscaled(term: Term) -> tuple[Number, tuple[Term, ...]]:
     """A tidy scalar as its number and its other factors."""
     parts = factors(term)
     return (parts[0].value, parts[1:]) if type(parts[0]) is Num else (1, parts)
+
+
+def by_powers(term: Term, x: Sym) -> dict[int, Term] | None:
+    """The coefficient of each power of x in a normal scalar, if that is a polynomial in x."""
+    found: dict[int, list[Term]] = {}
+    for number, monomial in map(unscaled, summands(term)):
+        n = next((k for base, k in map(as_power, monomial) if base == x), 0)
+        rest = scaled(number, [y for y in monomial if as_power(y)[0] != x])
+        if n < 0 or n.denominator != 1 or x in symbols(rest):
+            return None
+        found.setdefault(n, []).append(rest)
+    return {n: joined(Add, parts) for n, parts in found.items()}
 
 
 def split_word(term: Term) -> tuple[Term, tuple[Term, ...]]:

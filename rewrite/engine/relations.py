@@ -17,6 +17,7 @@ from rewrite.engine.growth import digits
 from rewrite.engine.rule import Rule, bound_term, is_integer
 from rewrite.engine.terms import (
     CALL,
+    POWER,
     TWIST,
     VARIABLE,
     Add,
@@ -37,6 +38,7 @@ from rewrite.engine.terms import (
     index,
     joined,
     raised,
+    subterms,
     twisted,
 )
 
@@ -133,10 +135,8 @@ class Relation:
 
     def matches(self, subject: Term) -> Iterator[tuple[Match, int]]:
         """Each match, and by how much its replacement must be twisted."""
-        for finder in self._finders or self.finders:
-            if not finder.kinds or type(subject) in finder.kinds:
-                for match in finder.find(subject):
-                    yield match, 0
+        for match in self._find(subject):
+            yield match, 0
         if self.unfolds and (unfolded := _unfolded(subject, self.scalars.q or 0)) != subject:
             subject = unfolded
             for match in self._find(subject):
@@ -195,6 +195,17 @@ def twist_digits(e: int | Fraction, q: int) -> dict[int, int]:
     while e.denominator != 1:
         e, lowest = e * q, lowest - 1
     return {lowest + n: d if e > 0 else -d for n, d in enumerate(digits(abs(e.numerator), q)) if d}
+
+
+def twist_levels(term: Term, q: int | None) -> list[int]:
+    """0, and each n for which a normal term has an n-th twist. With q given, those are in the exponents."""
+    levels = [0]
+    for x in subterms(term, TWIST | POWER):
+        if type(x) is Twist:
+            levels.append(index(x))
+        elif type(x) is Pow and q:
+            levels += twist_digits(index(x), q)
+    return levels
 
 
 def _unfolded(term: Term, q: int) -> Term:

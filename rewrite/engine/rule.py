@@ -6,7 +6,18 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, NamedTuple
 
-from rewrite.engine.terms import CALL, VARIABLE, Call, Compound, Num, Term, Var, Word, joined, subterms
+from rewrite.engine.terms import (
+    VARIABLE,
+    Call,
+    Compound,
+    Num,
+    Term,
+    Var,
+    Word,
+    functions,
+    joined,
+    subterms,
+)
 from rewrite.errors import Place
 
 if TYPE_CHECKING:
@@ -49,9 +60,14 @@ class Rule:
         return list(dict.fromkeys(x for x in subterms(self.left, VARIABLE) if type(x) is Var))
 
     @property
+    def terms(self) -> list[Term]:
+        """The sides and the guard, as far as they are written as terms."""
+        return [x for x in (self.left, self.right, self.guard) if isinstance(x, Term)]
+
+    @property
     def heads(self) -> set[str]:
         """The functions that the left side mentions."""
-        return {x.function for x in subterms(self.left, CALL) if type(x) is Call}
+        return functions(self.left)
 
     def __str__(self) -> str:
         return self.text or f"{self.name}: (in Python)"

@@ -376,6 +376,10 @@ def symbols(*terms: Term) -> set[Sym]:
     return {x for term in terms for x in subterms(term, SYMBOL) if type(x) is Sym}
 
 
+def functions(term: Term | None) -> set[str]:
+    return {x.function for x in subterms(term, CALL) if type(x) is Call} if term else set()
+
+
 def substitute(term: Term, values: dict[Term, Term]) -> Term:
     """The term with each key replaced by its value, all at once."""
     if term in values:

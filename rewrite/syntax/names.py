@@ -36,6 +36,7 @@ FUNCTIONS = {"twist": 2, "adjoint": 1, "transpose": 1} | dict.fromkeys(
     ),
     2,
 )
+RESERVED = ("tau", "sigma", *FUNCTIONS)  # these cannot be given a value
 SETTINGS = ("q", "modulus", "theta")
 ROLES = ("phi", "psi", "delta")
 

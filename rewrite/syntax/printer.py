@@ -96,9 +96,7 @@ class Text:
         return piece[0] if piece[1] >= tightness else self.brackets(piece[0])
 
     def factors(self, pieces: list[Piece]) -> str:
-        return (
-            self.product([x if tightness >= PRODUCT else self.brackets(x) for x, tightness in pieces]) or "1"
-        )
+        return self.product([self.bound(piece, PRODUCT) for piece in pieces]) or "1"
 
     def piece(self, term: Term) -> Piece:
         if type(term) is Add:

@@ -8,8 +8,7 @@ from __future__ import annotations
 from fractions import Fraction
 
 from rewrite.engine.arithmetic import split_word
-from rewrite.engine.matrices import as_grid
-from rewrite.engine.relations import twist_digits
+from rewrite.engine.relations import twist_digits, twist_levels
 from rewrite.engine.terms import (
     CALL,
     SIGMA_BIT,
@@ -18,7 +17,6 @@ from rewrite.engine.terms import (
     Grid,
     Mul,
     Num,
-    Pow,
     Residue,
     Sym,
     Term,
@@ -26,7 +24,6 @@ from rewrite.engine.terms import (
     as_power,
     index,
     joined,
-    subterms,
     summands,
     symbols,
 )
@@ -41,10 +38,8 @@ class _Writer:
     def __init__(self, term: Term, q: int | None) -> None:
         self.q = q
         self.names = [x.name for x in sorted(symbols(term))]
-        parts = list(subterms(term))
-        self.levels = [0, *[index(x) for x in parts if type(x) is Twist]]
-        roots = [x for x in parts if type(x) is Pow and index(x).denominator != 1]
-        self.root = -min((min(twist_digits(index(x), q or 0)) for x in roots), default=0)
+        self.levels = twist_levels(term, q)
+        self.root = -min(self.levels) if q else 0
 
     def variable(self, name: str, level: int) -> str:
         return name if level == 0 else f"{name}__{'m' * (level < 0)}{abs(level)}"
@@ -141,7 +136,7 @@ def sage_code(term: Term, q: int | None, p: int | None, e: int, modulus: Residue
     if type(term) is not Grid:
         result = writer.polynomial(term)
     else:
-        rows = as_grid(term).rows
+        rows = term.rows
         result = (
             "matrix(R, [\n"
             + "".join(f"    [{', '.join(map(writer.polynomial, row))}],\n" for row in rows)

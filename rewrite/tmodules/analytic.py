@@ -31,9 +31,7 @@ def analytic_series(phi: Rows, order: int, context: Context, logarithm: bool) ->
 
     found, inverses = [series.identity(len(phi), field)], []
     for n in range(1, order + 1):
-        bracket = evaluation.as_rows(
-            evaluation.evaluated([Add(twisted(THETA, n), negated(THETA))], context)[0]
-        )[0][0]
+        bracket = evaluation.rows_of(Add(twisted(THETA, n), negated(THETA)), context)[0][0]
         if not bracket:
             raise NotCovered(
                 f"theta^({n}) = theta in this field, so the series has no coefficient of tau^{n}"
@@ -50,7 +48,7 @@ def analytic_series(phi: Rows, order: int, context: Context, logarithm: bool) ->
             evaluation.times({0: field.number(-1 if logarithm else 1)}, reduce(plus, parts), field)
         )
         # X -> N*X - X*N^(n) is nilpotent, so the geometric series for the solution ends.
-        total, right = series.mapped(phi, lambda f: {}), twist(nilpotent, n)
+        total, right = series.zero(len(phi), len(phi)), twist(nilpotent, n)
         for _ in range(2 * len(phi) - 1):
             term = evaluation.as_rows(evaluation.times({0: inverses[-1]}, term, field))
             total = plus(total, term)

@@ -13,6 +13,7 @@ from rewrite.algebra import operators, series
 from rewrite.algebra.context import Context
 from rewrite.algebra.field import Series
 from rewrite.algebra.rewriting import RewritingField, series_term, stuck
+from rewrite.algebra.series import Position
 from rewrite.engine.arithmetic import split_word
 from rewrite.engine.patterns import has_operator
 from rewrite.engine.rule import Bindings, Rule, bound_term
@@ -42,7 +43,7 @@ from rewrite.engine.terms import (
 )
 from rewrite.errors import NotCovered, brief
 from rewrite.syntax.printer import Text
-from rewrite.tmodules.plan import Plan, Position
+from rewrite.tmodules.plan import Plan
 from rewrite.tmodules.reduction import Step
 
 _REDUCE = "reduce_"  # no rule of a user's can have a head that ends in an underscore

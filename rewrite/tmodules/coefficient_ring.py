@@ -9,8 +9,8 @@ from rewrite.algebra import evaluation, series
 from rewrite.algebra.context import Context
 from rewrite.algebra.field import Series
 from rewrite.algebra.series import Rows
-from rewrite.engine.arithmetic import scaled, unscaled
-from rewrite.engine.terms import THETA, Add, Sym, Term, as_power, joined, summands, symbols
+from rewrite.engine.arithmetic import by_powers
+from rewrite.engine.terms import THETA, Sym, symbols
 from rewrite.errors import InputError, brief
 from rewrite.syntax.printer import Text
 
@@ -32,16 +32,11 @@ def polynomial_in_t(value: Any, context: Context) -> dict[int, Series]:
         raise InputError(
             "t is the variable of the modulus here, so it cannot be that of F_q[t]; rename the first"
         )
-    parts: dict[int, list[Term]] = {}
     normal = evaluation.as_term(evaluation.evaluated([written], context)[0], context.field)
-    for number, monomial in map(unscaled, summands(normal)):
-        n = next((k for base, k in map(as_power, monomial) if base == T), 0)
-        rest = scaled(number, [x for x in monomial if as_power(x)[0] != T])
-        if n < 0 or n.denominator != 1 or T in symbols(rest):
-            raise refusal("it is no polynomial in t")
-        limits.require("twist", n, "a polynomial in t has degree {}")
-        parts.setdefault(n, []).append(rest)
-    sums = [joined(Add, part) for part in parts.values()]
+    if (parts := by_powers(normal, T)) is None:
+        raise refusal("it is no polynomial in t")
+    limits.require("twist", max(parts, default=0), "a polynomial in t has degree {}")
+    sums = list(parts.values())
     found = [evaluation.as_rows(x)[0][0] for x in evaluation.evaluated(sums, context)]
     for term, c in zip(sums, found, strict=True):
         if series.minus(series.twist(c, 1, context.field), c, context.field):
@@ -56,7 +51,7 @@ def action(phi: Rows, a: Any, context: Context) -> Rows:
     limits.require(
         "twist", top * max(abs(n) for row in phi for f in row for n in [0, *f]), "an action has degree {}"
     )
-    result = series.mapped(phi, lambda f: {})
+    result = series.zero(len(phi), len(phi))
     for n in range(top, -1, -1):
         result = series.matrix_product(phi, result, field)
         for j, row in enumerate(result):

@@ -13,6 +13,7 @@ from rewrite.algebra.context import Context
 from rewrite.algebra.field import Series
 from rewrite.algebra.options import Options
 from rewrite.algebra.packed import Poly
+from rewrite.algebra.rational import top_and_bottom
 from rewrite.algebra.scalars import Reader
 from rewrite.engine import indices
 from rewrite.engine.terms import CALL, THETA, Add, Mul, Num, Pow, Sym, Term, index, symbols
@@ -149,13 +150,11 @@ def _at_place(place: Any, context: Context) -> Valuation:
         return pick(f.terms) * Fraction(context.q or 1) ** f.low
 
     def at_infinity(term: Term) -> Bound:
-        x = function_of_theta(term)
-        top, bottom = (x, {}) if isinstance(x, Poly) else x
+        top, bottom = top_and_bottom(function_of_theta(term))
         return Bound(sum(e * order(prime.poly, max) for (prime, _), e in bottom.items()) - order(top, max))
 
     def at_theta(term: Term) -> Bound:
-        x = function_of_theta(term)
-        return Bound(order(x if isinstance(x, Poly) else x.top, min))
+        return Bound(order(top_and_bottom(function_of_theta(term))[0], min))
 
     if isinstance(place, str) and place.strip().lower() in ("infinity", "inf", "oo", "∞"):
         return at_infinity

@@ -12,7 +12,7 @@ from rewrite.algebra.context import Context
 from rewrite.algebra.derivation import Derivation
 from rewrite.algebra.formats import cells
 from rewrite.algebra.options import Options
-from rewrite.algebra.series import Rows
+from rewrite.algebra.series import Position, Rows
 from rewrite.engine.terms import TAU, THETA, Add, Sym, Term, Word, grid, joined, negated, twisted
 from rewrite.engine.trace import Recorder
 from rewrite.errors import InputError, NotCovered, brief
@@ -23,7 +23,7 @@ from rewrite.tmodules.by_rules import RuleReducer, unused_name
 from rewrite.tmodules.formula import Formula
 from rewrite.tmodules.module import TModule
 from rewrite.tmodules.parts import PARTS, part_of
-from rewrite.tmodules.plan import Plan, Position, planned
+from rewrite.tmodules.plan import Plan, planned
 from rewrite.tmodules.problem import posed
 from rewrite.tmodules.reduction import Reducer, Step
 from rewrite.tmodules.result import Ext, ExtPart
@@ -74,7 +74,7 @@ def _witness_text(
     field = context.field
     if plan.sign < 0:
         # The adjoint of the identity has g*Phi for Psi*g, and those differ by the U that is g.
-        (i, j, k), u = generator, {0: witness.zero(len(plan.psi), len(plan.phi))} | u
+        (i, j, k), u = generator, {0: series.zero(len(plan.psi), len(plan.phi))} | u
         u[0] = [list(row) for row in u[0]]
         u[0][i][j] = series.plus(u[0][i][j], {-k: field.one}, field)
         u = {n: series.matrix_adjoint(rows, field) for n, rows in u.items()}
@@ -138,13 +138,10 @@ def computed(
         steps: list[list[Step]] = [[] for _ in plan.generators]
         columns = []
         for s, (i, j, k) in enumerate(tracked(plan.generators, "reducing")):
-            variable = "tau" if plan.sign > 0 else "sigma"
-            log.task = f"column {s + 1}: t times {name}*{variable}^{k}*E_{i + 1}_{j + 1}"
+            log.task = f"column {s + 1}: t times {name}*{plan.variable}^{k}*E_{i + 1}_{j + 1}"
             columns.append(evaluator.times_t((i, j, k), steps[s] if verify else None))
-    multipliers = [row.multiplier for row in plan.rows]
-    divided = [a for rows in (phi, psi, multipliers) for row in rows for f in row for a in f.values()]
     inherited = [x for value in values for x in getattr(value, "_assumptions", ())]
-    assumed = tuple(dict.fromkeys([*assumptions([*plan.inverses, *divided], working), *inherited]))
+    assumed = tuple(dict.fromkeys([*assumptions(plan.quotients(phi, psi), working), *inherited]))
     modules = [
         TModule._of(context, x) for x in _moved([phi, psi, series.transposed(columns)], working, context)
     ]
@@ -154,7 +151,7 @@ def computed(
         psi=modules[1],
         matrix=modules[2],
         basis=plan.basis,
-        variable="tau" if plan.sign > 0 else "sigma",
+        variable=plan.variable,
         method=plan.method,
         engine=engine,
         trace=Derivation(recorder, context.q) if recorder else None,

@@ -79,7 +79,7 @@ class Extension:
         with posed({"phi": phi, "psi": psi}, options) as (context, values):
             source, target = read_modules(dict(zip(("phi", "psi"), values, strict=True)), context)
             plan, blank = planned(source, target, context.field), Matrix._of(context, [])
-            rows = witness.zero(len(plan.psi), len(plan.phi))
+            rows = series.zero(len(plan.psi), len(plan.phi))
             for (i, j, k), x in zip(
                 plan.generators, blank._point(coordinates, len(plan.generators)), strict=True
             ):
@@ -98,21 +98,19 @@ class Extension:
             delta = self.delta._data if plan.sign > 0 else series.matrix_adjoint(self.delta._data, field)
             limits.require("twist", series.matrix_degree(delta, plan.sign), "delta has degree {}")
             coordinates, steps = reduce_matrix(plan, delta)
-            reduced, u = witness.zero(*evaluation.shape(delta)), witness.witness(plan, steps).get(0)
+            reduced, u = series.zero(*evaluation.shape(delta)), witness.witness(plan, steps).get(0)
             for (i, j, k), x in zip(plan.generators, coordinates, strict=True):
                 reduced[i][j] |= {plan.sign * k: x[0]} if x else {}
-            pair = [Matrix._of(context, x) for x in (reduced, u or witness.zero(*evaluation.shape(delta)))]
+            pair = [Matrix._of(context, x) for x in (reduced, u or series.zero(*evaluation.shape(delta)))]
             if plan.sign < 0:
                 pair = [pair[0].adjoint(), -pair[1].adjoint()]
-            given = (self.phi._data, self.psi._data, delta, [row.multiplier for row in plan.rows])
-            divided = [a for rows in given for row in rows for f in row for a in f.values()]
             return _Reduction(
                 pair[0],
                 pair[1],
                 [TwistedPolynomial._of(context, x) for x in coordinates],
                 plan.basis,
-                "tau" if plan.sign > 0 else "sigma",
-                assumptions([*plan.inverses, *divided], context),
+                plan.variable,
+                assumptions(plan.quotients(self.phi._data, self.psi._data, delta), context),
             )
 
     @property
@@ -171,7 +169,7 @@ class Extension:
     @property
     def inclusion(self) -> Morphism:
         """The morphism psi -> middle."""
-        rows = witness.zero(self.phi.dimension, self.psi.dimension) + self._identity(self.psi)
+        rows = series.zero(self.phi.dimension, self.psi.dimension) + self._identity(self.psi)
         return Morphism._between(rows, self.psi, self.middle)
 
     @property

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from rewrite.algebra import series
 from rewrite.algebra.field import Series
-from rewrite.tmodules.plan import Plan, Position
+from rewrite.algebra.series import Position
+from rewrite.tmodules.plan import Plan
 from rewrite.tmodules.reduction import Step
 
 
@@ -18,6 +19,7 @@ class Formula:
 
     def __init__(self, plan: Plan) -> None:
         self.field, self.a, self.b = plan.field, plan.phi[0][0], plan.psi[0][0]
+        self.inverse = plan.rows[0].multiplier[0][0]  # of a_n
 
     def times_t(self, generator: Position, steps: list[Step] | None) -> list[Series]:
         field, a, b, i = self.field, self.a, self.b, generator[2]
@@ -36,7 +38,7 @@ class Formula:
 
         for k in range(i - (n - m), -1, -1):
             removed = v(n + k)
-            d[k] = field.combination([(field.twist(field.inverse(a[n]), k), removed)])
+            d[k] = field.combination([(field.twist(self.inverse, k), removed)])
             if steps is not None:
                 steps.append(((0, 0, n + k), removed))
         return [v(j) for j in range(n)]

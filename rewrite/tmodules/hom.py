@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 from rewrite.algebra.assumptions import note_assumptions
 from rewrite.algebra.context import Context
 from rewrite.algebra.options import Options
-from rewrite.algebra.series import Rows
+from rewrite.algebra.series import Rows, zero
 from rewrite.algebra.sylvester import Concrete, Sylvester, Vector, pivots
 from rewrite.algebra.value import whole_number
 from rewrite.engine.terms import Num
@@ -82,11 +82,7 @@ def hom(phi: Any, psi: Any = None, degree: int | None = None, **options: Unpack[
         else:
             return []
         source, target = (_concrete(rows, context) for rows in modules)
-        if (
-            source is None
-            or target is None
-            or (context.settings.theta is None and "theta" not in context.scalars.values)
-        ):
+        if source is None or target is None or "theta" not in context.scalars.values:
             raise NotCovered("the slopes do not prove that Hom is 0, and it is computed over a finite K only")
         if degree is None:
             raise NotCovered("the slopes do not prove that Hom is 0, so give the degree up to which to look")
@@ -94,7 +90,7 @@ def hom(phi: Any, psi: Any = None, degree: int | None = None, **options: Unpack[
         domain, codomain = (TModule._of(context, rows) for rows in modules)
         found = []
         for vector in _over_f_q(_kernel(system, int(degree)), system):
-            rows: Rows = [[{} for _ in source] for _ in target]
+            rows = zero(len(target), len(source))
             for (i, j, k), x in vector.items():
                 rows[i][j][k] = context.field.number(context.scalars.as_number(x))
             found.append(Morphism._between(rows, domain, codomain))

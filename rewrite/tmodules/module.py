@@ -227,7 +227,7 @@ class TModule(Matrix):
         blocks = self.composition_series()
         if not all(block.is_pure for block in blocks):
             return None
-        return len({block.slope for block in blocks} - {0}) == 1 and all(block.slope for block in blocks)
+        return len({block.slope for block in blocks}) == 1 and blocks[0].slope > 0
 
     @property
     def rank(self) -> int | None:

@@ -89,7 +89,7 @@ def _fault(f: Matrix, domain: TModule, codomain: TModule) -> str:
     signs = {module._sign for module in (domain, codomain) if module.degree > 0} or {1}
     if any(max(signs) * n < 0 for row in f._data for entry in row for n in entry) or len(signs) > 1:
         return "it and its two modules must all be in tau, or all in sigma"
-    difference = f * Matrix(domain) - Matrix(codomain) * f
+    difference = f * domain - codomain * f
     return f"f*domain - codomain*f is {brief(difference)}" if difference else ""
 
 

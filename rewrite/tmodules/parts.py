@@ -90,7 +90,7 @@ def part_of(e: Ext, part: str) -> ExtPart:
     if any(map(any, series.matrix_product(found.rows, moved, field))):
         raise NotCovered("under the active rules, this part of Ext^1 cannot be shown to be a submodule")
     quotient = series.matrix_product(found.rows, [[row[j] for j in found.pivots] for row in pi], field)
-    used = [inverse, found.inverse_minor, *[a for row in inclusion for f in row for a in f.values()]]
+    used = [inverse, found.inverse_minor, *series.elements(inclusion)]
     assumed = tuple(dict.fromkeys([*e.assumptions, *assumptions(used, context)]))
     return ExtPart(
         part=part,

@@ -14,13 +14,12 @@ from math import lcm
 from rewrite import limits
 from rewrite.algebra import linear, series
 from rewrite.algebra.field import Element, Field
-from rewrite.algebra.series import Rows
+from rewrite.algebra.series import Position, Rows
 from rewrite.errors import InputError, NotCovered, brief
 from rewrite.tmodules import structure
 from rewrite.tmodules.structure import LeadingRow
 
 METHODS = ("auto", "inverse", "triangular", "formula", "weighted")
-Position = tuple[int, int, int]  # row, column and degree, all from 0
 
 
 @dataclass(frozen=True)
@@ -52,6 +51,14 @@ class Plan:
         return found if self.sign > 0 else sorted(found, key=lambda x: (x[1], x[0], x[2]))
 
     @property
+    def variable(self) -> str:
+        return "tau" if self.sign > 0 else "sigma"
+
+    def quotients(self, *given: Rows) -> list[Element]:
+        """What must be defined for a reduction of the given matrices to hold."""
+        return [*self.inverses, *series.elements(*given, [row.multiplier for row in self.rows])]
+
+    @property
     def basis(self) -> list[Position]:
         return [(i + 1, j + 1, k) if self.sign > 0 else (j + 1, i + 1, k) for i, j, k in self.generators]
 
@@ -79,7 +86,7 @@ def _inverse(phi: Rows, psi: Rows, field: Field, sign: int = 1) -> Plan | str:
         return f"the degree of phi must exceed that of psi, but they are {max(n, 0)} and {m}"
     if (found := linear.inverse(series.coefficient(phi, sign * n), field)) is None:
         return f"the leading matrix of phi, the coefficient of tau^{n}, is not invertible"
-    lower = series.mapped(phi, lambda f: {k: c for k, c in f.items() if k != sign * n})
+    lower = series.mapped(phi, lambda f: series.without(f, sign * n))
     tails = series.matrix_product(found[0], lower, field)
     rows = [LeadingRow(n, multiplier, tail) for multiplier, tail in zip(found[0], tails, strict=True)]
     zeros = [Fraction(0)]

@@ -20,7 +20,6 @@ from rewrite.syntax.printer import Latex
 from rewrite.syntax.statements import Statement, statements
 from rewrite.tmodules import saved
 
-_RESERVED = ("tau", "sigma", *names.FUNCTIONS)
 _FILE_NAME = re.compile(r"""["']?(.*\.json)["']?""", re.IGNORECASE)
 
 
@@ -57,7 +56,7 @@ class Problem:
         for x in self._statements:
             if not x.name:
                 raise InputError("a statement is written name = value; begin a comment with #", x.name_place)
-            if x.name in _RESERVED:
+            if x.name in names.RESERVED:
                 raise InputError(f"{x.name} cannot be given a value", x.name_place)
 
     def __repr__(self) -> str:

@@ -11,8 +11,8 @@ from rewrite.algebra import dense, series
 from rewrite.algebra.field import Element, Field, Series
 from rewrite.algebra.packed import Poly
 from rewrite.algebra.rational import FunctionField
-from rewrite.algebra.series import Rows
-from rewrite.tmodules.plan import Plan, Position
+from rewrite.algebra.series import Position, Rows
+from rewrite.tmodules.plan import Plan
 
 # The coefficient at a position. It is additive in the general element c, so it is kept as the
 # twisted polynomial that gives it when applied to c.
@@ -97,12 +97,8 @@ class Reducer:
     def general(cls, plan: Plan, *maps: Rows) -> Reducer:
         """A reducer for the images of generators under t, and under the given maps."""
         field = plan.field
-        if isinstance(field, FunctionField) and field.constants.modulus:
-            entries = [
-                a for rows in (plan.phi, plan.psi, *maps) for row in rows for f in row for a in f.values()
-            ]
-            if field.finite(entries):
-                return cls(plan, Dense(field, plan.sign))
+        if isinstance(field, FunctionField) and field.finite(series.elements(plan.phi, plan.psi, *maps)):
+            return cls(plan, Dense(field, plan.sign))
         return cls(plan, General(field, plan.sign))
 
     def _spread(self, products: Sequence[tuple[Sequence[Series], Sequence[Series]]], s: int) -> Spread:

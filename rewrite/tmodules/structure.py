@@ -60,7 +60,7 @@ def weights(graph: Edges, slope: Fraction) -> dict[int, Fraction]:
 
 def leading_row(j: int, multiplier: list[Series], product: list[Series], sign: int) -> LeadingRow:
     n = series.degree(product[j], sign)
-    tail = [{k: c for k, c in f.items() if k != sign * n} if i == j else f for i, f in enumerate(product)]
+    tail = [series.without(f, sign * n) if i == j else f for i, f in enumerate(product)]
     return LeadingRow(n, multiplier, tail)
 
 
@@ -94,7 +94,7 @@ class Block:
                     table[j], (row, weight) = (self._monic(row, j), weight), table[j]
                 top, shift = sign * series.degree(row[j], sign), sign * int(weight - table[j][1])
                 row = series.row_minus(row, {shift: row[j][top]}, table[j][0], field)
-                row[j] = {k: c for k, c in row[j].items() if k != top}
+                row[j] = series.without(row[j], top)
         return {j: leading_row(j, row[size:], row[:size], sign) for j, (row, _) in table.items()}
 
     def _monic(self, row: list[Series], j: int) -> list[Series]:

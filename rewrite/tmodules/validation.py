@@ -23,7 +23,7 @@ def read_matrices(values: Mapping[str, Any], context: Context) -> list[tuple[Row
 
 
 def nilpotent_part(rows: Rows, context: Context) -> Rows:
-    theta = evaluation.as_rows(evaluation.evaluated([THETA], context)[0])[0][0]
+    theta = evaluation.rows_of(THETA, context)[0][0]
     constant = series.coefficient(rows, 0)
     for j, row in enumerate(constant):
         row[j] = series.minus(row[j], theta, context.field)

@@ -7,16 +7,12 @@ from collections.abc import Sequence
 
 from rewrite.algebra import series
 from rewrite.algebra.field import Element, Field, Series
-from rewrite.algebra.series import Rows
-from rewrite.tmodules.plan import Plan, Position
+from rewrite.algebra.series import Position, Rows, zero
+from rewrite.tmodules.plan import Plan
 from rewrite.tmodules.reduction import Step
 
 # A matrix that is additive in the general element: for each n, the matrix that c^(n) stands left of.
 Additive = dict[int, Rows]
-
-
-def zero(height: int, width: int) -> Rows:
-    return [[{} for _ in range(width)] for _ in range(height)]
 
 
 def witness(plan: Plan, steps: Sequence[Step]) -> Additive:
