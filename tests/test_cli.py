@@ -53,6 +53,11 @@ def test_results_go_to_standard_output_and_notes_to_standard_error(cli):
     assert "K is taken to be perfect" in cli("ext", EXAMPLES / "sigma.tau").err
 
 
+def test_flags_override_the_file_with_notes_in_order(cli):
+    err = cli("reduce", EXAMPLES / "drinfeld.tau", *PAIR, "--delta", "tau").err
+    assert [line.split()[3] for line in err.splitlines() if "gave way" in line] == ["phi", "psi", "delta"]
+
+
 def test_the_voice_of_an_error(cli):
     code, _, err = cli("ext", "-", stdin=f"psi = {C}\nphi = [[2*theta, tau], [tau, theta]]")
     assert (code, err.splitlines()) == (

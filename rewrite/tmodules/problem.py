@@ -144,7 +144,7 @@ def filled(
     values = {role: saved.operand(value) for role, value in roles.items() if value is not None}
     if problem is not None:
         found = problem._values(chosen([], {"rules": options.get("rules")}).rules._heads)
-        for role in values.keys() & found.keys():
+        for role in [x for x in values if x in found]:
             note(f"the file's {role} gave way to the value given with the call")
         values, options = {x: found[x] for x in roles if x in found} | values, _merged(options, found)
     for role in roles:
