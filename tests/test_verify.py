@@ -11,7 +11,7 @@ import rewrite
 from rewrite import Extension, Matrix
 from rewrite.tmodules.reduction import Reducer
 
-STORED = Path(__file__).parent / "stored"
+STORED = Path(__file__).parent / "released" / "files"
 
 
 @pytest.mark.parametrize("part", ["all", "zero"])
@@ -141,7 +141,7 @@ def test_ext_verify_catches_a_faulty_reduction(cli, monkeypatch):
     assert (code, out) == (1, "") and "column 1" in err
 
 
-@pytest.mark.parametrize("path", sorted(STORED.glob("*.json")), ids=lambda x: x.stem)
+@pytest.mark.parametrize("path", sorted(STORED.glob("format-1-*.json")), ids=lambda x: x.stem)
 def test_stored_results_still_open(path):
     assert rewrite.verify(path)
     assert rewrite.TModule(path).dimension == json.loads(path.read_text())["dimension"]
