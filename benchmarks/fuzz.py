@@ -4,18 +4,18 @@ pip install atheris
 python benchmarks/fuzz.py CORPUS_FOLDER -max_total_time=600
 """
 
-import contextlib
 import sys
 from pathlib import Path
 
 import atheris
+import settinglib
 
 with atheris.instrument_imports(include=["rewrite"]):
     import rewrite
     from rewrite.errors import collecting_notes
+    from rewrite.interop.problem import filled, problem_in
+    from rewrite.interop.reading import read_modules
     from rewrite.syntax import files
-    from rewrite.tmodules.problem import filled
-    from rewrite.tmodules.validation import read_modules
 
 ROOT = Path(__file__).parent.parent
 SMALL = {
@@ -38,8 +38,8 @@ def expression(source, field):
 
 
 def problem(source, field):
-    context, values = filled(rewrite.Problem._of(source, Path("nowhere")), {"phi": None, "psi": None}, field)
-    read_modules(dict(zip(("phi", "psi"), values, strict=True)), context)
+    setting, values = filled(problem_in(source, Path("nowhere")), {"phi": None, "psi": None}, field)
+    read_modules(dict(zip(("phi", "psi"), values, strict=True)), setting)
 
 
 def rules(source, field):
@@ -55,7 +55,7 @@ READERS = [expression, problem, rules, result]
 
 def one_input(data):
     if data:
-        with contextlib.suppress(rewrite.Error), collecting_notes(), rewrite.limited(**SMALL):
+        with settinglib.suppress(rewrite.Error), collecting_notes(), rewrite.limited(**SMALL):
             READERS[data[0] % 4](files.decode("input", data[1:]), FIELDS[data[0] // 4 % 3])
 
 

@@ -8,8 +8,9 @@ import flint  # noqa: F401 (imports are not timed on either side)
 import workloads
 
 import rewrite
-from rewrite.engine.arithmetic import unscaled
+from rewrite.engine.monomials import unscaled
 from rewrite.engine.terms import Residue, Twist, as_power, index, summands
+from rewrite.interop.content import held
 
 FINITE = {
     "q": workloads.P,
@@ -27,7 +28,7 @@ def timed(function, *arguments, **options):
 def coefficients(matrix):
     for j, row in enumerate(matrix):
         for i, f in enumerate(row):
-            yield from ((j, i, k, c._term) for k, c in f.coefficients().items())
+            yield from ((j, i, k, held(c).term) for k, c in f.coefficients().items())
 
 
 def generic_text(letter, rank):

@@ -58,9 +58,9 @@ def cost(run):
     return f"{run['seconds']:.3g} s, {run['megabytes']:.0f} MB"
 
 
-def wall_clock(*command):
+def wall_clock(*command, cwd=None):
     start = perf_counter()
-    subprocess.run(command, check=True, capture_output=True, env=ENVIRONMENT)
+    subprocess.run(command, check=True, capture_output=True, env=ENVIRONMENT, cwd=cwd)
     return perf_counter() - start
 
 

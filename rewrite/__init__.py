@@ -11,29 +11,39 @@ c^(1)*tau
 6
 """
 
-from rewrite.algebra.callbacks import rule
-from rewrite.algebra.expression import Expression, normalize
-from rewrite.algebra.matrix import Matrix
-from rewrite.algebra.polynomial import TwistedPolynomial
-from rewrite.algebra.rule_sets import RuleSet
+from rewrite import old_pickles
 from rewrite.checks.result_check import verify
+from rewrite.checks.verdict import Verdict
 from rewrite.errors import Error, InputError, LimitError, NotCovered, Note
+from rewrite.homology.drinfeld import Integrality, ext_degree, integrality
+from rewrite.homology.ext import dual, ext
+from rewrite.homology.extension import Extension
+from rewrite.homology.hom import hom
+from rewrite.homology.results import Ext, ExtPart
+from rewrite.homology.sequences import SixTerm
+from rewrite.interop.problem import Problem
 from rewrite.limits import limited
-from rewrite.tmodules.drinfeld import ext_degree, integrality
-from rewrite.tmodules.ext import dual, ext
-from rewrite.tmodules.extension import Extension
-from rewrite.tmodules.hom import hom
-from rewrite.tmodules.module import TModule
-from rewrite.tmodules.morphism import Morphism
-from rewrite.tmodules.problem import Problem
+from rewrite.values.callbacks import rule
+from rewrite.values.expression import Expression, normalize
+from rewrite.values.module import Block, TModule
+from rewrite.values.morphism import Morphism
+from rewrite.values.ring_values import Matrix, TwistedPolynomial
+from rewrite.values.rule_set import RuleSet
+from rewrite.values.trace import Step, Trace
+
+old_pickles.make_loadable()
 
 __version__ = "0.1.0"
 
 __all__ = [
+    "Block",
     "Error",
     "Expression",
+    "Ext",
+    "ExtPart",
     "Extension",
     "InputError",
+    "Integrality",
     "LimitError",
     "Matrix",
     "Morphism",
@@ -41,8 +51,12 @@ __all__ = [
     "Note",
     "Problem",
     "RuleSet",
+    "SixTerm",
+    "Step",
     "TModule",
+    "Trace",
     "TwistedPolynomial",
+    "Verdict",
     "dual",
     "ext",
     "ext_degree",

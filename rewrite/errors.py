@@ -7,7 +7,10 @@ import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
+from dataclasses import dataclass
 from typing import NamedTuple
+
+from rewrite import pickles
 
 _EXCERPT = 90  # characters of a long line that a message shows
 
@@ -18,6 +21,9 @@ class Source(NamedTuple):
     name: str
     text: str
 
+    def __reduce__(self) -> pickles.Reduced:
+        return pickles.by_items(self)
+
 
 class Place(NamedTuple):
     """A span of a source."""
@@ -25,6 +31,9 @@ class Place(NamedTuple):
     source: Source
     start: int
     end: int
+
+    def __reduce__(self) -> pickles.Reduced:
+        return pickles.by_items(self)
 
     @property
     def line(self) -> int:
@@ -83,6 +92,9 @@ class Error(Exception):
     def __str__(self) -> str:
         return self.message if self.place is None else f"{self.message}\n{self.place.excerpt()}"
 
+    def __reduce__(self) -> pickles.Reduced:
+        return pickles.reduced(self, {**vars(self), "args": self.args})
+
 
 class InputError(Error, ValueError):
     """The input is malformed or meaningless. Exit code 2.
@@ -106,6 +118,37 @@ class NotCovered(Error):
     exit_code = 3
 
 
+@dataclass(frozen=True)
+class Stop:
+    """Why a computation stopped, and the rules that were at work, where those are known."""
+
+    rules: tuple[str, ...] = ()
+
+    __reduce__ = pickles.by_attributes
+
+
+@dataclass(frozen=True)
+class Loop(Stop):
+    """A term came back through the rules."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Reached(Stop):
+    """One of the named limits was passed."""
+
+    limit: str
+
+
+@dataclass(frozen=True)
+class OutOfStack(Stop):
+    """Python's recursion limit was passed."""
+
+
+@dataclass(frozen=True)
+class OutOfMemory(Stop):
+    """The process has no memory left."""
+
+
 class LimitError(Error):
     """A limit was reached, or the rules loop. Exit code 4.
 
@@ -116,6 +159,21 @@ class LimitError(Error):
     """
 
     exit_code = 4
+    _stop = Stop()
+
+    def __init__(self, message: str, place: Place | None = None, stop: Stop | None = None) -> None:
+        super().__init__(message, place)
+        self._stop = stop or Stop()
+
+
+def why_stopped(error: LimitError) -> Stop:
+    return error._stop
+
+
+class CheckFailed(NotCovered):
+    """An exact identity does not hold. The command line exits with 1."""
+
+    exit_code = 1
 
 
 class Note(UserWarning):

@@ -7,7 +7,7 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass, fields, replace
 
-from rewrite.errors import InputError, LimitError, Place
+from rewrite.errors import InputError, LimitError, OutOfMemory, OutOfStack, Place, Reached
 
 
 @dataclass(frozen=True)
@@ -48,18 +48,18 @@ def limited(**bounds: int | None) -> Iterator[None]:
     try:
         yield
     except RecursionError:
-        raise LimitError("the nesting is deeper than Python's recursion limit allows") from None
+        message = "the nesting is deeper than Python's recursion limit allows"
+        raise LimitError(message, stop=OutOfStack()) from None
     except MemoryError:
-        raise LimitError("the limit of this process's memory was reached") from None
+        raise LimitError("the limit of this process's memory was reached", stop=OutOfMemory()) from None
     finally:
         _current.reset(token)
 
 
-def reached(name: str, cause: str, place: Place | None = None) -> LimitError:
+def reached(name: str, cause: str, place: Place | None = None, rules: tuple[str, ...] = ()) -> LimitError:
     flag = "--max-steps N" if name == "steps" else f"--limit {name}=N"
-    return LimitError(
-        f"the limit {name} = {getattr(current(), name)} was reached: {cause} ({flag} changes it)", place
-    )
+    message = f"the limit {name} = {getattr(current(), name)} was reached: {cause} ({flag} changes it)"
+    return LimitError(message, place, Reached(rules, limit=name))
 
 
 def require(name: str, size: int, cause: str, place: Place | None = None) -> None:

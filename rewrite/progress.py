@@ -2,14 +2,18 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from contextvars import ContextVar
-from typing import Any, TypeVar
+from typing import Protocol, TypeVar
 
 T = TypeVar("T")
-display: ContextVar[Callable[[Sequence[Any], str], Iterable[Any]] | None] = ContextVar(
-    "display", default=None
-)
+
+
+class Display(Protocol):
+    def __call__(self, items: Sequence[T], description: str) -> Iterable[T]: ...
+
+
+display: ContextVar[Display | None] = ContextVar("display", default=None)
 
 
 def tracked(items: Sequence[T], description: str) -> Iterable[T]:

@@ -6,11 +6,9 @@ from collections.abc import Iterable
 from itertools import product
 from math import lcm
 
-from rewrite.algebra import evaluation, series
-from rewrite.algebra.context import Context
 from rewrite.checks.model import Model
-from rewrite.engine.arithmetic import by_powers
 from rewrite.engine.indices import NotANumber
+from rewrite.engine.monomials import by_powers
 from rewrite.engine.patterns import has_operator
 from rewrite.engine.rule import Bindings, Rule
 from rewrite.engine.templates import holds, instantiate
@@ -27,6 +25,7 @@ from rewrite.engine.terms import (
     twisted,
 )
 from rewrite.errors import NotCovered
+from rewrite.rulesets.setting import Setting
 
 _LARGEST_SUBFIELD = 12
 
@@ -34,10 +33,10 @@ _LARGEST_SUBFIELD = 12
 class Hypotheses:
     """A symbol may lie in a finite field F_(q^k), or be a root of a polynomial in earlier symbols."""
 
-    def __init__(self, context: Context, unknowns: Iterable[Sym]) -> None:
-        self.context, self.unknowns = context, sorted(set(unknowns))
+    def __init__(self, setting: Setting, unknowns: Iterable[Sym]) -> None:
+        self.setting, self.unknowns = setting, sorted(set(unknowns))
         # A definition has done its work before the result was printed.
-        rules = [x for x in context.rules._compiled if not isinstance(x.left, (Sym, Call))]
+        rules = [x for x in setting.rules.own if not isinstance(x.left, (Sym, Call))]
         self.relations = [(rule, x) for rule in rules for x in self._instances(rule)]
         self.subfields = {x: k for x in self.unknowns if (k := self._subfield(x))} if rules else {}
         self.polynomials: dict[Sym, dict[int, Term]] = {}
@@ -52,12 +51,12 @@ class Hypotheses:
                     break
 
     def _subfield(self, x: Sym) -> int | None:
-        normalize = self.context.rewriter().normalize
+        normalize = self.setting.rewriter().normalize
         return next((k for k in range(1, _LARGEST_SUBFIELD + 1) if normalize(twisted(x, k)) == x), None)
 
     def _instances(self, rule: Rule) -> list[Term]:
         """Left minus right, with small integers for the variables. Each must vanish in a model."""
-        plain = self.context.plain()
+        plain = self.setting.plain()
         named, found = symbols(rule.left), list[Term]()
         if named and not named & set(self.unknowns):
             return found
@@ -72,8 +71,8 @@ class Hypotheses:
                     )
                     if right.mask & CALL:
                         raise _refusal(rule)
-                    rows = evaluation.rows_of(Add(left, negated(right)), plain)
-                    found += map(plain.field.to_term, series.elements(rows))
+                    difference = plain.matrix(Add(left, negated(right)))
+                    found += map(plain.field.to_term, difference.elements())
             except NotANumber:
                 continue
         return found

@@ -5,12 +5,9 @@ from __future__ import annotations
 from collections.abc import Iterator
 from itertools import count
 
-from rewrite.algebra.constants import Settings
-from rewrite.algebra.context import Context, context
-from rewrite.algebra.matrix import value_of
 from rewrite.checks.model import Model
 from rewrite.engine import patterns
-from rewrite.engine.rule import Rule, is_integer
+from rewrite.engine.rule import Rule
 from rewrite.engine.terms import (
     CALL,
     TWIST,
@@ -21,19 +18,23 @@ from rewrite.engine.terms import (
     Term,
     Twist,
     functions,
-    index,
+    is_integer,
+    level,
     subterms,
     symbols,
 )
 from rewrite.errors import brief
-from rewrite.syntax import names
+from rewrite.fields.constants import Parameters
+from rewrite.ore.evaluation import as_matrix
+from rewrite.rulesets import built_in
+from rewrite.rulesets.setting import Setting, setting_for
 from rewrite.syntax.exponents import Q
 from rewrite.syntax.printer import Text
 
 
-def claim_of(rule: Rule, field: Context) -> str | None:
+def claim_of(rule: Rule, setting: Setting) -> str | None:
     """What a rule is, if it does not claim to be an identity."""
-    own = sorted(functions(rule.left) - {*names.FUNCTIONS, *patterns.WHOLE})
+    own = sorted(functions(rule.left) - {*built_in.functions(), *patterns.WHOLE})
     if type(rule.left) is Call and rule.left.function in own:
         return f"a definition of {rule.left.function}"
     is_algorithm = isinstance(rule.right, Call) and rule.right.function == "computed"
@@ -42,7 +43,7 @@ def claim_of(rule: Rule, field: Context) -> str | None:
     ):
         return "a definition"
     named = symbols(rule.left) | (symbols(rule.guard) - {Q} if rule.guard else set())
-    if about := [x.name for x in sorted(named) if x.name not in field.scalars.values] + own:
+    if about := [x.name for x in sorted(named) if x.name not in setting.constants.values] + own:
         return f"a hypothesis about {', '.join(about)}"
     return None
 
@@ -57,21 +58,21 @@ class FiniteTest:
     def __init__(self, model: Model) -> None:
         self.model = model
         modulus = Residue("w", tuple(map(int, model.field.modulus().coeffs())))
-        self.context = context(Settings(model.p**model.e, modulus))
+        self.setting = setting_for(Parameters(model.p**model.e, modulus))
 
     def _constant(self, term: Term) -> Term:
-        constants = self.context.scalars
+        constants = self.setting.constants
         return Num(constants.as_number(constants.finite_field(self.model(term).to_list())))
 
     def _at_point(self, term: Term) -> Term:
         if term.is_scalar and not term.mask & CALL:
             return self._constant(term)
         if type(term) is Call:
-            if term.function not in names.FUNCTIONS:
+            if term.function not in built_in.functions():
                 raise LookupError
             arguments = [x if is_integer(x) else self._at_point(x) for x in term.arguments]
             if term.function == "adjoint":
-                return value_of(arguments[0], self.context).adjoint()._term
+                return self.setting.evaluated(arguments)[0].adjoint().to_term()
             return Call(term.operands[0], *arguments)
         if isinstance(term, (Pow, Twist)):
             return type(term)(self._at_point(term.operands[0]), term.operands[1])
@@ -79,25 +80,26 @@ class FiniteTest:
 
     def counterexample(self, left: Term, right: Term) -> str | None:
         """Raises LookupError if a side has a function without a value, and ZeroDivisionError."""
-        a, b = (value_of(self._at_point(x), self.context) for x in (left, right))
-        if a == b:
+        a, b = self.setting.evaluated([self._at_point(left), self._at_point(right)])
+        if as_matrix(a) == as_matrix(b):
             return None
-        show, described = Text(self.model.constants.q), self.context.described()
+        show, described = Text(self.model.constants.q), self.setting.described()
+        a_text, b_text = (brief(Text(self.setting.q)(x.to_term())) for x in (a, b))
         values = "".join(
             f", {x.name} = {brief(show(self._constant(x)))}" for x in sorted(symbols(left, right))
         )
         return (
             f"{brief(show(left))} is not {brief(show(right))}: for q = {described['q']}, in"
-            f" F_{self.model.p}[w]/({described['modulus']}){values}, they are {brief(a)} and {brief(b)}"
+            f" F_{self.model.p}[w]/({described['modulus']}){values}, they are {a_text} and {b_text}"
         )
 
 
-def finite_tests(rule: Rule, field: Context) -> Iterator[FiniteTest]:
+def finite_tests(rule: Rule, setting: Setting) -> Iterator[FiniteTest]:
     """A small field first, for a short counterexample. The last has room for every twist in the rule."""
-    constants = field.scalars
+    constants = setting.constants
     sides = [x for x in (rule.left, rule.right) if isinstance(x, Term)]
     twists = [
-        abs(index(x))
+        abs(level(x))
         for side in sides
         for x in subterms(side, TWIST)
         if type(x) is Twist and is_integer(x.operands[1])

@@ -82,7 +82,9 @@ def index_variables(rule: Rule) -> set[str]:
 def filled(pattern: Term, bindings: Bindings, rewriter: Rewriter) -> Term:
     """A left side with values for its variables."""
     if kinds := patterns.whole_kinds(pattern):
-        run = bindings[pattern.operands[1].stem]  # type: ignore[attr-defined]
+        variable = pattern.operands[1]
+        assert type(variable) is Var
+        run = bindings[variable.stem]
         return joined(kinds[-1], run.terms if isinstance(run, Run) else [run])
     if not any(map(patterns.whole_kinds, subterms(pattern))):
         return instantiate(pattern, bindings, rewriter)
@@ -96,8 +98,9 @@ def _run_kinds(left: Term) -> dict[str, type[Compound]]:
     found: dict[str, type[Compound]] = {}
     for parent in subterms(left, VARIABLE):
         for x in parent.operands:
-            if type(x) is Var and patterns.is_run(x):
-                found[x.stem] = (patterns.whole_kinds(parent) or (type(parent),))[-1]  # type: ignore[assignment]
+            if isinstance(parent, Compound) and type(x) is Var and patterns.is_run(x):
+                kinds = patterns.whole_kinds(parent)
+                found[x.stem] = kinds[-1] if kinds else type(parent)
     return found
 
 

@@ -7,14 +7,13 @@ from collections.abc import Iterable
 from fractions import Fraction
 from functools import cache
 from math import prod
-from typing import Any
 
-from rewrite.algebra.constants import Constants
-from rewrite.engine.terms import Add, Mul, Num, Pow, Residue, Sym, Term, Twist, Word, index
+from rewrite.engine.terms import Add, Mul, Num, Number, Pow, Residue, Sym, Term, Twist, Word, index, level
+from rewrite.fields.constants import Coefficient, Constants, FlintField
 
 
 @cache
-def finite_field(p: int, degree: int) -> Any:
+def finite_field(p: int, degree: int) -> FlintField:
     import flint
 
     ring, chance = flint.fmpz_mod_poly_ctx(p), random.Random(f"{p} {degree}")
@@ -35,30 +34,32 @@ class Model:
         self.constants, self.p, self.e, self.order = constants, p, constants.e or 1, order
         self.field = finite_field(p, self.e * order)
         self.chance = random.Random(str(seed))
-        self.values: dict[Term, Any] = {}
-        self._known: dict[Term, Any] = {}
-        self.generator: Any = self.roots(constants.modulus.coefficients)[0] if constants.modulus else None
+        self.values: dict[Term, Coefficient] = {}
+        self._known: dict[Term, Coefficient] = {}
+        self.generator: Coefficient = (
+            self.roots(constants.modulus.coefficients)[0] if constants.modulus else None
+        )
 
-    def roots(self, coefficients: Iterable[Any]) -> list[Any]:
+    def roots(self, coefficients: Iterable[Coefficient]) -> list[Coefficient]:
         import flint
 
         found = flint.fq_default_poly_ctx(self.field)(list(coefficients)).roots()
         return sorted((x for x, _ in found), key=lambda x: list(map(int, x.to_list())))
 
-    def element(self, subfield: int | None = None) -> Any:
+    def element(self, subfield: int | None = None) -> Coefficient:
         """A random element, of the subfield with q^`subfield` elements if that is given."""
         x = self.field([self.chance.randrange(self.p) for _ in range(self.e * self.order)])
         return sum(self.twist(x, n) for n in range(0, self.order, subfield)) if subfield else x
 
-    def twist(self, x: Any, n: int) -> Any:
+    def twist(self, x: Coefficient, n: int) -> Coefficient:
         return x.frobenius(n % self.order * self.e)
 
-    def number(self, value: Any) -> Any:
+    def number(self, value: Number) -> Coefficient:
         if isinstance(value, Residue):
             return sum((c * self.generator**n for n, c in enumerate(value.coefficients)), self.field(0))
         return self.field(value.numerator) * self.power(self.field(value.denominator), -1)
 
-    def power(self, x: Any, k: int | Fraction) -> Any:
+    def power(self, x: Coefficient, k: int | Fraction) -> Coefficient:
         if x == 0:
             if k < 0:
                 raise ZeroDivisionError
@@ -66,13 +67,13 @@ class Model:
         size = self.p ** (self.e * self.order) - 1
         return x.inverse() if k == -1 else x ** (k.numerator * pow(k.denominator, -1, size) % size)
 
-    def __call__(self, term: Term) -> Any:
+    def __call__(self, term: Term) -> Coefficient:
         """A symbol without a value gets a random one. So does a call."""
         if term not in self._known:
             self._known[term] = self._value(term)
         return self._known[term]
 
-    def _value(self, term: Term) -> Any:
+    def _value(self, term: Term) -> Coefficient:
         if type(term) is Num:
             return self.number(term.value)
         if type(term) is Sym and term.name in self.constants.values:
@@ -84,7 +85,7 @@ class Model:
         if type(term) is Pow:
             return self.power(self(term.operands[0]), index(term))
         if type(term) is Twist:
-            return self.twist(self(term.operands[0]), index(term))
+            return self.twist(self(term.operands[0]), level(term))
         if term not in self.values:
             self.values[term] = self.element()
         return self.values[term]

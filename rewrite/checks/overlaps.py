@@ -5,13 +5,13 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from rewrite.engine.patterns import is_run
-from rewrite.engine.rule import is_integer
 from rewrite.engine.terms import (
     VARIABLE,
     Add,
     Call,
     Mul,
     Pow,
+    Rational,
     Row,
     Term,
     Twist,
@@ -19,6 +19,7 @@ from rewrite.engine.terms import (
     Word,
     as_power,
     factors,
+    is_integer,
     joined,
     raised,
     substitute,
@@ -63,6 +64,11 @@ def nested(outer: Term, inner: Term) -> Iterator[Term]:
             yield replaced(outer, path, both)
 
 
+def _further(m: Rational, n: Rational) -> Rational:
+    """The exponent that is further from 0."""
+    return n if n * n > m * m else m
+
+
 def side_by_side(a: Term, b: Term) -> Iterator[Term]:
     """The least sum or product that contains two terms, if they share a part."""
     if type(a) is Add and type(b) is Add and set(a.operands) & set(b.operands):
@@ -70,9 +76,7 @@ def side_by_side(a: Term, b: Term) -> Iterator[Term]:
     elif a.is_scalar and b.is_scalar:
         first, second = (dict(map(as_power, factors(x))) for x in (a, b))
         if first.keys() & second.keys():
-            yield joined(
-                Mul, [raised(x, max(k, first.get(x, k), key=abs)) for x, k in (first | second).items()]
-            )
+            yield joined(Mul, [raised(x, _further(k, first.get(x, k))) for x, k in (first | second).items()])
     elif type(a) is Word and type(b) is Word:
         for left, right in ((a.operands, b.operands), (b.operands, a.operands)):
             if left[-1] == right[0]:

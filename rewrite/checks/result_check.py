@@ -3,27 +3,27 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from itertools import count, islice
 from math import lcm
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from rewrite import limits
-from rewrite.algebra import series
-from rewrite.algebra.matrix import Matrix
-from rewrite.algebra.series import Position
-from rewrite.algebra.sylvester import Concrete, Sylvester, pivots
 from rewrite.checks.hypotheses import Hypotheses
 from rewrite.checks.model import Model
-from rewrite.engine.relations import twist_levels
+from rewrite.checks.verdict import Verdict
 from rewrite.engine.terms import CALL, Sym, symbols
-from rewrite.errors import InputError, NotCovered, collecting_notes
-from rewrite.syntax.printer import latex_text
-from rewrite.tmodules import validation
-from rewrite.tmodules.module import TModule
-from rewrite.tmodules.parts import part_of
-from rewrite.tmodules.result import Ext
-from rewrite.tmodules.saved import Saved
+from rewrite.errors import InputError, NotCovered
+from rewrite.homology.ext import part_of
+from rewrite.homology.results import Ext
+from rewrite.interop.content import held, holding
+from rewrite.interop.reading import read_modules
+from rewrite.interop.saved import Saved
+from rewrite.ore.matrix import Position
+from rewrite.syntax.exponents import twist_levels
+from rewrite.tmodules.sylvester import Concrete, Sylvester, pivots
+from rewrite.values.module import TModule
+from rewrite.values.ring_values import Matrix
 
 _PRIMES = (
     2**31 - 1,
@@ -38,44 +38,14 @@ _ATTEMPTS = 60  # to find a point where nothing that is divided by vanishes
 _SMALLEST_FIELD = 2**24
 
 
-@dataclass(frozen=True, repr=False)
-class Verdict:
-    """What `verify` found. It is true if there are no `faults`; `columns` are the wrong ones, from 1.
-
-    >>> import rewrite
-    >>> result = rewrite.ext("theta + tau^2", "theta + tau").to_dict()
-    >>> result["matrix"][1][1] = "theta - tau^2"
-    >>> rewrite.verify(result).columns
-    [2]
-    """
-
-    faults: list[str]
-    columns: list[int]
-    is_exact: bool
-    method: str
-
-    def __bool__(self) -> bool:
-        return not self.faults
-
-    def __repr__(self) -> str:
-        passed = "ok: the basis is independent, it spans, and the matrix is multiplication by t"
-        return "\n".join([*([f"wrong: {x}" for x in self.faults] or [passed]), self.method])
-
-    def _repr_latex_(self) -> str:
-        lines = [f"\\textrm{{{latex_text(line.replace('^', '**'))}}}" for line in repr(self).split("\n")]
-        return "$\\begin{array}{l}" + " \\\\ ".join(lines) + "\\end{array}$"
-
-
 class _Claim:
     """What a result says, read and checked for its form."""
 
     def __init__(self, saved: Saved) -> None:
-        self.saved, self.context, data = saved, saved.context, saved.data
+        self.saved, self.setting, data = saved, saved.setting, saved.data
         terms = {key: saved.term(key) for key in ("phi", "psi")}
-        self.phi, self.psi = (
-            TModule._of(self.context, x) for x in validation.read_modules(terms, self.context)
-        )
-        self.pi = saved.matrix()
+        self.phi, self.psi = (holding(TModule, x) for x in read_modules(terms, self.setting))
+        self.pi = holding(TModule, saved.matrix())
         if (variable := data.get("variable", "tau")) not in ("tau", "sigma"):
             raise saved.wrong("variable", '"tau" or "sigma"')
         self.variable, self.sign = variable, 1 if variable == "tau" else -1
@@ -85,15 +55,10 @@ class _Claim:
                 "basis", "a list of [i, j, k], with (i, j) a position in an e x d matrix and k >= 0"
             )
         self.basis: list[Position] = [(i - 1, j - 1, k) for i, j, k in basis]
-        self.terms = [x._term for x in (self.phi, self.psi, self.pi)]
-        with collecting_notes():
-            self.nonzero = [
-                self.context.read(x.partition("!=")[0], "assumption") for x in saved.strings("assumptions")
-            ]
-        if not all(x.is_scalar for x in self.nonzero):
-            raise saved.wrong("assumptions", 'a list such as ["b != 0"]')
+        self.terms = [held(x).term for x in (self.phi, self.psi, self.pi)]
+        self.nonzero = saved.assumptions()
 
-    def _is_generator(self, x: Any) -> bool:
+    def _is_generator(self, x: object) -> bool:
         if not isinstance(x, list) or len(x) != 3 or not all(type(n) is int for n in x):
             return False
         return bool(1 <= x[0] <= self.psi.dimension and 1 <= x[1] <= self.phi.dimension and x[2] >= 0)
@@ -110,12 +75,16 @@ class _Claim:
 
     def foreign_columns(self) -> list[int]:
         """The columns in the other variable, which no check in a finite field could tell from ours."""
-        columns = series.transposed(self.pi._data)
-        return [s for s, column in enumerate(columns, 1) if any(self.sign * n < 0 for f in column for n in f)]
+        columns = held(self.pi).matrix.transposed().rows
+        return [
+            s
+            for s, column in enumerate(columns, 1)
+            if any(self.sign * n < 0 for f in column for n in f.terms)
+        ]
 
     def orders(self, step: int) -> list[int]:
         """Degrees over F_q: one that is quick, and one in which no two twists that occur coincide."""
-        constants = self.context.scalars
+        constants = self.setting.constants
         levels = [n for term in self.terms for n in twist_levels(term, constants.q)]
         step = lcm(step, constants.period)
         degree = max(self.pi.degree, self.phi.degree, self.psi.degree, max(levels) - min(levels))
@@ -123,8 +92,11 @@ class _Claim:
         return sorted({step * -(-max(n + 1, least) // step) for n in (min(degree, 12), degree)})
 
     def concrete(self, matrix: Matrix, model: Model) -> Concrete:
-        to_term = self.context.field.to_term
-        return [[{n: model(to_term(a)) for n, a in f.items()} for f in row] for row in matrix._data]
+        to_term = self.setting.field.to_term
+        return [
+            [{n: model(to_term(a)) for n, a in f.terms.items()} for f in row]
+            for row in held(matrix).matrix.rows
+        ]
 
     def bounds(self) -> tuple[int, int]:
         """The degree up to which the basis must span, and that up to which U is sought."""
@@ -175,7 +147,7 @@ def _ranks(claim: _Claim, point: _Point, bound: int) -> tuple[list[str], list[in
 
 def _points(claim: _Claim, hypotheses: Hypotheses, order: int) -> Iterator[_Point]:
     """Points where the result claims to hold."""
-    constants = claim.context.scalars
+    constants = claim.setting.constants
     for attempt in range(_ATTEMPTS):
         model = Model(constants, constants.p or _PRIMES[attempt % len(_PRIMES)], order, attempt)
         try:
@@ -205,9 +177,9 @@ def _whole(claim: _Claim) -> Verdict:
         return Verdict(
             [f"column {s} is not in {claim.variable}" for s in wrong], wrong, True, "checked exactly"
         )
-    unknowns = symbols(*claim.terms) - set(map(Sym, claim.context.scalars.values))
-    exact = claim.context.q is not None and not unknowns and not any(x.mask & CALL for x in claim.terms)
-    hypotheses, (spanned, _) = Hypotheses(claim.context, unknowns), claim.bounds()
+    unknowns = symbols(*claim.terms) - set(map(Sym, claim.setting.constants.values))
+    exact = claim.setting.q is not None and not unknowns and not any(x.mask & CALL for x in claim.terms)
+    hypotheses, (spanned, _) = Hypotheses(claim.setting, unknowns), claim.bounds()
     for order in claim.orders(hypotheses.order):
         if not (points := list(islice(_points(claim, hypotheses, order), 1 if exact else _POINTS))):
             raise hypotheses.failure()
@@ -233,11 +205,11 @@ def _part(saved: Saved) -> Verdict:
     if saved.data["part"] not in ("zero", "paper"):
         raise saved.wrong("part", '"zero" or "paper"')
     claim = _Claim(Saved(saved.data["ambient"], f"{saved.name}[ambient]"))
-    saved.context.require_same(claim.context)
+    saved.setting.require_same(claim.setting)
     if not (verdict := _whole(claim)):
         return replace(verdict, faults=[f"in the ambient module, {x}" for x in verdict.faults], columns=[])
     basis = [(i + 1, j + 1, k) for i, j, k in claim.basis]
-    matrix = TModule._of(claim.context, claim.pi._data)
+    matrix = claim.pi
     whole = Ext(
         phi=claim.phi,
         psi=claim.psi,
@@ -249,11 +221,16 @@ def _part(saved: Saved) -> Verdict:
     )
     part, faults, wrong = part_of(whole, saved.data["part"]), [], []
     for key in ("phi", "psi", "inclusion", "projection", "quotient", "matrix"):
-        right, given = getattr(whole if key in ("phi", "psi") else part, key), saved.matrix(key)
+        right, given = (
+            getattr(whole if key in ("phi", "psi") else part, key),
+            holding(Matrix, saved.matrix(key)),
+        )
         if (not all(right.shape) and not all(given.shape)) or right == given:
             continue
         if key == "matrix" and right.shape == given.shape:
-            wrong = [s for s, column in enumerate(series.transposed((right - given)._data), 1) if any(column)]
+            wrong = [
+                s for s, column in enumerate(held(right - given).matrix.transposed().rows, 1) if any(column)
+            ]
             faults += [f"column {s} is not t times generator {s}" for s in wrong]
         else:
             faults.append(f'"{key}" is not that of the ambient module')
@@ -267,7 +244,7 @@ def _part(saved: Saved) -> Verdict:
     return replace(verdict, faults=faults, columns=wrong)
 
 
-def verify(result: Any) -> Verdict:
+def verify(result: object) -> Verdict:
     """Check that a basis is independent, that it spans, and that a matrix is multiplication by t.
 
     `result` is what `ext` or `dual` returned, or its JSON as a path, a text or a dictionary. The check

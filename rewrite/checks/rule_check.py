@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
@@ -12,9 +11,6 @@ from itertools import combinations, islice, permutations
 from typing import NamedTuple
 
 from rewrite import limits
-from rewrite.algebra.constants import Settings
-from rewrite.algebra.context import Context, context
-from rewrite.algebra.rule_sets import built_in_rules, built_in_sources
 from rewrite.checks import identities, instances, overlaps
 from rewrite.engine.driver import Rewriter
 from rewrite.engine.indices import NotANumber
@@ -37,9 +33,16 @@ from rewrite.engine.terms import (
     symbols,
 )
 from rewrite.engine.trace import Recorder
-from rewrite.errors import Error, LimitError, Source, brief, collecting_notes
+from rewrite.errors import Error, LimitError, Loop, Reached, Source, brief, collecting_notes, why_stopped
+from rewrite.fields.by_rules.theory import FieldTheory
+from rewrite.fields.constants import Parameters
+from rewrite.interop.content import Content, holding
+from rewrite.interop.rule_sources import rules_from
+from rewrite.rulesets import built_in
+from rewrite.rulesets.setting import Setting, setting_for
 from rewrite.syntax.exponents import Q
 from rewrite.syntax.printer import Text
+from rewrite.values.expression import Expression
 
 _INSTANCES = 40  # of each left side
 _SIMPLEST = 10
@@ -87,15 +90,13 @@ def _trial() -> Iterator[None]:
 
 class _Checker:
     def __init__(
-        self, rules: Sequence[Rule], field: Context, report: Report, tally: dict[str, Counter[str]]
+        self, rules: Sequence[Rule], setting: Setting, report: Report, tally: dict[str, Counter[str]]
     ) -> None:
-        self.rules, self.context, self.report, self.tally = rules, field, report, tally
-        self.rewriter, self.tidy = (
-            field.new_rewriter(field.rules._rules),
-            Rewriter([], field.scalars).normalize,
-        )
-        self.show = Text(field.q)
-        self.own = list(field.rules._compiled)
+        self.rules, self.setting, self.report, self.tally = rules, setting, report, tally
+        self.rewriter = setting.new_rewriter(setting.rules.active)
+        self.tidy = Rewriter([], FieldTheory(setting.rational)).normalize
+        self.show = Text(setting.q)
+        self.own = list(setting.rules.own)
         self.ambiguous: set[Term] = set()
         self.names = {rule.name for rule in self.own}
         written = [x for rule in [*rules, *self.own] for x in rule.terms]
@@ -106,7 +107,7 @@ class _Checker:
             if not x.mask & VARIABLE and type(x) not in (Head, Row)
         ]
         guarded = [x for rule in rules if rule.guard for x in sorted(symbols(rule.guard) - {Q})]
-        constants = map(Num, field.scalars.values.values())
+        constants = map(Num, setting.constants.values.values())
         self.pool = list(
             dict.fromkeys([*instances.samples(symbols(*written)), *constants, *guarded, *fixed[:30]])
         )
@@ -114,7 +115,7 @@ class _Checker:
             x.value for term in written for x in subterms(term) if type(x) is Num and type(x.value) is int
         }
         self.near = sorted({n + d for n in literals for d in (-1, 0, 1)}, key=lambda n: (abs(n), n))
-        roots = [Fraction(1, field.q)] if field.q else []
+        roots = [Fraction(1, setting.q)] if setting.q else []
         self.numbers: list[int | Fraction] = list(
             dict.fromkeys([*instances.INDICES, *roots, *[n for n in self.near[:20] if abs(n) < 40]])
         )
@@ -129,14 +130,14 @@ class _Checker:
 
     def test_identity(self, rule: Rule, samples: list[tuple[Bindings, Term]]) -> None:
         assert isinstance(rule.right, Term)  # it was read from a file
-        others = self.context.new_rewriter(
-            [x for x in self.context.rules._rules if x.built_in or type(x.left) is Call]
+        others = self.setting.new_rewriter(
+            [x for x in self.setting.rules.active if x.built_in or type(x.left) is Call]
         )
-        for test in identities.finite_tests(rule, self.context):
+        for test in identities.finite_tests(rule, self.setting):
             for bindings, left in samples:
                 with suppress(LimitError), _trial():
                     right = instantiate(rule.right, bindings, others)
-                    if functions(right) & self.context.rules._heads - {"adjoint"}:
+                    if functions(right) & self.setting.rules.functions.defined:
                         right = others.normalize(right)
                     found = test.counterexample(left, right)
                     self.tally[rule.name]["points"] += 1
@@ -175,10 +176,12 @@ class _Checker:
                 return self.rewriter.normalize(term)
         except LimitError as error:
             busy = [name for name, _ in recorder.counts.most_common() if name in self.tally]
-            if busy and any(cause in error.message for cause in ("rules loop", "chain =", "nesting")):
-                named = tuple(name for name in busy if name in re.split(r"[\s,]+", error.message)) or (
-                    busy[0],
-                )
+            stop = why_stopped(error)
+            is_endless = isinstance(stop, Loop) or (
+                isinstance(stop, Reached) and stop.limit in ("chain", "nesting")
+            )
+            if busy and is_endless:
+                named = tuple(name for name in busy if name in stop.rules) or (busy[0],)
                 self.report.add(
                     "loop", named, f"{', '.join(named)}: {brief(self.show(term))} never reaches a normal form"
                 )
@@ -221,15 +224,14 @@ class _Checker:
                     ],
                 )
 
+    def _expression(self, normal: Term) -> Expression:
+        return holding(Expression, Content(self.setting, normal))
+
     def _compare(self, term: Term, ends: list[tuple[str, Term]]) -> None:
         if self.ambiguous & set(list(subterms(term))[1:]):  # the fault lies deeper, and is reported
             return
         for (a, x), (b, y) in combinations(ends, 2):
-            if (
-                {a, b} & self.tally.keys()
-                and x != y
-                and self.context.expression(x) != self.context.expression(y)
-            ):
+            if {a, b} & self.tally.keys() and x != y and self._expression(x) != self._expression(y):
                 how = f"{brief(self.show(x), 50)} by {a}, and in {brief(self.show(y), 50)} by {b}"
                 self.ambiguous.add(term)
                 decides = "priority" if a != b else "the order of matching"
@@ -257,17 +259,17 @@ def _only_compares(guard: Term | None) -> bool:
     return guard is not None and functions(guard) <= {*RELATIONS, "and", "or", "not", "integer"}
 
 
-def checked(source: Source | None, base: Context) -> Report:
+def checked(source: Source | None, base: Setting) -> Report:
     """A file is checked among the active rules. A built-in file, or none, means the built-in rules."""
-    files = [x for x in built_in_sources() if source is None or x.text == source.text]
+    files = [x for x in built_in.sources() if source is None or x.text == source.text]
     if files:
-        rules, active = [x for x in built_in_rules() if x.place and x.place.source in files], base.rules
+        rules, active = [x for x in built_in.rules() if x.place and x.place.source in files], base.rules
     else:
-        active = base.rules.extend(source)
-        rules = list(active._compiled[len(base.rules._compiled) :])
-    fields = [context(base.settings, active)]
+        active = rules_from([base.rules, source])
+        rules = list(active.own[len(base.rules.own) :])
+    fields = [setting_for(base.parameters, active)]
     if base.q is None and (files or any(Q in symbols(*rule.terms) for rule in rules)):
-        fields.append(context(Settings(q=3), active))
+        fields.append(setting_for(Parameters(q=3), active))
     report, tally = Report(fields=list(map(str, fields))), {rule.name: Counter[str]() for rule in rules}
     report.claims = {x.name: claim for x in rules if (claim := identities.claim_of(x, fields[0]))}
     for one in fields:

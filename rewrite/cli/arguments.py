@@ -4,14 +4,13 @@ from __future__ import annotations
 
 import argparse
 import re
-from collections.abc import Sequence
-from typing import Any
+from collections.abc import Callable, Sequence
 
 from rewrite import __version__, limits
-from rewrite.algebra import formats
-from rewrite.tmodules.ext import ENGINES
-from rewrite.tmodules.parts import PARTS
-from rewrite.tmodules.plan import METHODS
+from rewrite.homology.ext import ENGINES
+from rewrite.interop import formats
+from rewrite.reduction.methods import METHODS
+from rewrite.reduction.parts import PARTS
 
 _EXAMPLES = {
     "normalize": ["'tau*(a + b)' --trace", "'theta^(1) - theta^3' --q 3", "'a*c^(2) + theta*c' --operator c"],
@@ -31,6 +30,7 @@ _EXAMPLES = {
 _EXITS = (
     "exit codes: 0 done, 1 a check said no, 2 bad input, 3 not covered by the method, 4 a limit or a loop"
 )
+Add = Callable[..., object]  # a command's `add_argument`
 _SHIELD = "\0"  # no argument can contain it
 
 
@@ -70,17 +70,27 @@ def _examples(names: Sequence[str], most: int) -> str:
 
 
 def _parser() -> argparse.ArgumentParser:
-    style: dict[str, Any] = {"formatter_class": argparse.RawDescriptionHelpFormatter, "allow_abbrev": False}
+    verbatim = argparse.RawDescriptionHelpFormatter
     description = "Term rewriting for twisted polynomials, and the t-module structure on Ext^1."
     parser = argparse.ArgumentParser(
-        "taurewrite", description=description, epilog=_examples([*_EXAMPLES], 1), **style
+        "taurewrite",
+        description=description,
+        epilog=_examples([*_EXAMPLES], 1),
+        formatter_class=verbatim,
+        allow_abbrev=False,
     )
     parser.add_argument("--version", action="version", version=f"taurewrite {__version__}")
     commands, shared = parser.add_subparsers(dest="command", metavar="COMMAND", required=True), _shared()
 
-    def command(name: str, summary: str, *roles: str) -> Any:
+    def command(name: str, summary: str, *roles: str) -> Add:
         sub = commands.add_parser(
-            name, help=summary, description=summary, epilog=_examples([name], 3), parents=[shared], **style
+            name,
+            help=summary,
+            description=summary,
+            epilog=_examples([name], 3),
+            parents=[shared],
+            formatter_class=verbatim,
+            allow_abbrev=False,
         )
         if roles:
             sub.add_argument(
@@ -90,11 +100,11 @@ def _parser() -> argparse.ArgumentParser:
             sub.add_argument(f"--{role}", metavar="X", help="an expression, or a saved result X.json")
         return sub.add_argument
 
-    def tracing(add: Any) -> None:
+    def tracing(add: Add) -> None:
         add("--trace", action="store_true", help="show each rule application")
         add("--stats", action="store_true", help="show how often each rule fired, and its time")
 
-    def reducing(add: Any) -> None:
+    def reducing(add: Add) -> None:
         add("--method", choices=METHODS, default="auto")
         add("--engine", choices=ENGINES, default="auto")
         add("--verify", action="store_true", help="expand the exact identity behind each column")
@@ -128,7 +138,7 @@ def _parser() -> argparse.ArgumentParser:
     return parser
 
 
-def _unshielded(value: Any) -> Any:
+def _unshielded(value: object) -> object:
     if isinstance(value, list):
         return list(map(_unshielded, value))
     return value.removeprefix(_SHIELD) if isinstance(value, str) else value

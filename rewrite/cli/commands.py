@@ -4,19 +4,21 @@ from __future__ import annotations
 
 from argparse import Namespace
 
-from rewrite.algebra.derivation import Derivation
-from rewrite.algebra.expression import normalized
 from rewrite.checks.result_check import verify as verified
 from rewrite.cli import inputs
 from rewrite.cli.display import Outcome, in_words, labelled, note_result, note_variable, require_format, shown
-from rewrite.engine.terms import grid
 from rewrite.engine.trace import Recorder
 from rewrite.errors import InputError, note
+from rewrite.homology import drinfeld
+from rewrite.homology.ext import CARLITZ, computed, part_of
+from rewrite.homology.extension import extension_in, reduction_of
+from rewrite.interop import saved
+from rewrite.interop.content import holding
+from rewrite.interop.reading import read
 from rewrite.syntax import files
-from rewrite.tmodules import drinfeld, saved
-from rewrite.tmodules.ext import CARLITZ, computed
-from rewrite.tmodules.extension import Extension
-from rewrite.tmodules.parts import part_of
+from rewrite.values.expression import normalized
+from rewrite.values.ring_values import Matrix
+from rewrite.values.trace import Trace, saved_steps
 
 
 def _recorder(args: Namespace) -> Recorder | None:
@@ -25,7 +27,7 @@ def _recorder(args: Namespace) -> Recorder | None:
     return Recorder(keep_steps=args.trace) if args.trace or args.stats else None
 
 
-def _after_trace(trace: Derivation | None, result: str, args: Namespace) -> Outcome:
+def _after_trace(trace: Trace | None, result: str, args: Namespace) -> Outcome:
     if trace is None or not len(trace):
         return Outcome(result)
     return Outcome(
@@ -33,7 +35,7 @@ def _after_trace(trace: Derivation | None, result: str, args: Namespace) -> Outc
     )
 
 
-def _note_statistics(trace: Derivation | None, args: Namespace) -> None:
+def _note_statistics(trace: Trace | None, args: Namespace) -> None:
     if trace is not None and args.stats:
         note("the rules that were tried\n" + trace.statistics())
 
@@ -42,20 +44,21 @@ def normalize(args: Namespace) -> Outcome:
     if (args.expression is None) == (args.file is None):
         raise InputError("give one expression, or else --file F")
     path = args.file or ("-" if args.expression == "-" else None)
-    context = inputs.field(args)
-    term = context.read(inputs.source(path) if path else files.source("<expression>", args.expression))
-    result = normalized(term, context, args.operator, _recorder(args))
+    setting = inputs.field(args)
+    source = inputs.source(path) if path else files.source("<expression>", args.expression)
+    result = normalized(read(source, setting), args.operator, _recorder(args))
     _note_statistics(result.trace, args)
     if args.format != "json":
         return _after_trace(result.trace, shown(result, args), args)
-    header = {key: value for key, value in saved.header(context).items() if value is not None}
-    steps = {"steps": result.trace._saved()} if args.trace and result.trace is not None else {}
-    return Outcome(saved.dumps(header | {"result": str(result)} | steps))
+    header = {key: value for key, value in saved.header(setting).items() if value is not None}
+    steps = {"steps": saved_steps(result.trace)} if args.trace and result.trace is not None else {}
+    assumed = {"assumptions": result.assumptions} if result.assumptions else {}
+    return Outcome(saved.dumps({**header, "result": str(result), **assumed, **steps}))
 
 
 def ext(args: Namespace) -> Outcome:
-    context, values = inputs.problem(args, ("phi", "psi"))
-    whole = computed(values, context, args.method, args.engine, _recorder(args), args.verify)
+    setting, values = inputs.problem(args, ("phi", "psi"))
+    whole = computed(values, setting, args.method, args.engine, _recorder(args), args.verify)
     result = whole if args.part == "all" else part_of(whole, args.part)
     _note_statistics(whole.trace, args)
     if args.format != "json":
@@ -68,8 +71,8 @@ def ext(args: Namespace) -> Outcome:
 
 
 def dual(args: Namespace) -> Outcome:
-    context, (phi,) = inputs.problem(args, ("phi",))
-    result = part_of(computed([phi, CARLITZ], context, args.method, args.engine, None, args.verify), "zero")
+    setting, (phi,) = inputs.problem(args, ("phi",))
+    result = part_of(computed([phi, CARLITZ], setting, args.method, args.engine, None, args.verify), "zero")
     if args.format == "json":
         return Outcome(result.to_json())
     note_result(result)
@@ -96,17 +99,17 @@ def verify(args: Namespace) -> Outcome:
 
 
 def reduce(args: Namespace) -> Outcome:
-    context, values = inputs.problem(args, ("phi", "psi", "delta"))
-    extension = Extension._read(values, context)
+    setting, values = inputs.problem(args, ("phi", "psi", "delta"))
+    extension = extension_in(setting, values)
     if extension.assumptions:
         note("assuming " + ", ".join(extension.assumptions))
-    if extension._reduction.variable == "sigma":
+    if reduction_of(extension).plan.is_dual:
         note("psi outweighs phi, so the basis is E_ij*tau^k*c, and K is taken to be perfect")
     if args.format == "json":
         return Outcome(saved.dumps(extension.to_dict()))
     if args.format == "sage":
         return Outcome(extension.reduced.format("sage"))
-    coordinates = context.expression(grid([[x._term for x in extension.coordinates]]))
+    coordinates = holding(Matrix, reduction_of(extension).coordinates)
     report = {"reduced": extension.reduced, "witness": extension.witness, "coordinates": coordinates}
     return Outcome(
         "\n".join(labelled(*x, args) for x in [*report.items(), ("split", in_words(extension.is_split))])
@@ -115,13 +118,13 @@ def reduce(args: Namespace) -> Outcome:
 
 def integral(args: Namespace) -> Outcome:
     require_format(args, "text", "unicode", "json")
-    context, values = inputs.problem(args, ("phi", "psi"))
+    setting, values = inputs.problem(args, ("phi", "psi"))
     pairs = [text.rpartition("=")[::2] for text in args.value or ()]
     if not all(name for name, _ in pairs) or len(dict(pairs)) != len(set(pairs)):
         raise InputError(
             "--value takes a symbol or a coefficient and its one valuation, such as --value a=-1"
         )
-    found = drinfeld.criterion(values, context, dict(pairs) or None, args.place)
+    found = drinfeld.criterion(values, setting, dict(pairs) or None, args.place)
     conditions = [{"condition": text, "holds": holds} for text, holds in found.conditions]
-    data = {**saved.header(context), "holds": bool(found), "conditions": conditions}
+    data = {**saved.header(setting), "holds": bool(found), "conditions": conditions}
     return Outcome(saved.dumps(data) if args.format == "json" else repr(found), int(not found))

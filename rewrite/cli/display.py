@@ -3,16 +3,16 @@
 from __future__ import annotations
 
 from argparse import Namespace
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-from rewrite.algebra import formats
-from rewrite.algebra.matrix import Matrix
-from rewrite.algebra.value import Value
 from rewrite.engine.terms import Grid
 from rewrite.errors import InputError, NotCovered, brief, note
+from rewrite.homology.results import Ext, ExtPart
+from rewrite.interop import formats
+from rewrite.interop.content import held
 from rewrite.syntax import layout
 from rewrite.syntax.printer import PRINTERS, latex_text
-from rewrite.tmodules.result import Ext, ExtPart
+from rewrite.values.value import Value
 
 
 class Outcome(NamedTuple):
@@ -22,16 +22,16 @@ class Outcome(NamedTuple):
 
 def shown(value: Value, args: Namespace) -> str:
     """The value in the chosen format. Only a terminal gets a summary in place of a big matrix."""
-    term = value._term
+    term = held(value).term
     if args.width and args.format in ("text", "unicode") and type(term) is Grid and term.operands:
-        cells = formats.cells(term, PRINTERS[args.format](value._context.q))
+        cells = formats.cells(term, PRINTERS[args.format](held(value).setting.q))
         if fitting := layout.in_columns(cells, args.width):
             return fitting
         try:
-            rows = Matrix(value)._data
+            rows = held(value).evaluated().matrix.rows
         except NotCovered:
             return value.format(args.format)
-        degrees = [[max(map(abs, f), default=None) for f in row] for row in rows]
+        degrees = [[max(map(abs, f.terms), default=None) for f in row] for row in rows]
         return layout.summary(cells, degrees, args.width)
     return value.format(args.format)
 
@@ -70,7 +70,7 @@ def note_result(result: Ext | ExtPart) -> None:
         note(f"verified: the exact identity holds for each of the {whole.dimension} generators")
 
 
-def labelled(label: str, value: Any, args: Namespace) -> str:
+def labelled(label: str, value: object, args: Namespace) -> str:
     """One line of a report, whose value is words or mathematics."""
     text = value.format(args.format) if isinstance(value, Value) else str(value)
     if args.format == "latex":
@@ -81,7 +81,9 @@ def labelled(label: str, value: Any, args: Namespace) -> str:
     return f"{label}: " + text.replace("\n", "\n" + " " * (len(label) + 2))
 
 
-def in_words(value: Any) -> Any:
+def in_words(value: object) -> object:
     if isinstance(value, list):
         return ", ".join(map(str, value))
-    return "not known" if value is None else ("yes" if value else "no") if isinstance(value, bool) else value
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    return "not known" if value is None else value

@@ -10,20 +10,23 @@ from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
-from rewrite.algebra.context import Context, context
-from rewrite.algebra.expression import normalized
-from rewrite.algebra.options import settings_of
 from rewrite.cli import display, inputs, terminal
+from rewrite.cli.attempts import attempt
 from rewrite.cli.display import Outcome
-from rewrite.cli.running import attempt
-from rewrite.engine.terms import Term
 from rewrite.engine.trace import Recorder
 from rewrite.errors import InputError, note
+from rewrite.homology.ext import computed
+from rewrite.interop import saved
+from rewrite.interop.content import Content, held
+from rewrite.interop.options import parameters_of
+from rewrite.interop.reading import Composed, read
+from rewrite.interop.rule_sources import rules_from
+from rewrite.rulesets.setting import setting_for
 from rewrite.syntax import files, names
-from rewrite.syntax.builder import Scope
+from rewrite.syntax.printer import Text
+from rewrite.syntax.scope import Scope
 from rewrite.syntax.statements import Statement, statements
-from rewrite.tmodules import saved
-from rewrite.tmodules.ext import computed
+from rewrite.values.expression import normalized
 
 HELP = """\
 EXPR                   its normal form; the last result is `ans`
@@ -38,43 +41,42 @@ NAME: LEFT -> RIGHT    add a rule
 _COMMANDS = re.findall(r":[a-z]+", HELP)
 
 
-class Session:
+class Prompt:
+    """The field, the rules and the names that the lines so far have given."""
+
     def __init__(self, args: Namespace) -> None:
-        self.context: Context = inputs.field(args)
-        self.values: dict[str, Term] = {}
+        self.setting = inputs.field(args)
+        self.values: dict[str, Content] = {}
 
     def words(self) -> list[str]:
-        known = (
-            "tau",
-            "sigma",
-            "theta",
-            *names.FUNCTIONS,
-            *self.context.rules._heads,
-            *self.context.rules.names,
-        )
+        rules = self.setting.rules
+        known = {*names.OPERATORS, "theta", *rules.functions.built_in, *rules.functions.defined, *rules.names}
         return [*_COMMANDS, *sorted({*known, *self.values})]
 
-    def _term(self, statement: Statement) -> Term:
-        return statement.term(Scope(self.values, self.context.rules._heads))
+    def _read(self, statement: Statement) -> Composed:
+        scope = Scope(self.setting.rules.functions, {name: x.term for name, x in self.values.items()})
+        term = statement.term(scope)
+        return Composed(term, tuple(self.values[name] for name in sorted(scope.used)))
 
-    def _set(self, name: str, term: Term) -> str:
-        changed = context(settings_of(**{**self.context.described(), name: term}), self.context.rules)
-        if self.values and self.context.q is not None and changed.settings != self.context.settings:
+    def _set(self, name: str, value: Composed) -> str:
+        parameters = parameters_of(**{**self.setting.described(), name: value.term})
+        changed = setting_for(parameters, self.setting.rules)
+        if self.values and self.setting.q is not None and parameters != self.setting.parameters:
             note(f"the values {', '.join(self.values)} belong to the old field, and are forgotten")
             self.values = {}
-        self.context = changed
+        self.setting = changed
         return f"the field has {changed}"
 
     def _evaluate(self, text: str, args: Namespace, recorder: Recorder | None = None) -> str:
         lines = []
         for statement in statements(files.source("<repl>", text)):
-            name, term = statement.name, self._term(statement)
-            if name in names.RESERVED:
+            name, value = statement.name, self._read(statement)
+            if self.setting.rules.functions.is_reserved(name):
                 raise InputError(f"{name} cannot be given a value", statement.name_place)
             if name in names.SETTINGS:
-                lines.append(self._set(name, term))
+                lines.append(self._set(name, value))
                 continue
-            result = normalized(term, self.context, None, recorder)
+            result = normalized(read(value, self.setting), None, recorder)
             lines += [str(result.trace)] if result.trace else []
             as_json = args.format == "json"
             lines.append(
@@ -82,50 +84,50 @@ class Session:
                 if as_json
                 else display.shown(result, args)
             )
-            self.values[name or "ans"] = result._term
+            self.values[name or "ans"] = held(result)
         return "\n".join(lines)
 
     def _ext(self, text: str, args: Namespace) -> str:
-        pair = list(map(self._term, statements(files.source("<repl>", text))))
+        pair: list[object] = list(map(self._read, statements(files.source("<repl>", text))))
         pair = pair or [self.values[role] for role in ("phi", "psi") if role in self.values]
         if len(pair) != 2:
             raise InputError("write :ext PHI, PSI, or first give values to phi and psi")
-        result = computed(pair, self.context, "auto", "auto", None, False)
+        result = computed(pair, self.setting, "auto", "auto", None, False)
         display.note_result(result)
-        self.values["ans"] = result._term
+        self.values["ans"] = held(result)
         return result.to_json() if args.format == "json" else display.shown(result.matrix, args)
 
     def _answer(self, line: str, args: Namespace) -> str:
         word, _, rest = line.partition(" ")
-        rest, rules = rest.strip(), self.context.rules
+        rest, rules = rest.strip(), self.setting.rules
         if word == ":ext":
             return self._ext(rest, args)
         if word == ":trace":
             return self._evaluate(rest, args, Recorder())
         if word == ":values":
-            return "\n".join(f"{name} = {self.context.expression(x)}" for name, x in self.values.items())
+            return "\n".join(f"{name} = {Text(self.setting.q)(x.term)}" for name, x in self.values.items())
         if word == ":rules":
-            return "\n".join(map(str, rules._rules))
+            return "\n".join(map(str, rules.active))
         if word in (":help", "help", "?"):
             return HELP
         if word == ":without":
             rules = rules.without(*rest.split())
         elif word == ":load":
-            rules = rules.extend(files.read(os.path.expanduser(rest)))
+            rules = rules_from([rules, files.read(os.path.expanduser(rest))])
         elif word.startswith(":"):
             raise InputError(f"there is no command {word}; :help lists them")
         elif re.search("->|→", line):
-            rules = rules.extend(files.source("<repl>", line))
+            rules = rules_from([rules, files.source("<repl>", line)])
         else:
             return self._evaluate(line, args)
-        self.context = context(self.context.settings, rules)
+        self.setting = setting_for(self.setting.parameters, rules)
         return ""
 
     def answer(self, line: str, args: Namespace) -> Outcome:
         return Outcome(self._answer(line, args))
 
 
-def _editor(session: Session) -> Callable[[str], str]:
+def _editor(state: Prompt) -> Callable[[str], str]:
     from prompt_toolkit import PromptSession
     from prompt_toolkit.completion import WordCompleter
     from prompt_toolkit.history import FileHistory, History, InMemoryHistory
@@ -140,7 +142,7 @@ def _editor(session: Session) -> Callable[[str], str]:
         history = FileHistory(path)
     except OSError:
         history = InMemoryHistory()
-    completer = WordCompleter(session.words, pattern=re.compile(r":?\w*"))
+    completer = WordCompleter(state.words, pattern=re.compile(r":?\w*"))
     return PromptSession[str](history=history, completer=completer, complete_while_typing=False).prompt
 
 
@@ -150,12 +152,12 @@ def _piped(prompt: str) -> str:
     return line.decode("utf-8", "surrogateescape")
 
 
-def _entry(read: Callable[[str], str]) -> str:
+def _entry(next_line: Callable[[str], str]) -> str:
     """A line, and those after it while a bracket is open."""
-    text = read("τ> ").rstrip("\r\n")
+    text = next_line("τ> ").rstrip("\r\n")
     while len(re.findall(r"[(\[{]", bare := re.sub("#.*", "", text))) > len(re.findall(r"[)\]}]", bare)):
         try:
-            more = read(".. ").rstrip("\r\n")
+            more = next_line(".. ").rstrip("\r\n")
         except EOFError:
             break
         if not more.strip():
@@ -167,15 +169,15 @@ def _entry(read: Callable[[str], str]) -> str:
 def run(args: Namespace) -> int:
     if args.output:
         raise InputError("the prompt writes to standard output only")
-    session, interactive = Session(args), sys.stdin.isatty() and sys.stdout.isatty()
-    read = _editor(session) if interactive else _piped
+    state, interactive = Prompt(args), sys.stdin.isatty() and sys.stdout.isatty()
+    next_line = _editor(state) if interactive else _piped
     if interactive:
         terminal.tell("note", ":help lists the commands, and Ctrl-D leaves")
     while True:
         try:
-            if (line := _entry(read)) in (":quit", ":q", "quit", "exit"):
+            if (line := _entry(next_line)) in (":quit", ":q", "quit", "exit"):
                 return 0
-            result = attempt(args, partial(session.answer, line))
+            result = attempt(args, partial(state.answer, line))
         except EOFError:
             return 0
         except KeyboardInterrupt:

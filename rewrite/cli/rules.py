@@ -7,23 +7,23 @@ from argparse import Namespace
 from rewrite.checks.rule_check import checked
 from rewrite.cli import inputs
 from rewrite.cli.display import Outcome, require_format
-from rewrite.tmodules import saved
+from rewrite.interop import saved
 
 
 def rules(args: Namespace) -> Outcome:
     require_format(args, "text", "unicode", "json")
     if args.action == "list":
         args.rules = [*args.rules, *args.files]
-        active = inputs.field(args).rules._rules
+        active = inputs.field(args).rules.active
         if args.format == "json":
             listed = [
                 {"name": x.name, "rule": x.text, "comment": x.comment, "built_in": x.built_in} for x in active
             ]
             return Outcome(saved.dumps({"format": saved.FORMAT, "rules": listed}))
         return Outcome("\n\n".join(f"# {x.comment}\n" * bool(x.comment) + x.text for x in active))
-    context = inputs.field(args)
+    setting = inputs.field(args)
     reports = {
-        path or "the built-in rules": checked(path and inputs.source(path), context)
+        path or "the built-in rules": checked(path and inputs.source(path), setting)
         for path in args.files or [None]
     }
     exit_code = int(any(report.findings for report in reports.values()))

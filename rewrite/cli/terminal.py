@@ -10,10 +10,11 @@ import tempfile
 import time
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
-from typing import Any
+from typing import TypeVar
 
 from rewrite.errors import InputError, printable
 
+T = TypeVar("T")
 _COLOURS = {"error": "bold red", "note": "cyan"}
 _PATIENCE = 0.5  # seconds before a bar appears
 
@@ -34,7 +35,7 @@ def tell(kind: str, message: str) -> None:
         print(f"{kind}: {message}", file=sys.stderr)
 
 
-def with_bar(items: Sequence[Any], description: str) -> Iterator[Any]:
+def with_bar(items: Sequence[T], description: str) -> Iterator[T]:
     started = time.monotonic()
     for done, item in enumerate(items):
         if time.monotonic() - started > _PATIENCE:

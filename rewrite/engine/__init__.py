@@ -1,1 +1,1 @@
-"""Terms, rules as matchpy patterns, and the driver. Nothing here knows of t-modules."""
+"""Terms, rules as matchpy patterns, and the driver. What terms stand for, a `Theory` tells it."""

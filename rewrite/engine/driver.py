@@ -2,93 +2,92 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Generator, Iterator, Mapping, Sequence
+from collections import deque
+from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
 from contextlib import contextmanager
+from dataclasses import replace
 from time import perf_counter
-from typing import Any
 
 from rewrite import limits
-from rewrite.engine import growth
-from rewrite.engine.arithmetic import Arithmetic, Scalars, unscaled
+from rewrite.engine.finders import Matcher
 from rewrite.engine.indices import NotANumber
-from rewrite.engine.relations import Relation, spelled_out
-from rewrite.engine.rule import Bindings, Rule, is_integer
+from rewrite.engine.rule import Bindings, Rule
 from rewrite.engine.templates import holds, instantiate
-from rewrite.engine.terms import (
-    INVERSE,
-    ZERO,
-    Add,
-    Call,
-    Grid,
-    Mul,
-    Pow,
-    Term,
-    Twist,
-    Word,
-    as_power,
-    index,
-    raised,
-    twisted,
-)
+from rewrite.engine.terms import ZERO, Add, Call, Pow, Term, Twist, is_integer
+from rewrite.engine.theory import Theory
 from rewrite.engine.trace import Recorder
-from rewrite.errors import Error, LimitError
+from rewrite.errors import Error, LimitError, Loop, Place, why_stopped
 
-Function = Callable[[Sequence[Term], "Rewriter"], Term]
 Watcher = Callable[[Rule, Bindings, Term, Term], None]
+# The work on one term. It yields each subterm whose normal form it needs, and is sent that.
+Visit = Generator[Term, Term, Term]
 _MEMO = 400_000  # entries; forgetting costs time only
 _RECENT = 50  # rule applications that a message about a limit looks back on
 
 
-class Rewriter:
-    """Rewrites terms to normal form. It holds caches, so each thread needs its own."""
+def _distinct(names: Iterable[str | None]) -> tuple[str, ...]:
+    return tuple(dict.fromkeys(name for name in names if name))
 
-    def __init__(
-        self,
-        rules: Sequence[Rule],
-        scalars: Scalars,
-        functions: Mapping[str, Function] | None = None,
-        owner: Any = None,
-    ) -> None:
-        self.owner = owner  # for functions and Python rules; the driver never looks at it
-        self.scalars = scalars
-        self.arithmetic = Arithmetic(scalars)
-        self.functions = functions or {}
-        self.has_user_rules = not all(rule.built_in for rule in rules)
-        if self.has_user_rules:
-            plain = Rewriter([rule for rule in rules if rule.built_in], scalars, functions, owner).normalize
-            rules = [x for rule in rules for x in ([rule] if rule.built_in else spelled_out(rule, plain))]
-        self.relations = [Relation(rule, scalars) for rule in rules]
-        self._candidates: dict[tuple[type[Term], int], list[Relation]] = {}
-        self._relevant = 0
-        for relation in self.relations:
-            self._relevant |= relation.needs
-        self.recorder: Recorder | None = None
-        self.watcher: Watcher | None = None  # sees each use of a user's rule, and may refuse it
-        # Sees each quotient, which relations may make undefined, or give another form.
-        self.quotient: Callable[[Term], Term | None] | None = None
+
+class _Work:
+    """Where one normalization stands."""
+
+    def __init__(self) -> None:
+        # The terms that wait for their normal forms, outermost first, and the rule that rewrote each.
+        self.waiting: dict[Term, str | None] = {}
+        self.path: list[int] = []  # the operands that lead to the term in hand
+
+    def latest_rules(self) -> tuple[str, ...]:
+        return _distinct([name for name in self.waiting.values() if name][-_RECENT:])
+
+    def innermost_place(self) -> Place | None:
+        return next((term.place for term in reversed(self.waiting) if term.place), None)
+
+    def loop(self, term: Term) -> LimitError:
+        start = list(self.waiting).index(term)
+        rules = _distinct(list(self.waiting.values())[start:])
+        return LimitError(f"the rules loop: a term comes back through {', '.join(rules)}", stop=Loop(rules))
+
+
+class Rewriter:
+    """Rewrites terms to normal form. It holds caches, so each thread needs its own.
+
+    The `watcher` sees each use of a rule that is not built in, and may refuse it.
+    """
+
+    def __init__(self, matchers: Sequence[Matcher], theory: Theory, watcher: Watcher | None = None) -> None:
+        self.matchers, self.theory, self.watcher = matchers, theory, watcher
+        self.has_user_rules = not all(x.rule.built_in for x in matchers)
+        self._watched = theory.watched
+        self._candidates: dict[tuple[type[Term], int], list[Matcher]] = {}
+        self._relevant = 0  # the bits of a mask that some rule asks for
+        for matcher in matchers:
+            self._relevant |= matcher.needs
+        self._recorder: Recorder | None = None
         self._runs = 0
         self._steps = 0
-        self._recent: list[str] = []
+        self._recent: deque[str] = deque(maxlen=_RECENT)
         self._forget()
 
     def _forget(self) -> None:
         self._memo: dict[Term, Term] = {}
-        self._token = object()
+        self._token = object()  # what marks a term as normal
 
     @contextmanager
     def run(self, recorder: Recorder | None = None) -> Iterator[None]:
         """One computation: it has one budget of steps, and owes nothing to earlier ones."""
-        outer = self.recorder
+        outer = self._recorder
         if not self._runs:
             self._forget()
-            self._steps, self._recent = 0, []
+            self._steps = 0
+            self._recent.clear()
         self._runs += 1
-        self.recorder = recorder or outer
+        self._recorder = recorder or outer
         try:
             yield
         finally:
             self._runs -= 1
-            self.recorder = outer
+            self._recorder = outer
             if not self._runs:
                 self._forget()
 
@@ -99,175 +98,173 @@ class Rewriter:
             self._steps = 0
         if len(self._memo) > _MEMO:
             self._memo = {}
-        pending: dict[Term, str | None] = {}  # the terms being worked on, and the rule that each gave way to
-        path: list[int] = []
-        stack = [self._visit(term, pending, path)]
-        value: Term | None = None
+        work = _Work()
         self._runs += 1
         try:
-            while stack:
-                try:
-                    stack.append(self._visit(stack[-1].send(value), pending, path))  # type: ignore[arg-type]
-                    value = None
-                except StopIteration as done:
-                    stack.pop()
-                    value = done.value
+            return self._drive(term, work)
         except Error as error:
-            error.place = error.place or next((x.place for x in reversed(pending) if x.place), None)
-            if isinstance(error, LimitError) and self.has_user_rules and "rules" not in error.message:
-                waiting = [name for name in pending.values() if name][-_RECENT:]
-                cause = f"; the rules at work were {_names(waiting)}" if waiting else ""
-                raise LimitError(error.message + cause, error.place) from None
+            error.place = error.place or work.innermost_place()
+            if isinstance(error, LimitError) and self.has_user_rules:
+                raise _with_rules(error, work.latest_rules()) from None
             raise
         finally:
             self._runs -= 1
-        assert value is not None
-        return value
 
-    def _visit(
-        self, term: Term, pending: dict[Term, str | None], path: list[int]
-    ) -> Generator[Term, Term, Term]:
-        """Normalize one term. Subterms are yielded to `normalize`, so that Python's stack stays flat."""
-        memo, token = self._memo, self._token
-        seen: list[Term] = []
-        result = memo.get(term)
-        while result is None:
-            if term in pending:
-                raise _loop(term, pending)
-            pending[term] = None
-            seen.append(term)
-            kind = type(term)
-            if term.operands:
-                operands, changed = list(term.operands), False
-                for i, x in enumerate(operands[:1] if kind is Pow or kind is Twist else operands):
-                    if x.normal_for is token or (kind is Call and is_integer(x)):
-                        continue
-                    y = memo.get(x)
-                    if y is None:
-                        path.append(i)
-                        y = yield x
-                        path.pop()
-                    operands[i] = y
-                    changed = changed or (y is not x and y != x)
-                following = self.arithmetic.rebuild(term, operands) if changed or not term.tidy else term
+    def _drive(self, term: Term, work: _Work) -> Term:
+        """Run the visits on a stack of our own, since a recursion of rules can be deeper than Python's."""
+        visits = [self._visit(term, work)]
+        normal: Term | None = None  # the answer that the innermost visit waits for; a new one waits for none
+        while True:
+            try:
+                wanted = next(visits[-1]) if normal is None else visits[-1].send(normal)
+            except StopIteration as finished:
+                visits.pop()
+                normal = finished.value
+                if not visits:
+                    return finished.value
             else:
-                following = self.arithmetic.leaf(term)
-            if following is term or following == term:
-                following = self._step(term, pending, path) or term
-                if following is term and self.has_user_rules and kind is Add and term.mask & INVERSE:
-                    cleared = self._numerator(term)
-                    if cleared is not None and cleared not in pending and (yield cleared) == ZERO:
-                        following = ZERO
-                if following is term:
-                    result = term
-                    break
-            term = following
-            result = term if term.normal_for is token else memo.get(term)
-        result.normal_for = token
-        for x in seen:
-            memo[x] = result
-            del pending[x]
-        return result
+                visits.append(self._visit(wanted, work))
+                normal = None
 
-    def _step(self, term: Term, pending: dict[Term, str | None], path: list[int]) -> Term | None:
-        kind = type(term)
-        if kind is Twist:
-            limits.require("twist", index(term), "a twist by {}")
-        elif kind is Pow and isinstance(term.operands[0], (Add, Word, Grid)) and index(term) >= 1:
-            p, q = self.scalars.p, self.scalars.q
-            growth.require_power(term.operands[0], int(index(term)), p, q, "steps", not self.has_user_rules)
-        elif self.quotient and term.mask & INVERSE and kind in (Pow, Mul) and (other := self.quotient(term)):
+    def _visit(self, term: Term, work: _Work) -> Visit:
+        """Normalize the operands, tidy the term, apply a rule, and go on until nothing changes."""
+        memo, token, waiting = self._memo, self._token, work.waiting
+        passed: list[Term] = []  # all of them have the same normal form
+        normal = memo.get(term)
+        while normal is None:
+            if term in waiting:
+                raise work.loop(term)
+            waiting[term] = None
+            passed.append(term)
+
+            operands = list(term.operands)
+            for i in _open_positions(term, token):
+                known = memo.get(operands[i])
+                if known is None:
+                    work.path.append(i)
+                    known = yield operands[i]
+                    work.path.pop()
+                operands[i] = known
+
+            following = self._tidied(term, operands) or self._step(term, work)
+            if following is None and type(term) is Add:
+                test = self.theory.zero_test(term)
+                if test is not None and test not in waiting and (yield test) == ZERO:
+                    following = ZERO
+
+            if following is None:
+                normal = term
+            else:
+                term = following
+                normal = term if term.normal_for is token else memo.get(term)
+        normal.normal_for = token
+        for x in passed:
+            memo[x] = normal
+            del waiting[x]
+        return normal
+
+    def _tidied(self, term: Term, operands: list[Term]) -> Term | None:
+        """What the arithmetic makes of the term with these operands, if that is another term."""
+        if not operands:
+            tidy = self.theory.leaf(term)
+        elif term.tidy and tuple(operands) == term.operands:
+            return None
+        else:
+            tidy = self.theory.rebuild(term, operands)
+        return None if tidy is term or tidy == term else tidy
+
+    def _step(self, term: Term, work: _Work) -> Term | None:
+        """The result of the first rule that applies at the top of a tidy term."""
+        if type(term) in self._watched and (other := self.theory.examined(term)) is not None:
             return other
-        relations = self._candidates.get((kind, term.mask & self._relevant))
-        if relations is None:
-            relations = self.candidates(term)
-        for relation in relations:
-            started = perf_counter() if self.recorder else 0.0
-            result = next(self.reducts(relation, term), None)
-            if self.recorder:
-                self.recorder.record(relation.rule.name, perf_counter() - started, path, term, result)
+        recorder = self._recorder
+        for matcher in self.candidates(term):
+            started = perf_counter() if recorder else 0.0
+            result = next(self.reducts(matcher, term), None)
+            if recorder:
+                recorder.record(matcher.rule.name, perf_counter() - started, work.path, term, result)
             if result is not None:
-                self._count(relation.rule.name, term, pending)
+                self._count(matcher.rule.name, term, work)
                 if result == term:
-                    raise _loop(term, pending)
+                    raise work.loop(term)
                 return result
         return None
 
-    def candidates(self, term: Term) -> list[Relation]:
+    def candidates(self, term: Term) -> list[Matcher]:
         """The rules that might match at the top of a term, by priority."""
-        kind, mask = key = type(term), term.mask & self._relevant
-        if key not in self._candidates:
-            self._candidates[key] = [
-                r for r in self.relations if r.needs & mask == r.needs and r.may_head(kind)
-            ]
-        return self._candidates[key]
+        key = (type(term), term.mask & self._relevant)
+        found = self._candidates.get(key)
+        if found is None:
+            kind, mask = key
+            found = [x for x in self.matchers if x.needs & mask == x.needs and x.may_head(kind)]
+            self._candidates[key] = found
+        return found
 
-    def reducts(self, relation: Relation, term: Term) -> Iterator[Term]:
+    def reducts(self, matcher: Matcher, term: Term) -> Iterator[Term]:
         """What one rule can make of a term in one step at its top, the preferred result first."""
-        rule = relation.rule
-        for match, twist in relation.matches(term):
+        rule = matcher.rule
+        for match in matcher.matches(term):
             bindings = match.bindings
             try:
                 if rule.guard is not None and not holds(rule.guard, rule, bindings, self):
                     continue
-                right = rule.right
-                replacement = (
-                    instantiate(right, bindings, self) if isinstance(right, Term) else right(bindings, self)
-                )
+                if isinstance(rule.right, Term):
+                    replacement: Term | None = instantiate(rule.right, bindings, self)
+                else:
+                    replacement = rule.right(bindings, self)
             except NotANumber:
                 continue
             if replacement is not None:
-                result = match.replaced_by(twisted(replacement, twist))
+                result = match.replaced_by(replacement)
                 if self.watcher and not rule.built_in:
                     self.watcher(rule, bindings, term, result)
                 yield result
 
-    def _count(self, name: str, term: Term, pending: dict[Term, str | None]) -> None:
-        pending[term] = name
+    def _count(self, name: str, term: Term, work: _Work) -> None:
+        work.waiting[term] = name
         self._steps += 1
         self._recent.append(name)
-        if len(self._recent) > 2 * _RECENT:
-            del self._recent[:_RECENT]
         bounds = limits.current()
         if self._steps > bounds.steps:
-            raise limits.reached(
-                "steps", f"there is no normal form yet; the last rules were {_names(self._recent)}"
-            )
-        if len(pending) > 3 * bounds.chain:  # each application leaves a raw, a tidy and a rewritten term
-            waiting = [name for name in pending.values() if name][-_RECENT:]
-            raise limits.reached("chain", f"these rules keep rewriting their own results: {_names(waiting)}")
-
-    def _numerator(self, term: Term) -> Term | None:
-        """A sum of scalars times its common denominator, where a relation may show that it is zero."""
-        if not term.is_scalar:
-            return None
-        powers: dict[Term, int] = {}
-        for x in term.operands:
-            for base, k in map(as_power, unscaled(x)[1]):
-                if k < 0:
-                    powers[base] = max(powers.get(base, 0), -k)
-        denominator = [raised(base, k) for base, k in powers.items()]
-        if not denominator:
-            return None
-        return Add(*[self.arithmetic.product([x, *denominator]) for x in term.operands])
+            rules = _distinct(self._recent)
+            cause = f"there is no normal form yet; the last rules were {', '.join(rules)}"
+            raise limits.reached("steps", cause, rules=rules)
+        if len(work.waiting) > 3 * bounds.chain:  # each application leaves a raw, a tidy and a rewritten term
+            rules = work.latest_rules()
+            cause = f"these rules keep rewriting their own results: {', '.join(rules)}"
+            raise limits.reached("chain", cause, rules=rules)
 
     def compute(self, term: Term) -> Term:
-        """The value of a built-in function that is an algorithm, such as a gcd."""
-        if type(term) is not Call or term.function not in self.functions:
+        """The value of a function that is an algorithm, such as a gcd. Its inner steps are not recorded."""
+        if type(term) is not Call:
             raise NotANumber
-        recorder, self.recorder = self.recorder, None
+        recorder, self._recorder = self._recorder, None
         try:
             arguments = [x if is_integer(x) else self.normalize(x) for x in term.arguments]
-            return self.functions[term.function](arguments, self)
+            value = self.theory.computed(term.function, arguments)
         finally:
-            self.recorder = recorder
+            self._recorder = recorder
+        if value is None:
+            raise NotANumber
+        return value
 
 
-def _names(names: Sequence[str]) -> str:
-    return ", ".join(dict.fromkeys(names))
+def _open_positions(term: Term, token: object) -> Sequence[int]:
+    """The operands that are not known to be normal. An index or a whole argument is no element of K."""
+    kind, operands = type(term), term.operands
+    if not operands:
+        return ()
+    if kind is Pow or kind is Twist:
+        return () if operands[0].normal_for is token else (0,)
+    if kind is Call:
+        return [i for i, x in enumerate(operands) if x.normal_for is not token and not is_integer(x)]
+    return [i for i, x in enumerate(operands) if x.normal_for is not token]
 
 
-def _loop(term: Term, pending: dict[Term, str | None]) -> LimitError:
-    cycle = list(pending.values())[list(pending).index(term) :]
-    names = _names([name for name in cycle if name])
-    return LimitError(f"the rules loop: a term comes back through {names}")
+def _with_rules(error: LimitError, rules: tuple[str, ...]) -> LimitError:
+    """The error, naming the rules that were at work unless it names some already."""
+    stop = why_stopped(error)
+    if stop.rules or not rules:
+        return error
+    message = f"{error.message}; the rules at work were {', '.join(rules)}"
+    return LimitError(message, error.place, replace(stop, rules=rules))

@@ -10,9 +10,8 @@ from fractions import Fraction
 from math import comb
 
 from rewrite import limits
-from rewrite.engine.terms import Add, Call, Mul, Num, Pow, Residue, Sym, Term, Var, Word, exact
+from rewrite.engine.terms import Add, Call, Mul, Num, Pow, Rational, Residue, Sym, Term, Var, Word, exact
 
-Rational = int | Fraction
 FUNCTIONS = {"//": lambda a, b: a // b, "%": lambda a, b: a % b, "binomial": comb}
 
 
@@ -20,22 +19,24 @@ class NotANumber(Exception):
     """The term has no numerical value. A rule that needs one does not apply."""
 
 
-def number(term: object, bindings: Mapping[str, object], q: int | None = None) -> Rational:
-    """The value of an index. The name q is a number only if one is passed for it."""
+def number(
+    term: object, bindings: Mapping[str, object], parameters: Mapping[str, int] | None = None
+) -> Rational:
+    """The value of an index. A name is a number only if it is among the parameters."""
     if type(term) is Var:
         term = bindings.get(term.stem)
     if type(term) is Num and not isinstance(term.value, Residue):
         return term.value
-    if type(term) is Sym and term.name == "q" and q is not None:
-        return q
+    if type(term) is Sym and parameters and term.name in parameters:
+        return parameters[term.name]
     if type(term) is Call and term.function in FUNCTIONS:
         try:
-            return FUNCTIONS[term.function](*[number(x, bindings, q) for x in term.arguments])
+            return FUNCTIONS[term.function](*[number(x, bindings, parameters) for x in term.arguments])
         except (ZeroDivisionError, TypeError, ValueError):
             raise NotANumber from None
     if not isinstance(term, (Add, Word, Mul, Pow)):
         raise NotANumber
-    first, *others = [number(x, bindings, q) for x in term.operands]
+    first, *others = [number(x, bindings, parameters) for x in term.operands]
     if type(term) is Add:
         return exact(sum(others, first))
     if type(term) is Pow:
@@ -59,10 +60,25 @@ def power(base: Rational, k: int) -> Rational:
     return base**k if k >= 0 else exact(Fraction(base) ** k)
 
 
-def integer(term: Term, bindings: Mapping[str, object]) -> Term | None:
-    """The term as a whole number, if it is plain arithmetic that gives one."""
+def whole(term: Term, bindings: Mapping[str, object]) -> int | None:
+    """The value of the term, if it is plain arithmetic that gives a whole number."""
     try:
         value = number(term, bindings)
     except NotANumber:
         return None
-    return Num(value) if type(value) is int else None
+    return value if type(value) is int else None
+
+
+def integer(term: Term, bindings: Mapping[str, object]) -> Term | None:
+    """The same as a term."""
+    value = whole(term, bindings)
+    return None if value is None else Num(value)
+
+
+def digits(n: int, base: int) -> list[int]:
+    """The digits of n >= 0, lowest first."""
+    result = []
+    while n:
+        n, digit = divmod(n, base)
+        result.append(digit)
+    return result

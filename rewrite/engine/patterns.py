@@ -6,7 +6,7 @@ also binds sub-products and a distribution rule loops. Each shape is spelled out
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from itertools import groupby, product
 from typing import Any, NamedTuple
 
@@ -21,16 +21,15 @@ from rewrite.engine.terms import (
     POWER,
     PRODUCT,
     SUM,
-    TWIST,
     VARIABLE,
     Add,
     Call,
     Compound,
+    Key,
     Mul,
     Operator,
     Pow,
     Term,
-    Twist,
     Var,
     Word,
     joined,
@@ -43,13 +42,20 @@ WHOLE: dict[str, tuple[type[Compound], ...]] = {"sum": (Add,), "product": (Mul, 
 class Shape(NamedTuple):
     """One matchpy expression, and the variables that its being chosen settles."""
 
-    expression: Any
-    settled: dict[str, Any]
+    expression: matchpy.Expression
+    settled: dict[str, Term | tuple[()]]
 
 
 def whole_kinds(pattern: Term) -> tuple[type[Compound], ...]:
     """What `sum(xs__)` or `product(xs__)` matches; nothing for any other pattern."""
     return WHOLE.get(pattern.function, ()) if type(pattern) is Call else ()
+
+
+def variable_in(pattern: Term) -> str:
+    """The name of the variable in `sum(xs__)`, `product(xs__)` or `tau^k_`."""
+    variable = pattern.operands[1]
+    assert type(variable) is Var
+    return variable.stem
 
 
 def is_run(pattern: Term) -> bool:
@@ -109,14 +115,14 @@ def shapes(pattern: Term) -> list[Shape]:
         wildcard = (matchpy.Wildcard.dot, matchpy.Wildcard.plus, matchpy.Wildcard.star)
         return [Shape(wildcard[pattern.underscores - 1](pattern.stem), {})]
     if whole_kinds(pattern):
-        return [Shape(matchpy.Wildcard.dot(pattern.operands[1].stem), {})]  # type: ignore[attr-defined]
+        return [Shape(matchpy.Wildcard.dot(variable_in(pattern)), {})]
     if not pattern.mask & VARIABLE:
         return [Shape(pattern, {})]
     operands = pattern.operands
     if not isinstance(pattern, (Add, Mul, Word)):
         found = combined(type(pattern), map(shapes, operands))
         if _is_operator_power(pattern):  # tau^k_ matches tau
-            found.append(Shape(operands[0], {operands[1].stem: ONE}))  # type: ignore[attr-defined]
+            found.append(Shape(operands[0], {variable_in(pattern): ONE}))
         return found
     spellings: list[tuple[type[Term], Sequence[Term]]] = [(type(pattern), operands)]
     if type(pattern) is Word and not has_operator(pattern):
@@ -126,7 +132,9 @@ def shapes(pattern: Term) -> list[Shape]:
     found = [shape for kind, parts in spellings for shape in combined(kind, map(shapes, parts))]
     required = [x for x in operands if not is_optional(x)]
     if len(required) == 1 and not is_run(required[0]):
-        empty = {x.stem: () for x in operands if type(x) is Var and is_optional(x)}
+        empty: dict[str, Term | tuple[()]] = {
+            x.stem: () for x in operands if type(x) is Var and is_optional(x)
+        }
         found += [Shape(shape.expression, shape.settled | empty) for shape in shapes(required[0])]
     return found
 
@@ -156,8 +164,8 @@ class Automaton:
             for x in part.operands:
                 if type(x) is Var and whole_kinds(part):
                     self.wholes[x.stem] = whole_kinds(part)
-                elif type(x) is Var and is_run(x):
-                    self.runs[x.stem] = Word if type(part) is Mul else type(part)  # type: ignore[assignment]
+                elif type(x) is Var and is_run(x) and isinstance(part, Compound):
+                    self.runs[x.stem] = Word if type(part) is Mul else type(part)
 
     def match(self, subject: Term) -> list[Bindings]:
         # The cache of subjects grows without bound, and an interrupt leaves it wrong.
@@ -173,7 +181,9 @@ class Automaton:
             found.sort(key=_order)
         return found
 
-    def _bindings(self, substitution: dict[str, Any], settled: dict[str, Any]) -> Bindings | None:
+    def _bindings(
+        self, substitution: dict[str, Any], settled: Mapping[str, Term | tuple[()]]
+    ) -> Bindings | None:
         for name, kinds in self.wholes.items():
             if name in substitution and type(substitution[name]) not in kinds:
                 return None
@@ -187,15 +197,12 @@ class Automaton:
         return bindings
 
 
-def _order(bindings: Bindings) -> list[Any]:
-    return [
-        (0, (value.key,))
-        if isinstance(value, Term)
-        else (len(value.terms), tuple(x.key for x in value.terms))
-        for _, value in sorted(bindings.items())
-    ]
-
-
-def twists_in(pattern: Term) -> Iterator[Term]:
-    """The indices of the twists in a pattern."""
-    return (x.operands[1] for x in subterms(pattern, TWIST) if type(x) is Twist)
+def _order(bindings: Bindings) -> list[tuple[int, tuple[Key, ...]]]:
+    """By the variables' names; for each, the shorter run first, and then the earlier terms."""
+    keys: list[tuple[int, tuple[Key, ...]]] = []
+    for _, value in sorted(bindings.items()):
+        if isinstance(value, Term):
+            keys.append((0, (value.key,)))
+        else:
+            keys.append((len(value.terms), tuple(x.key for x in value.terms)))
+    return keys

@@ -4,13 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
+from rewrite import pickles
 from rewrite.engine.terms import (
     VARIABLE,
     Call,
     Compound,
-    Num,
     Term,
     Var,
     Word,
@@ -18,10 +18,8 @@ from rewrite.engine.terms import (
     joined,
     subterms,
 )
+from rewrite.engine.theory import Normalizer
 from rewrite.errors import Place
-
-if TYPE_CHECKING:
-    from rewrite.engine.driver import Rewriter
 
 
 class Run(NamedTuple):
@@ -32,8 +30,8 @@ class Run(NamedTuple):
 
 
 Bindings = dict[str, Term | Run]
-Procedure = Callable[[Bindings, "Rewriter"], Term | None]
-Predicate = Callable[[list[Term], "Rewriter"], bool]
+Procedure = Callable[[Bindings, Normalizer], Term | None]
+Predicate = Callable[[list[Term], Normalizer], bool]
 
 
 def bound_term(value: Term | Run) -> Term:
@@ -55,6 +53,8 @@ class Rule:
     built_in: bool = False
     place: Place | None = field(default=None, compare=False)
 
+    __reduce__ = pickles.by_attributes
+
     @property
     def variables(self) -> list[Var]:
         return list(dict.fromkeys(x for x in subterms(self.left, VARIABLE) if type(x) is Var))
@@ -73,5 +73,14 @@ class Rule:
         return self.text or f"{self.name}: (in Python)"
 
 
-def is_integer(term: Term) -> bool:
-    return type(term) is Num and type(term.value) is int
+def taken_term(bindings: Bindings, name: str) -> Term:
+    """Remove a variable of one operand from the bindings, and give its value."""
+    value = bindings.pop(name)
+    assert isinstance(value, Term)
+    return value
+
+
+def taken_run(bindings: Bindings, name: str) -> tuple[Term, ...]:
+    """The same for a sequence variable. One that is absent matched nothing."""
+    value = bindings.pop(name, None)
+    return value.terms if isinstance(value, Run) else ()

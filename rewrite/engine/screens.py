@@ -5,9 +5,8 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator
 
 from rewrite.engine import patterns
-from rewrite.engine.rule import is_integer
 from rewrite.engine.templates import RELATIONS, TESTS
-from rewrite.engine.terms import ONE, VARIABLE, Call, Num, Operator, Pow, Term, Var
+from rewrite.engine.terms import ONE, VARIABLE, Call, Num, Operator, Pow, Term, Var, as_integer
 
 Screen = Callable[[Term], bool]
 Demands = dict[str, list[Screen]]  # what the guard asks of each variable by itself
@@ -41,8 +40,12 @@ def demands(guard: Term | None) -> Demands:
 
 
 def _comparison(relation: str, bound: Num) -> Screen:
-    # Anything but a whole number is left to the guard.
-    return lambda term: not is_integer(term) or RELATIONS[relation](term.value, bound.value)  # type: ignore[attr-defined]
+    def passes(term: Term) -> bool:
+        # Anything but a whole number is left to the guard.
+        n = as_integer(term)
+        return n is None or RELATIONS[relation](n, bound.value)
+
+    return passes
 
 
 def _negation(test: Screen) -> Screen:
@@ -57,16 +60,14 @@ def screens(pattern: Term, asked: Demands) -> list[Screen]:
         return asked.get(pattern.stem, [])
     kinds, needs, base = patterns.kinds_of(pattern), patterns.needs(pattern), pattern.operands[0]
     if type(pattern) is Pow and type(base) is Operator:
-        tests = screens(pattern.operands[1], asked)
-        return [
-            lambda term: (
-                (
-                    type(term) is Pow
-                    and term.operands[0] == base
-                    and all(test(term.operands[1]) for test in tests)
-                )
-                or (term == base and all(test(ONE) for test in tests))
-            )
-        ]
+        return [_operator_power(base, screens(pattern.operands[1], asked))]
     found: list[Screen] = [lambda term: term.mask & needs == needs and (not kinds or type(term) in kinds)]
     return found + (screens(pattern.operands[1], asked) if patterns.whole_kinds(pattern) else [])
+
+
+def _operator_power(base: Term, exponent_tests: list[Screen]) -> Screen:
+    def passes(term: Term) -> bool:
+        found, exponent = term.operands if type(term) is Pow else (term, ONE)
+        return found == base and all(test(exponent) for test in exponent_tests)
+
+    return passes

@@ -4,13 +4,12 @@ from __future__ import annotations
 
 import operator
 from collections.abc import Callable, Sequence
-from typing import TYPE_CHECKING
 
 from rewrite import limits
 from rewrite.engine import indices
 from rewrite.engine.indices import NotANumber
 from rewrite.engine.matrices import as_grid
-from rewrite.engine.rule import Bindings, Rule, Run, bound_term, is_integer
+from rewrite.engine.rule import Bindings, Rule, Run, bound_term
 from rewrite.engine.terms import (
     CALL,
     FRACTION,
@@ -24,18 +23,18 @@ from rewrite.engine.terms import (
     Num,
     Operand,
     Pow,
+    Rational,
     Sym,
     Term,
     Twist,
     Var,
     Word,
     grid,
+    is_integer,
     joined,
     subterms,
 )
-
-if TYPE_CHECKING:
-    from rewrite.engine.driver import Rewriter
+from rewrite.engine.theory import Normalizer
 
 # Guards that hold when every argument passes.
 TESTS: dict[str, Callable[[Term], bool]] = {
@@ -58,11 +57,9 @@ RELATIONS = {
 }
 # `sum(E for x in xs)` is the call EACH["sum"](E, x, xs).
 EACH = {"sum": "sum for", "product": "product for", "matrix": "matrix for"}
-# Functions of the rule language, with the number of their arguments.
-PRIMITIVES = {"power": 2, "frobenius": 2, "binomial": 2, "range": 1, "computed": 1}
 
 
-def instantiate(template: Term, bindings: Bindings, rewriter: Rewriter) -> Term:
+def instantiate(template: Term, bindings: Bindings, rewriter: Normalizer) -> Term:
     """The template with its variables replaced and its indices worked out."""
     if type(template) is Var:
         value = bindings[template.stem]
@@ -77,26 +74,29 @@ def instantiate(template: Term, bindings: Bindings, rewriter: Rewriter) -> Term:
     return kind(*[instantiate(x, bindings, rewriter) for x in template.operands])
 
 
-def _indexed(kind: type[Pow | Twist], parts: Sequence[Term], bindings: Bindings, rewriter: Rewriter) -> Term:
-    q = rewriter.scalars.q
-    n = indices.number(parts[1], bindings, q)
-    # The only roots in K are inverse twists.
-    if type(n) is not int and (
-        kind is Twist or q is None or pow(q, n.denominator.bit_length(), n.denominator)
-    ):
+def _index(template: Term, bindings: Bindings, rewriter: Normalizer) -> Rational:
+    parameters = rewriter.theory.parameters
+    return indices.number(template, bindings, parameters if all(parameters.values()) else None)
+
+
+def _indexed(
+    kind: type[Pow | Twist], parts: Sequence[Term], bindings: Bindings, rewriter: Normalizer
+) -> Term:
+    n = _index(parts[1], bindings, rewriter)
+    if not isinstance(n, int) and (kind is Twist or not rewriter.theory.has_power(n)):
         raise NotANumber
     base = instantiate(parts[0], bindings, rewriter)
-    if type(n) is not int and not base.is_scalar:
+    if not isinstance(n, int) and not base.is_scalar:
         raise NotANumber
     return base if kind is Pow and n == 1 else kind(base, Num(n))
 
 
-def _call(template: Call, bindings: Bindings, rewriter: Rewriter) -> Term:
+def _call(template: Call, bindings: Bindings, rewriter: Normalizer) -> Term:
     name, arguments = template.function, template.arguments
     if name in EACH.values():
         return _each(name, arguments, bindings, rewriter)
     if name in indices.FUNCTIONS:
-        return Num(indices.number(template, bindings, rewriter.scalars.q))
+        return Num(_index(template, bindings, rewriter))
     if name == "power":
         return _indexed(Pow, arguments, bindings, rewriter)
     filled: list[Term] = []
@@ -106,19 +106,15 @@ def _call(template: Call, bindings: Bindings, rewriter: Rewriter) -> Term:
             filled.extend(run.terms)
         else:
             filled.append(indices.integer(argument, bindings) or instantiate(argument, bindings, rewriter))
-    if name == "frobenius":
-        constant = rewriter.normalize(filled[0])
-        if type(constant) is not Num or not is_integer(filled[1]):
-            raise NotANumber
-        return Num(rewriter.scalars.frobenius(constant.value, int(indices.number(filled[1], {}))))
     if name == "computed":
         return rewriter.compute(filled[0])
-    return Call(template.operands[0], *filled)
+    return rewriter.theory.primitive(name, filled, rewriter) or Call(template.operands[0], *filled)
 
 
-def _each(name: str, arguments: Sequence[Term], bindings: Bindings, rewriter: Rewriter) -> Term:
+def _each(name: str, arguments: Sequence[Term], bindings: Bindings, rewriter: Normalizer) -> Term:
     body, variable, source = arguments
-    inner, stem = dict(bindings), variable.stem  # type: ignore[attr-defined]
+    assert type(variable) is Var
+    inner, stem = dict(bindings), variable.stem
 
     def at(value: Term) -> Term:
         inner[stem] = value
@@ -129,9 +125,9 @@ def _each(name: str, arguments: Sequence[Term], bindings: Bindings, rewriter: Re
     return joined(Add if name == EACH["sum"] else Word, map(at, _items(source, bindings, rewriter)))
 
 
-def _items(source: Term, bindings: Bindings, rewriter: Rewriter) -> Sequence[Term]:
+def _items(source: Term, bindings: Bindings, rewriter: Normalizer) -> Sequence[Term]:
     if type(source) is Call and source.function == "range":
-        count = indices.number(source.arguments[0], bindings, rewriter.scalars.q)
+        count = _index(source.arguments[0], bindings, rewriter)
         if type(count) is not int:
             raise NotANumber
         limits.require("terms", count, "a range has {} numbers")
@@ -143,7 +139,7 @@ def _items(source: Term, bindings: Bindings, rewriter: Rewriter) -> Sequence[Ter
     return whole.operands if isinstance(whole, (Add, Mul, Word)) else (whole,)
 
 
-def _argument(template: Term, bindings: Bindings, rewriter: Rewriter) -> Term:
+def _argument(template: Term, bindings: Bindings, rewriter: Normalizer) -> Term:
     """What a guard tests: the operand that a variable stands for, or else a normal form."""
     if type(template) is Var:
         return instantiate(template, bindings, rewriter)
@@ -153,7 +149,7 @@ def _argument(template: Term, bindings: Bindings, rewriter: Rewriter) -> Term:
     return rewriter.normalize(term)
 
 
-def holds(guard: Term, rule: Rule, bindings: Bindings, rewriter: Rewriter) -> bool:
+def holds(guard: Term, rule: Rule, bindings: Bindings, rewriter: Normalizer) -> bool:
     assert type(guard) is Call
     name, arguments = guard.function, guard.arguments
     if name in ("and", "or"):
@@ -161,8 +157,9 @@ def holds(guard: Term, rule: Rule, bindings: Bindings, rewriter: Rewriter) -> bo
     if name == "not":
         return not holds(arguments[0], rule, bindings, rewriter)
     if name in RELATIONS:
-        try:  # q is 0 when it is not given, so that a guard can ask
-            return RELATIONS[name](*[indices.number(x, bindings, rewriter.scalars.q or 0) for x in arguments])
+        try:  # a parameter that was not given counts as 0, so that a guard can ask
+            sides = [indices.number(x, bindings, rewriter.theory.parameters) for x in arguments]
+            return RELATIONS[name](*sides)
         except NotANumber:
             if name not in ("==", "!="):
                 return False

@@ -1,6 +1,6 @@
 """Terms: immutable matchpy expressions with a cached hash, structural equality and a total order.
 
-The constructors simplify nothing. `Arithmetic` tidies a term, and the rules do the rest.
+The constructors simplify nothing. A theory tidies a term, and the rules do the rest.
 """
 
 from __future__ import annotations
@@ -10,11 +10,11 @@ import zlib
 from collections.abc import Iterable, Iterator
 from fractions import Fraction
 from functools import lru_cache
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, final
 
 import matchpy
 
-from rewrite import limits
+from rewrite import limits, pickles
 from rewrite.errors import Place
 
 # `Term.mask` has a bit for each kind of thing that occurs in the term. A rule is tried only
@@ -24,14 +24,20 @@ INVERSE, FRACTION, TAU_BIT, SIGMA_BIT, SYMBOL = (1 << n for n in range(9, 14))
 _FIRST_NAME_BIT, _NAME_BITS = 14, 46  # all within one machine word
 
 
+@final
 class Residue(NamedTuple):
     """An element of F_p[z]/(modulus) outside F_p, by its coefficients from z^0 up."""
 
     generator: str
     coefficients: tuple[int, ...]
 
+    def __reduce__(self) -> pickles.Reduced:
+        return pickles.by_items(self)
 
+
+Rational = int | Fraction
 Number = int | Fraction | Residue
+Key = tuple[object, ...]
 
 
 class _Plain(type(matchpy.Operation)):  # type: ignore[misc]
@@ -46,12 +52,12 @@ class Term:
     mask = 0
     depth = 0
     place: Place | None = None  # where the user wrote it; no part of the value
-    tidy = False  # made by Arithmetic, which need not look at it again
+    tidy = False  # made by the arithmetic of a field, which need not look at it again
     normal_for: object = None  # the rewriter that last found it normal
     variable_name: str | None = None
     is_constant = True
     _hash = 0
-    _key: tuple[Any, ...] | None = None
+    _key: Key | None = None
 
     @property
     def is_scalar(self) -> bool:
@@ -59,13 +65,13 @@ class Term:
         return not self.mask & (OPERATOR | MATRIX)
 
     @property
-    def key(self) -> tuple[Any, ...]:
+    def key(self) -> Key:
         """The sort key. Terms are equal exactly when their keys are."""
         if self._key is None:
             self._key = self._make_key()
         return self._key
 
-    def _make_key(self) -> tuple[Any, ...]:
+    def _make_key(self) -> Key:
         raise NotImplementedError
 
     def at(self, place: Place | None) -> Term:
@@ -91,7 +97,7 @@ class Atom(Term, matchpy.Symbol):
         self._hash = hash((self.rank, name))
         self.mask = self.kind | _name_bit(name)
 
-    def _make_key(self) -> tuple[Any, ...]:
+    def _make_key(self) -> Key:
         return (self.rank, _natural(self.name), 0)
 
     def __eq__(self, other: object) -> bool:
@@ -100,8 +106,8 @@ class Atom(Term, matchpy.Symbol):
     def __hash__(self) -> int:
         return self._hash
 
-    def __reduce__(self) -> tuple[Any, ...]:
-        return type(self), (self.name,)
+    def __reduce__(self) -> tuple[object, ...]:
+        return pickles.reduced(self, (self.name,))
 
     def __copy__(self) -> Term:
         return self.at(None)
@@ -124,7 +130,7 @@ class Num(Atom):
     def head(self) -> Num:  # type: ignore[override]
         return self
 
-    def _make_key(self) -> tuple[Any, ...]:
+    def _make_key(self) -> Key:
         return (0, isinstance(self.value, Residue), self.value)
 
 
@@ -181,6 +187,7 @@ class Compound(Term, matchpy.Operation, metaclass=_Plain):
     kind = 0
 
     def __init__(self, *operands: Any, variable_name: str | None = None) -> None:
+        """The operands are terms, or in a pattern matchpy's own expressions."""
         self.operands = operands
         mask, depth = self.kind, 0
         try:
@@ -198,10 +205,10 @@ class Compound(Term, matchpy.Operation, metaclass=_Plain):
         if depth > 20 and depth > 4 * limits.current().nesting:
             raise limits.reached("nesting", "a term is nested too deeply")
 
-    def _make_key(self) -> tuple[Any, ...]:
+    def _make_key(self) -> Key:
         return (self.rank, tuple([operand.key for operand in self.operands]), 0)
 
-    def __eq__(self, other: Any) -> bool:
+    def __eq__(self, other: object) -> bool:
         return self is other or (
             type(self) is type(other) and self._hash == other._hash and self.operands == other.operands
         )
@@ -209,8 +216,8 @@ class Compound(Term, matchpy.Operation, metaclass=_Plain):
     def __hash__(self) -> int:
         return self._hash
 
-    def __reduce__(self) -> tuple[Any, ...]:
-        return type(self), self.operands
+    def __reduce__(self) -> tuple[object, ...]:
+        return pickles.reduced(self, self.operands)
 
     def __repr__(self) -> str:
         return f"{type(self).__name__}{self.operands!r}"
@@ -223,7 +230,9 @@ class Call(Compound):
 
     @property
     def function(self) -> str:
-        return self.operands[0].name  # type: ignore[attr-defined]
+        head = self.operands[0]
+        assert type(head) is Head
+        return head.name
 
     @property
     def arguments(self) -> tuple[Term, ...]:
@@ -235,7 +244,7 @@ class Twist(Compound):
 
     name, rank, kind = "twist", 11, TWIST
 
-    def _make_key(self) -> tuple[Any, ...]:
+    def _make_key(self) -> Key:
         # The twists of a symbol sort beside it: a^(-1), a, a^(1), b.
         base, n = self.operands
         if isinstance(base, (Sym, Placeholder, Call)) and type(n) is Num and type(n.value) is int and n.value:
@@ -251,7 +260,7 @@ class Pow(Compound):
     def __init__(self, *operands: Any, variable_name: str | None = None) -> None:
         super().__init__(*operands, variable_name=variable_name)
         base, k = operands
-        if type(k) is Num and k.value < 0:  # type: ignore[operator]
+        if type(k) is Num and type(k.value) is not Residue and k.value < 0:
             self.mask |= INVERSE | FRACTION if type(base) is Add else INVERSE
 
 
@@ -296,7 +305,7 @@ def _name_bit(name: str) -> int:
 
 
 @lru_cache(maxsize=1 << 16)
-def _natural(name: str) -> tuple[Any, ...]:
+def _natural(name: str) -> Key:
     """theta first, then by name, with a2 before a10."""
     return (name != "theta", re.sub(r"\d+", lambda digits: digits[0].rjust(12, "0"), name), name)
 
@@ -329,13 +338,28 @@ def factors(term: Term) -> tuple[Term, ...]:
     return term.operands if type(term) is Mul else (term,)
 
 
-def index(term: Term) -> Any:
+def index(term: Term) -> Rational:
     """The number in the second operand of a power or a twist."""
-    return term.operands[1].value  # type: ignore[attr-defined]
+    number = term.operands[1]
+    assert type(number) is Num and type(number.value) is not Residue
+    return number.value
 
 
-def as_power(term: Term) -> tuple[Term, Any]:
+def level(twist: Term) -> int:
+    """The n of x^(n)."""
+    return index(twist).numerator
+
+
+def as_power(term: Term) -> tuple[Term, Rational]:
     return (term.operands[0], index(term)) if type(term) is Pow else (term, 1)
+
+
+def as_integer(term: Term) -> int | None:
+    return term.value if type(term) is Num and type(term.value) is int else None
+
+
+def is_integer(term: Term) -> bool:
+    return type(term) is Num and type(term.value) is int
 
 
 def raised(base: Term, k: int | Fraction) -> Term:
@@ -387,3 +411,16 @@ def substitute(term: Term, values: dict[Term, Term]) -> Term:
     if not term.operands:
         return term
     return type(term)(*[substitute(operand, values) for operand in term.operands])
+
+
+def untidied(term: Term) -> Term:
+    """A copy that the arithmetic will look at afresh, as it must in another field."""
+    copies: dict[int, Term] = {}  # abbreviations share subterms, and so do the copies
+
+    def copy(x: Term) -> Term:
+        if x.operands and id(x) not in copies:
+            copies[id(x)] = type(x)(*map(copy, x.operands))
+            copies[id(x)].place = x.place
+        return copies.get(id(x), x)
+
+    return copy(term)

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections import Counter, defaultdict
 from typing import NamedTuple
 
+from rewrite import pickles
 from rewrite.engine.terms import Term
 
 
@@ -14,6 +15,9 @@ class Application(NamedTuple):
     path: tuple[int, ...]  # the operands that lead from the whole term to `before`, counted from 0
     before: Term
     after: Term
+
+    def __reduce__(self) -> pickles.Reduced:
+        return pickles.by_items(self)
 
 
 class Recorder:

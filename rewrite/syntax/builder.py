@@ -2,14 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
-from dataclasses import dataclass, field
-
 from lark import Token, Tree
 
 from rewrite.engine import indices
 from rewrite.engine.matrices import NESTED
-from rewrite.engine.templates import EACH, PRIMITIVES
+from rewrite.engine.templates import EACH
 from rewrite.engine.terms import (
     MINUS_ONE,
     SIGMA,
@@ -20,11 +17,13 @@ from rewrite.engine.terms import (
     Num,
     Operator,
     Pow,
+    Residue,
     Sym,
     Term,
     Twist,
     Var,
     Word,
+    as_integer,
     call,
     grid,
     index,
@@ -38,18 +37,10 @@ from rewrite.syntax.lexer import Lexer
 from rewrite.syntax.notation import Notation
 from rewrite.syntax.numerals import from_decimal
 from rewrite.syntax.parser import Node, parse, span
+from rewrite.syntax.scope import Scope
 
 _MOST_NOTES = 10
 _INDEX_ARGUMENTS = {"twist": (1,), "power": (1,), "frobenius": (1,), "binomial": (0, 1), "range": (0,)}
-
-
-@dataclass
-class Scope:
-    """What names stand for."""
-
-    values: Mapping[str, Term] = field(default_factory=dict)  # abbreviations, or the variables of a rule
-    heads: frozenset[str] = frozenset()  # functions that rules define
-    used: set[str] = field(default_factory=set)
 
 
 def _is(node: Node, kind: str) -> bool:
@@ -60,6 +51,13 @@ def _unbraced(node: Node) -> Node:
     while isinstance(node, Tree) and node.data == "braces":
         node = node.children[1]
     return node
+
+
+def _after_sign(token: Token, operator: str, negative: bool) -> tuple[str, bool]:
+    """The operator that waits for its operand, and whether a minus sign stands before that."""
+    if token.type == "SIGN":
+        return operator, negative ^ (token == "-")
+    return str(token), False
 
 
 def reciprocal(term: Term, place: Place) -> Term:
@@ -153,9 +151,7 @@ class Builder:
         sign, negative, divided = "", False, False
         for i, child in enumerate(children):
             if isinstance(child, Token) and child.type in ("TIMES", "SIGN"):
-                sign, negative = (
-                    (str(child), False) if child.type == "TIMES" else (sign, negative ^ (child == "-"))
-                )
+                sign, negative = _after_sign(child, sign, negative)
                 continue
             if i and not sign:
                 self._juxtaposed(node, children[i - 1], child, divided)
@@ -216,9 +212,7 @@ class Builder:
         sign, negative = "", False
         for child in children[1:]:
             if isinstance(child, Token) and child.type in ("RAISE", "SIGN"):
-                sign, negative = (
-                    (str(child), False) if child.type == "RAISE" else (sign, negative ^ (child == "-"))
-                )
+                sign, negative = _after_sign(child, sign, negative)
             else:
                 steps.append((sign, negative, _unbraced(child)))
         term, bare = self.build(children[0]), _is(_unbraced(children[0]), "NAME")
@@ -260,16 +254,17 @@ class Builder:
             if self.notation is Notation.EITHER and sign == "^":
                 self._as_mathematica(base, node, "as a power")
             return self._twist(base, exponent, first, negative, node)
-        if commutes and type(exponent) is Num:
-            if _is(first, "group") and sign == "^" and not bare_operator and index(Pow(base, exponent)) > 0:
+        if commutes and (k := as_integer(exponent)) is not None:
+            if _is(first, "group") and sign == "^" and not bare_operator and k > 0:
                 self.note(node, "is read as in Mathematica, as a power; a twist is written x^(q^n)")
             if not base.is_scalar and type(base) is not Operator:
-                return self._as_mathematica(commuting.power(base, exponent.value), node, "with tau commuting")  # type: ignore[arg-type]
+                return self._as_mathematica(commuting.power(base, k), node, "with tau commuting")
         return Pow(base, exponent)
 
     def _twist(self, base: Term, n: Term, written: Node, negative: bool, node: Node) -> Term:
         if negative or not _is(written, "group"):  # the paper's 3^{-(1)}
-            inner = written if _is(written, "group") else written.children[1]  # type: ignore[union-attr]
+            assert isinstance(written, Tree)
+            inner = written if _is(written, "group") else written.children[1]
             twist = Twist(base, self._whole(self.index(inner), "a twist"))
             if twist.operands[1] == n:
                 return twist
@@ -278,7 +273,7 @@ class Builder:
         if type(n) is Num and type(base) is Num:
             power = f"{brief(self.at(node).text).split('^')[0].split('⁽')[0]}^{n.value}"
             self.note(node, f"is read as a twist, which fixes numbers; write {power} for the power")
-        elif type(n) is Num and n.value < 0:  # type: ignore[operator]
+        elif (as_integer(n) or 0) < 0:
             self.note(node, "is read as an inverse twist; a reciprocal is written x^-1 or 1/x")
         elif not base.is_scalar or (type(base) in (Add, Word) and n != Num(1)):
             self.note(node, "is read as a twist; a power is written without the brackets in the exponent")
@@ -320,7 +315,9 @@ class Builder:
 
     def _call(self, node: Node, children: list[Node]) -> Term:
         name, written = str(children[0]), children[2:-1]
-        arity = (names.FUNCTIONS | (PRIMITIVES if self.in_rule else {})).get(name)
+        arity = self.scope.functions.built_in.get(name)
+        if self.in_rule:
+            arity = names.PRIMITIVES.get(name, arity)
         if arity is not None and arity != len(written):
             raise InputError(
                 f"{name} takes {arity} argument{'s' * (arity > 1)}, not {len(written)}", self.at(node)
@@ -337,7 +334,7 @@ class Builder:
         if name not in EACH:
             raise InputError("only sum, product and matrix take a `for`", self.at(name))
         outer, bound = self.scope, Var(f"{str(variable).rstrip('_')}_")
-        self.scope = Scope({**outer.values, bound.stem: bound}, outer.heads, outer.used)
+        self.scope = Scope(outer.functions, {**outer.values, bound.stem: bound}, outer.used)
         built = self.build(body)
         self.scope = outer
         return call(EACH[str(name)], built, bound, self.build(source))
@@ -346,4 +343,6 @@ class Builder:
 def _signed(term: Term, negative: bool) -> Term:
     if not negative:
         return term
-    return Num(-term.value) if type(term) is Num else negated(term)  # type: ignore[operator]
+    if type(term) is Num and type(term.value) is not Residue:
+        return Num(-term.value)
+    return negated(term)

@@ -198,7 +198,7 @@ class Lexer:
         if not self.latex or len(word) == 1 or word in names.LETTER_OF:
             yield self._named(word)
             return
-        whole = word + _SUBSCRIPT.match(self.text, self.position)[0]  # type: ignore[index]
+        whole = word + self._plain_subscript()
         if whole in self.known or whole in self.functions or not word.isalpha():
             self.position += len(whole) - len(word)
             if whole not in self.known and whole not in self.functions:
@@ -213,7 +213,7 @@ class Lexer:
         """The token for a name that has just been read, with its subscript."""
         if self.latex:
             name += self._tex_subscript()
-        elif suffix := _SUBSCRIPT.match(self.text, self.position)[0]:  # type: ignore[index]
+        elif suffix := self._plain_subscript():
             self.position += len(suffix)
             name += re.sub("[₀-₉]+", lambda small: "_" + small[0].translate(names.FROM_SCRIPTS), suffix)
         if self.in_rule and (underscores := _WILDCARD.match(self.text, self.position)):
@@ -225,6 +225,10 @@ class Lexer:
         if opening and (opening[0].endswith("(") or self.mathematica):
             return self.token("FUNCTION", name)
         return self.token("NAME", name)
+
+    def _plain_subscript(self) -> str:
+        match = _SUBSCRIPT.match(self.text, self.position)
+        return match[0] if match else ""
 
     def _tex_subscript(self) -> str:
         above = _TEX_SUPERSCRIPT.match(self.text, self.position)

@@ -28,15 +28,9 @@ FROM_SCRIPTS = {small: plain for table in (SUPERSCRIPTS, SUBSCRIPTS) for plain, 
 # Mathematica's own names begin with a capital, so ours that do are put in this context.
 CONTEXT = "tw`"
 
-# The built-in functions, with the number of their arguments.
-FUNCTIONS = {"twist": 2, "adjoint": 1, "transpose": 1} | dict.fromkeys(
-    (
-        *[f"{side}_{what}" for side in ("left", "right") for what in ("quo", "rem", "gcd", "lcm")],
-        *("coefficient", "evaluate", "action", "exponential", "logarithm", "commuting_product"),
-    ),
-    2,
-)
-RESERVED = ("tau", "sigma", *FUNCTIONS)  # these cannot be given a value
+# What only a rule may call, with the number of arguments.
+PRIMITIVES = {"power": 2, "frobenius": 2, "binomial": 2, "range": 1, "computed": 1}
+OPERATORS = ("tau", "sigma")
 SETTINGS = ("q", "modulus", "theta")
 ROLES = ("phi", "psi", "delta")
 

@@ -5,10 +5,8 @@ from __future__ import annotations
 import re
 from collections.abc import Sequence
 from itertools import pairwise
-from typing import Any
 
-from rewrite.engine.arithmetic import scaled
-from rewrite.engine.relations import twist_digits
+from rewrite.engine.monomials import scaled
 from rewrite.engine.terms import (
     Add,
     Atom,
@@ -18,6 +16,7 @@ from rewrite.engine.terms import (
     Num,
     Operator,
     Pow,
+    Rational,
     Residue,
     Sym,
     Term,
@@ -29,6 +28,7 @@ from rewrite.engine.terms import (
     twisted,
 )
 from rewrite.syntax import names
+from rewrite.syntax.exponents import twist_digits
 from rewrite.syntax.numerals import to_decimal
 
 SUM, SIGNED, PRODUCT, POWER, ATOM = range(5)  # how tightly a piece of text binds
@@ -42,14 +42,15 @@ def residue_term(residue: Residue) -> Term:
     return joined(Add, [scaled(c, [raised(z, n)] if n else []) for n, c in powers if c])
 
 
-def as_twists(base: Term, k: Any, q: int | None) -> list[Term] | None:
+def as_twists(base: Term, k: Rational, q: int | None) -> list[Term] | None:
     """base^k as powers of twists, where q is given and that is the better way to show it."""
-    if q is None or not base.is_scalar or (k.denominator == 1 and abs(k) < q):
+    size = abs(k.numerator)
+    if q is None or not base.is_scalar or (k.denominator == 1 and size < q):
         return None
-    if k.denominator == 1 and k % q and abs(k) < _LONG_EXPONENT:
+    if k.denominator == 1 and k % q and size < _LONG_EXPONENT:
         return None
     digits = twist_digits(k, q)
-    if k.denominator == 1 and len(digits) > (1 if abs(k) < _LONG_EXPONENT else 3):
+    if k.denominator == 1 and len(digits) > (1 if size < _LONG_EXPONENT else 3):
         return None
     return [raised(twisted(base, n), d) for n, d in digits.items()]
 
@@ -113,8 +114,9 @@ class Text:
         if type(term) is Num:
             if isinstance(term.value, Residue):
                 return self.piece(residue_term(term.value)) if self.q is None else type(self)()._factor(term)
-            whole = type(term.value) is int and term.value >= 0
-            return (to_decimal(term.value), ATOM) if whole else self._product([term])  # type: ignore[arg-type]
+            if type(term.value) is int and term.value >= 0:
+                return to_decimal(term.value), ATOM
+            return self._product([term])
         if isinstance(term, Atom):
             return self.name(term.name), ATOM
         if type(term) is Call:
@@ -122,14 +124,14 @@ class Text:
         base, n = term.operands[0], index(term)
         if type(term) is Twist:
             shown = self.bound(self.piece(base), ATOM + (type(base) is Operator))  # tau^(n) is a power
-            return self.twist(shown, n), POWER
+            return self.twist(shown, int(n)), POWER
         if twists := as_twists(base, n, self.q):
             return self.piece(joined(Mul, twists))
         if n.denominator != 1:  # in a message that has no q at hand
             return f"{self.bound(self.piece(base), ATOM)}**({n})", POWER
         if n < 0 and base.is_scalar:
             return self._product([term])
-        return self.power(self.bound(self.piece(base), ATOM), n), POWER
+        return self.power(self.bound(self.piece(base), ATOM), int(n)), POWER
 
     def _sum(self, term: Term) -> Piece:
         parts = []
@@ -150,7 +152,7 @@ class Text:
         below: list[Piece] = []
         negative = False
         for i, x in enumerate(flat[:scalars]):
-            value: Any = x.value if type(x) is Num else None
+            value = x.value if type(x) is Num else None
             if value is not None and not isinstance(value, Residue) and (i == 0 or value >= 0):
                 negative ^= value < 0
                 for part, pieces in ((abs(value.numerator), above), (value.denominator, below)):

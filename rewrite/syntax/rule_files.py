@@ -10,9 +10,10 @@ from typing import NamedTuple
 
 from lark import Token, Tree
 
+from rewrite import pickles
 from rewrite.engine import indices, patterns
 from rewrite.engine.rule import Predicate, Procedure, Rule
-from rewrite.engine.templates import EACH, GUARDS, PRIMITIVES
+from rewrite.engine.templates import EACH, GUARDS
 from rewrite.engine.terms import (
     VARIABLE,
     Add,
@@ -28,18 +29,20 @@ from rewrite.engine.terms import (
     symbols,
 )
 from rewrite.errors import InputError, Place, Source, brief
-from rewrite.syntax import names, notation
-from rewrite.syntax.builder import Builder, Scope
+from rewrite.syntax import notation
+from rewrite.syntax.builder import Builder
 from rewrite.syntax.exponents import Q
 from rewrite.syntax.lexer import Lexer
+from rewrite.syntax.names import PRIMITIVES
 from rewrite.syntax.notation import Notation
 from rewrite.syntax.parser import Node, parse, span
+from rewrite.syntax.scope import Functions, Scope
 from rewrite.syntax.statements import skip_title
 
 RULE_NAME = r"\w[\w.-]*"
 _START = re.compile(rf"(?m)^[^\S\n]*({RULE_NAME})[^\S\n]*:")
 _ARROW = re.compile("->|→|−>")
-_LANGUAGE = frozenset({*names.FUNCTIONS, *PRIMITIVES, *EACH})
+_LANGUAGE = frozenset({*PRIMITIVES, *EACH})
 _NOT_HEADS = ("tau", "sigma", "theta")
 
 
@@ -55,6 +58,9 @@ class Line(NamedTuple):
     comment: str
     predicates: tuple[tuple[str, Predicate], ...] = ()
 
+    def __reduce__(self) -> pickles.Reduced:
+        return pickles.by_items(self)
+
     def tokens(self, part: Place, functions: frozenset[str] = frozenset()) -> list[Token]:
         return list(Lexer(self.text[part.start : part.end], part, functions=functions, in_rule=True))
 
@@ -67,6 +73,20 @@ class Line(NamedTuple):
             for name, following in pairwise(tokens)
             if name.type == "NAME" and following.type == "OPEN" and not name.endswith("_")
         } - {*_NOT_HEADS, *_LANGUAGE}
+
+    @property
+    def call(self) -> tuple[str, int] | None:
+        """The function and the number of its arguments, if the left side is written as one call."""
+        written = re.fullmatch(r"\s*(\w+)\((.*)\)\s*", self.text[self.left.start : self.left.end])
+        if written is None or written[1] in _LANGUAGE:
+            return None
+        depth, count = 0, 1
+        for sign in written[2]:
+            depth += (sign in "([") - (sign in ")]")
+            if depth < 0:
+                return None
+            count += sign == "," and depth == 0
+        return written[1], count
 
 
 def _spans(text: str, position: int) -> Iterator[tuple[int, int]]:
@@ -126,8 +146,8 @@ def split(source: Source, predicates: Mapping[str, Predicate] | None = None) -> 
     return lines
 
 
-def compile_rule(line: Line, heads: frozenset[str], built_in: bool = False) -> Rule:
-    functions = heads | _LANGUAGE
+def compile_rule(line: Line, known_functions: Functions, built_in: bool = False) -> Rule:
+    functions = _LANGUAGE.union(known_functions.built_in, known_functions.defined)
     tokens = line.tokens(line.left, functions)
     variables: dict[str, Term] = {}
     for token in tokens:
@@ -139,7 +159,7 @@ def compile_rule(line: Line, heads: frozenset[str], built_in: bool = False) -> R
             )
         if token.endswith("_") and token.rstrip("_") in (*_NOT_HEADS, "q"):
             raise InputError(f"{token.rstrip('_')} cannot be a variable", span(token, line.place))
-    builder = _GuardBuilder(line.place, Notation.PLAIN, Scope(variables, heads), in_rule=True)
+    builder = _GuardBuilder(line.place, Notation.PLAIN, Scope(known_functions, variables), in_rule=True)
     left = builder.build(parse(tokens, line.left))
     require_pattern(left, line.left)
     right = line.right

@@ -9,10 +9,11 @@ from typing import NamedTuple
 from rewrite.engine.terms import Term
 from rewrite.errors import Error, InputError, Place, Source, brief, collecting_notes, note
 from rewrite.syntax import names, notation
-from rewrite.syntax.builder import Builder, Scope
+from rewrite.syntax.builder import Builder
 from rewrite.syntax.lexer import Lexer
 from rewrite.syntax.notation import Notation
 from rewrite.syntax.parser import parse
+from rewrite.syntax.scope import Scope
 
 _STRUCTURE = re.compile(
     r"(?P<open>[(\[{]|\\begin)|(?P<close>[)\]}]|\\end)"
@@ -29,8 +30,7 @@ class Statement(NamedTuple):
     notation: Notation
 
     def term(self, scope: Scope) -> Term:
-        functions = names.FUNCTIONS.keys() | scope.heads
-        tree = parse(Lexer(self.text, self.place, self.notation, functions, scope.values), self.place)
+        tree = parse(Lexer(self.text, self.place, self.notation, scope.functions, scope.values), self.place)
         return Builder(self.place, self.notation, scope).build(tree).at(self.place)
 
 
@@ -140,7 +140,7 @@ def statements(source: Source, titled: bool = False) -> list[Statement]:
     return found
 
 
-def expression(source: Source, scope: Scope | None = None, role: str | None = None) -> Term:
+def expression(source: Source, scope: Scope, role: str | None = None) -> Term:
     """The one expression of a source. A pasted `Phi_t =` may stand before it."""
     found = statements(source)
     if not found:
@@ -154,4 +154,4 @@ def expression(source: Source, scope: Scope | None = None, role: str | None = No
         raise InputError("an expression was expected, not a statement with =", first.name_place)
     if first.name in names.ROLES and role and first.name != role:
         note(f"the value labelled {first.name} is used as {role}")
-    return first.term(scope or Scope())
+    return first.term(scope)

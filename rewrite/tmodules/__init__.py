@@ -1,1 +1,1 @@
-"""t-modules, their morphisms and extensions, the reduction, and Ext."""
+"""The mathematics of one t-module: validation, blocks, slopes, the action of F_q[t], and series."""

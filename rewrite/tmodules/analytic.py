@@ -1,60 +1,65 @@
-"""The exponential and the logarithm of a t-module, coefficient by coefficient."""
+"""The exponential and the logarithm of a t-module, coefficient by coefficient.
+
+With dPhi = theta + N, the coefficient X of tau^n solves X*dPhi^(n) - dPhi*X = R. Here R is the coefficient
+in (Phi - dPhi)*Exp, or in -Log*(Phi - dPhi), and so comes from the earlier ones.
+"""
 
 from __future__ import annotations
 
-from functools import partial, reduce
+from collections.abc import Callable
+from functools import reduce
+from operator import add
 
 from rewrite import limits
-from rewrite.algebra import evaluation, series
-from rewrite.algebra.assumptions import note_assumptions
-from rewrite.algebra.context import Context
-from rewrite.algebra.series import Rows
-from rewrite.engine.terms import THETA, Add, negated, twisted
+from rewrite.engine.terms import TAU, THETA
 from rewrite.errors import InputError, NotCovered
+from rewrite.fields.assumptions import assume
+from rewrite.fields.field import E
+from rewrite.ore.matrix import OreMatrix
 from rewrite.tmodules.validation import nilpotent_part
 
+# What the coefficient A of tau^j in Phi and the coefficient X of tau^k in the series add to R.
+Contribution = Callable[[OreMatrix[E], int, OreMatrix[E], int], OreMatrix[E]]
 
-def analytic_series(phi: Rows, order: int, context: Context, logarithm: bool) -> Rows:
-    """Exp or Log up to tau^order.
 
-    With dPhi = theta + N, the coefficient X of tau^n solves X*dPhi^(n) - dPhi*X = R, where R is the
-    coefficient in (Phi - dPhi)*Exp, or in -Log*(Phi - dPhi), and so comes from the earlier ones.
-    """
+def exponential(phi: OreMatrix[E], order: int) -> OreMatrix[E]:
+    return _series(phi, order, lambda a, j, x, k: a * x.twist(j))
+
+
+def logarithm(phi: OreMatrix[E], order: int) -> OreMatrix[E]:
+    return _series(phi, order, lambda a, j, x, k: -(x * a.twist(k)))
+
+
+def _series(phi: OreMatrix[E], order: int, contribution: Contribution[E]) -> OreMatrix[E]:
+    ring, field = phi.ring, phi.ring.field
+    if ring.variable is not TAU:
+        raise NotCovered("the exponential and the logarithm are those of a t-module in tau; take the adjoint")
     if order < 0:
         raise InputError(f"the order must be 0 or more, not {order}")
     limits.require("twist", order, "a series up to tau^{}")
-    field, nilpotent = context.field, nilpotent_part(phi, context)
-    times, plus = partial(series.matrix_product, field=field), partial(series.matrix_sum, field=field)
-
-    def twist(rows: Rows, n: int) -> Rows:
-        return series.mapped(rows, lambda f: series.twist(f, n, field))
-
-    found, inverses = [series.identity(len(phi), field)], []
+    theta, nilpotent = ring.term(field.symbol(THETA)), nilpotent_part(phi)
+    found, inverses = [OreMatrix.identity(ring, phi.height)], []
     for n in range(1, order + 1):
-        bracket = evaluation.rows_of(Add(twisted(THETA, n), negated(THETA)), context)[0][0]
+        bracket = theta.twist(n) - theta
         if not bracket:
             raise NotCovered(
                 f"theta^({n}) = theta in this field, so the series has no coefficient of tau^{n}"
             )
         inverses.append(field.inverse(bracket[0]))
-        pairs = [
-            (series.coefficient(phi, j), j) for j in range(1, min(n, max(1, series.matrix_degree(phi))) + 1)
-        ]
-        parts = [
-            times(found[n - j], twist(a, n - j)) if logarithm else times(a, twist(found[n - j], j))
-            for a, j in pairs
-        ]
-        term = evaluation.as_rows(
-            evaluation.times({0: field.number(-1 if logarithm else 1)}, reduce(plus, parts), field)
-        )
-        # X -> N*X - X*N^(n) is nilpotent, so the geometric series for the solution ends.
-        total, right = series.zero(len(phi), len(phi)), twist(nilpotent, n)
-        for _ in range(2 * len(phi) - 1):
-            term = evaluation.as_rows(evaluation.times({0: inverses[-1]}, term, field))
-            total = plus(total, term)
-            term = plus(times(nilpotent, term), times(term, right), operation=series.minus)
-        found.append(total)
-    if context.q is None:
-        note_assumptions(inverses, context)
-    size = range(len(phi))
-    return [[{n: x[i][j][0] for n, x in enumerate(found) if x[i][j]} for j in size] for i in size]
+        degrees = range(1, min(n, max(1, phi.degree)) + 1)
+        r = reduce(add, [contribution(phi.coefficient(j), j, found[n - j], n - j) for j in degrees])
+        found.append(_solved(r, inverses[-1], nilpotent, nilpotent.twist(n)))
+    if field.constants.q is None:
+        assume(inverses, field)
+    terms = {(i, j, n): a for n, x in enumerate(found) for (i, j, _), a in x.terms().items()}
+    return OreMatrix.from_terms(ring, phi.shape, terms)
+
+
+def _solved(r: OreMatrix[E], inverse: E, left: OreMatrix[E], right: OreMatrix[E]) -> OreMatrix[E]:
+    """The X with X/inverse - (left*X - X*right) = R. The bracket is nilpotent, so a geometric series ends."""
+    total = OreMatrix.zero(r.ring, *r.shape)
+    for _ in range(2 * r.height - 1):
+        r = r.map(lambda f: f.scaled(inverse))
+        total += r
+        r = left * r - r * right
+    return total

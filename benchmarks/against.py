@@ -1,0 +1,49 @@
+"""Each benchmark of the working tree beside that of a commit: `python benchmarks/against.py COMMIT`."""
+
+import argparse
+import json
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+
+import run
+
+ROOT = Path(__file__).resolve().parent.parent
+CASES = [
+    *[case for _, _, case, _ in run.RACES],
+    *[f"matrices {n}" for n in range(len(run.MATRICES))],
+    *[case for _, *cases in run.GROWTH for case in cases],
+]
+
+
+def measured(tree, case):
+    environment = {**run.ENVIRONMENT, "PYTHONPATH": str(tree)}
+    if case == "start-up":
+        command = [sys.executable, "-m", "rewrite", "ext", tree / "examples" / "example-4-1.tau"]
+        return {"seconds": run.wall_clock(*command, cwd=tree), "digest": ""}
+    command = [sys.executable, tree / "benchmarks" / "ours.py", *case.split()]
+    return json.loads(subprocess.run(command, check=True, stdout=subprocess.PIPE, env=environment).stdout)
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("commit")
+    parser.add_argument("--repeats", type=int, default=5)
+    args = parser.parse_args()
+    with tempfile.TemporaryDirectory() as folder:
+        archive = subprocess.run(
+            ["git", "archive", args.commit], cwd=ROOT, check=True, stdout=subprocess.PIPE
+        )
+        subprocess.run(["tar", "-x", "-C", folder], input=archive.stdout, check=True)
+        run.table("Case", args.commit, "Now", "Ratio of times")
+        for case in [*CASES, "start-up"]:
+            rounds = [[measured(tree, case) for tree in (Path(folder), ROOT)] for _ in range(args.repeats)]
+            if len({x["digest"] for runs in rounds for x in runs}) > 1:
+                sys.exit(f"the results differ: {case}")
+            then, now = (min(x["seconds"] for x in runs) for runs in zip(*rounds, strict=True))
+            run.row(case, f"{then:.3g} s", f"{now:.3g} s", f"{now / then:.2f}")
+
+
+if __name__ == "__main__":
+    main()

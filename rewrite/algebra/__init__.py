@@ -1,1 +1,0 @@
-"""Fields, twisted polynomials and matrices, and the compiled arithmetic."""

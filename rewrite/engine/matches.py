@@ -1,0 +1,66 @@
+"""One occurrence of a left side in a term."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import NamedTuple, Protocol
+
+from rewrite.engine.patterns import is_open
+from rewrite.engine.rule import Bindings
+from rewrite.engine.terms import ONE, SUM, Compound, Num, Pow, Rational, Term, Word, index, raised
+
+_SQUARING = 8  # beyond this many copies, a power is halved before a sum is put in
+
+
+class Match(NamedTuple):
+    """The variables, and what stands around the matched part."""
+
+    bindings: Bindings
+    kind: type[Compound] = Word
+    before: tuple[Term, ...] = ()
+    after: tuple[Term, ...] = ()
+    copies: int = 1  # g^2 occurs twice in g^5
+    matched: Term = ONE  # one of several copies
+    wrapper: Wrapper | None = None  # what the replacement goes through first
+
+    def replaced_by(self, replacement: Term) -> Term:
+        if self.wrapper is not None:
+            replacement = self.wrapper(replacement)
+        if self.copies > _SQUARING and replacement.mask & SUM:
+            half = self.copies // 2
+            replacement = Word(raised(self.matched, half), raised(self.matched, self.copies - half))
+        elif self.copies != 1:
+            replacement = raised(replacement, self.copies)
+        if not self.before and not self.after:
+            return replacement
+        return self.kind(*self.before, replacement, *self.after)
+
+
+class Wrapper(Protocol):
+    def __call__(self, replacement: Term, /) -> Term: ...
+
+
+class Finder(Protocol):
+    kinds: tuple[type[Term], ...]  # the classes of term to try; none for all
+
+    def find(self, subject: Term) -> Iterator[Match]: ...
+
+
+class Power(NamedTuple):
+    base: Term
+    exponent: Rational
+
+
+def literal_power(pattern: Term) -> Power | None:
+    """A factor as a base and the exponent that it asks for, unless a variable leaves that open."""
+    if is_open(pattern) or type(pattern) is Num:
+        return None
+    if type(pattern) is not Pow:
+        return Power(pattern, 1)
+    base, exponent = pattern.operands
+    return Power(base, index(pattern)) if type(exponent) is Num else None
+
+
+def helper_name(role: str, position: int) -> str:
+    """The name of a variable that a finder adds. No variable of a rule begins with a digit."""
+    return f"0{role}{position}"

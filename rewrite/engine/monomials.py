@@ -1,0 +1,76 @@
+"""The parts of a tidy sum or product, and the order that they stand in."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from rewrite.engine.terms import (
+    ONE,
+    TAU,
+    Add,
+    Key,
+    Mul,
+    Num,
+    Number,
+    Pow,
+    Sym,
+    Term,
+    Word,
+    as_power,
+    factors,
+    index,
+    joined,
+    summands,
+    symbols,
+)
+
+_LAST = ((99,), 0)  # sorts after every factor, so that a*b comes before a, and a before 1
+
+
+def monomial_order(monomial: Sequence[Term]) -> Key:
+    """Lexicographic, with higher powers first and the constant last."""
+    keys = [(x.operands[0].key, -index(x)) if type(x) is Pow else (x.key, -1) for x in monomial]
+    return (*keys, _LAST)
+
+
+def word_order(word: Sequence[Term]) -> Key:
+    """By ascending degree, tau before sigma."""
+    return tuple((base != TAU, base.key, k) for base, k in map(as_power, word))
+
+
+def marked_tidy(term: Term) -> Term:
+    if term.operands:
+        term.tidy = True
+    return term
+
+
+def scaled(coefficient: Number, monomial: Sequence[Term]) -> Term:
+    """The tidy product of a nonzero number and factors that are already in order."""
+    if coefficient == 1:
+        return marked_tidy(Mul(*monomial)) if len(monomial) > 1 else monomial[0] if monomial else ONE
+    return marked_tidy(Mul(Num(coefficient), *monomial)) if monomial else Num(coefficient)
+
+
+def unscaled(term: Term) -> tuple[Number, tuple[Term, ...]]:
+    """A tidy scalar as its number and its other factors."""
+    parts = factors(term)
+    return (parts[0].value, parts[1:]) if type(parts[0]) is Num else (1, parts)
+
+
+def by_powers(term: Term, x: Sym) -> dict[int, Term] | None:
+    """The coefficient of each power of x in a normal scalar, if that is a polynomial in x."""
+    found: dict[int, list[Term]] = {}
+    for number, monomial in map(unscaled, summands(term)):
+        n = next((k for base, k in map(as_power, monomial) if base == x), 0)
+        rest = scaled(number, [y for y in monomial if as_power(y)[0] != x])
+        if n < 0 or n.denominator != 1 or x in symbols(rest):
+            return None
+        found.setdefault(int(n), []).append(rest)
+    return {n: joined(Add, parts) for n, parts in found.items()}
+
+
+def split_word(term: Term) -> tuple[Term, tuple[Term, ...]]:
+    """A tidy product as the scalar on its left and the rest."""
+    if type(term) is not Word:
+        return (term, ()) if term.is_scalar else (ONE, (term,))
+    return (term.operands[0], term.operands[1:]) if term.operands[0].is_scalar else (ONE, term.operands)

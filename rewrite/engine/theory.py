@@ -1,0 +1,51 @@
+"""What the driver must be told about the things that terms stand for."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from fractions import Fraction
+from typing import Protocol
+
+from rewrite.engine.terms import Term
+
+
+class Theory(Protocol):
+    @property
+    def parameters(self) -> Mapping[str, int]:
+        """The names that stand for numbers in an index. The value 0 means that none was given."""
+
+    @property
+    def watched(self) -> frozenset[type[Term]]:
+        """The kinds of term that `examined` must see."""
+
+    def leaf(self, atom: Term) -> Term:
+        """The tidy form of a number or a name."""
+
+    def rebuild(self, term: Term, operands: list[Term]) -> Term:
+        """The term with new, normal operands. What comes back may hold subterms that are not yet normal."""
+
+    def examined(self, term: Term) -> Term | None:
+        """Before any rule is tried on a tidy term: refuse it, give another form of it, or let it pass."""
+
+    def zero_test(self, total: Term) -> Term | None:
+        """For a sum that no rule changes: a term whose being zero would show that the sum is."""
+
+    def has_power(self, k: Fraction) -> bool:
+        """Whether a scalar can be raised to an exponent that is not whole."""
+
+    def primitive(self, name: str, arguments: Sequence[Term], normalizer: Normalizer) -> Term | None:
+        """The value of a call on the right side of a rule, if the theory works it out at once."""
+
+    def computed(self, name: str, arguments: Sequence[Term]) -> Term | None:
+        """The value of a function at normal arguments, if it is an algorithm."""
+
+
+class Normalizer(Protocol):
+    """The driver, as right sides and guards see it."""
+
+    @property
+    def theory(self) -> Theory: ...
+
+    def normalize(self, term: Term) -> Term: ...
+
+    def compute(self, term: Term) -> Term: ...

@@ -1,0 +1,1 @@
+"""K under the active rules: its elements are terms, and its arithmetic is rewriting."""

@@ -1,0 +1,191 @@
+"""A rule made ready for one field, so that a relation in K holds twisted and however it is spelled.
+
+With g^2 -> g + 1, the term (g^(1))^2 is matched by twisting it back. With q given, a^(n) is stored
+as a power, so the left side twist(a, n_) is matched against the digits of an exponent in base q.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
+from fractions import Fraction
+from functools import partial
+
+from rewrite.engine import patterns
+from rewrite.engine.commuting import Commuting
+from rewrite.engine.finders import Matcher
+from rewrite.engine.matches import Finder, Match
+from rewrite.engine.monomials import split_word
+from rewrite.engine.rule import Rule, bound_term
+from rewrite.engine.terms import (
+    CALL,
+    TWIST,
+    VARIABLE,
+    Add,
+    Call,
+    Mul,
+    Num,
+    Pow,
+    Sym,
+    Term,
+    Twist,
+    Var,
+    Word,
+    as_power,
+    call,
+    factors,
+    index,
+    is_integer,
+    joined,
+    level,
+    raised,
+    subterms,
+    twisted,
+)
+from rewrite.fields.constants import Constants
+from rewrite.syntax.exponents import twist_digits
+
+Normalizer = Callable[[Term], Term]
+
+
+def _flat(pattern: Term, plain: Normalizer) -> Term:
+    """The pattern flattened, and with its fixed parts in the form that subjects have them in."""
+    if not pattern.mask & VARIABLE:
+        return plain(pattern)
+    kind = type(pattern)
+    if kind is Var:
+        return pattern
+    operands = [
+        x if type(x) is Num and kind in (Call, Pow, Twist) else _flat(x, plain) for x in pattern.operands
+    ]
+    if kind in (Add, Word):
+        inner = (Add,) if kind is Add else (Word, Mul)
+        operands = [y for x in operands for y in (x.operands if type(x) in inner else (x,))]
+    return kind(*operands)
+
+
+def spelled_out(rule: Rule, plain: Normalizer) -> list[Rule]:
+    """The rule with its left side as subjects have it, and the consequences that need rules of their own."""
+    written = rule.left
+    if type(written) is Call and not patterns.whole_kinds(written):
+        arguments = [x if type(x) is Num else _flat(x, plain) for x in written.arguments]
+        return [replace(rule, left=call(written.function, *arguments))]
+    left = _flat(written, plain)
+    if type(left) is Num:  # numbers are built in, so there is nothing to rewrite
+        return []
+    rules = [replace(rule, left=left)]
+    if left.mask & VARIABLE or not isinstance(rule.right, Term) or rule.guard is not None:
+        return rules
+    if not rule.right.mask & CALL and plain(rule.right) == left:  # the built-in rules say so already
+        return []
+    if type(written) is Word and written.operands[-1].is_scalar and not left.is_scalar:
+        # tau*a -> a*tau says that a^(1) = a.
+        if not rule.right.mask & CALL:
+            (a, u), (b, v) = split_word(left), split_word(plain(rule.right))
+            if u == v and type(a) is not Num:
+                return spelled_out(replace(rule, left=a, right=b), plain)
+    elif type(written) is Twist and written.operands[0] == rule.right and index(written) > 0:
+        # A twist of finite order has no need of inverse twists.
+        n, a = Var("n_"), written.operands[0]
+        right = Twist(a, call("%", n, written.operands[1]))
+        rules.append(replace(rule, left=Twist(a, n), right=right, guard=call("<", n, Num(0))))
+    return rules
+
+
+def matchers(rules: Sequence[Rule], plain: Normalizer, constants: Constants) -> list[Matcher]:
+    """The rules made ready, where `plain` normalizes by the built-in ones among them."""
+    found: list[Matcher] = []
+    for rule in rules:
+        if rule.built_in:
+            found.append(Matcher(rule))
+        else:
+            found += [Relation(x, constants) for x in spelled_out(rule, plain)]
+    return found
+
+
+class Relation(Matcher):
+    """A rule of the user's. If it is about elements of K, it also matches their twists."""
+
+    def __init__(self, rule: Rule, constants: Constants) -> None:
+        super().__init__(rule)
+        self.constants, left = constants, rule.left
+        twists = [x for x in subterms(left, TWIST) if type(x) is Twist]
+        numerical = [x for x in twists if is_integer(x.operands[1])]
+        about_k = not patterns.has_operator(left) and type(left) in (Add, Mul, Word, Pow, Twist)
+        self.unfolds = about_k and constants.q is not None and bool(twists)  # it sees a power as twists
+        self.lifts = about_k and len(numerical) == len(twists)  # it sees a twisted subject twisted back
+        self.levels = {0, *map(level, numerical)}
+        if self.unfolds:
+            self.needs &= ~TWIST
+
+    def built_finders(self) -> list[Finder]:
+        left, q = self.rule.left, self.constants.q
+        if q and type(left) is Pow and type(left.operands[1]) is Num and index(left) % q == 0:
+            return [Commuting(Mul, [left], inverses=True, only=Pow)]  # a twist, so it matches in 1/a^(1) too
+        if self.unfolds and type(left) is Twist:
+            return [Commuting(Mul, [left], inverses=True)]
+        return super().built_finders()
+
+    def may_head(self, kind: type[Term]) -> bool:
+        return (self.unfolds and kind is Pow) or super().may_head(kind)
+
+    def matches(self, subject: Term) -> Iterator[Match]:
+        yield from super().matches(subject)
+        if self.unfolds and (unfolded := _unfolded(subject, self.constants.q or 0)) != subject:
+            subject = unfolded
+            yield from super().matches(subject)
+        if self.lifts:
+            yield from self._lifted(subject)
+
+    def _lifted(self, subject: Term) -> Iterator[Match]:
+        # With q given, a twisted product is a multiple of the product itself. A twisted sum is not.
+        q = self.constants.q if type(subject) is Add and not self.unfolds else None
+        shifts = {found - n for found in _levels(subject, q) for n in self.levels}
+        for k in sorted(shifts - {0}):
+            # A rule that lowers a twist would lower an inverse twist for ever.
+            if k < 0 and self.levels != {0}:
+                continue
+            for match in super().matches(self._shifted(subject, -k, q)):
+                if all(bound_term(value).is_scalar for value in match.bindings.values()):
+                    after = tuple(self._shifted(x, k, q) for x in match.after)
+                    matched = self._shifted(match.matched, k, q)
+                    yield match._replace(after=after, matched=matched, wrapper=partial(twisted, n=k))
+
+    def _shifted(self, term: Term, k: int, q: int | None) -> Term:
+        """The k-th twist of the scalars at the top of a normal term, in normal form."""
+        if isinstance(term, (Add, Mul)):
+            return type(term)(*[self._shifted(x, k, q) for x in term.operands])
+        if type(term) is Num:
+            return Num(self.constants.frobenius(term.value, k))
+        if not term.is_scalar:
+            return term
+        base, e = as_power(term)
+        if q and isinstance(base, (Sym, Call)):
+            return raised(base, e * Fraction(q) ** k)
+        if type(term) is Pow:
+            return raised(self._shifted(base, k, q), e)
+        return twisted(term.operands[0], level(term) + k) if type(term) is Twist else twisted(term, k)
+
+
+def _levels(term: Term, q: int | None) -> set[int]:
+    if isinstance(term, (Add, Mul)):
+        return {n for x in term.operands for n in _levels(x, q)}
+    base, e = as_power(term)
+    if type(base) is Twist:
+        return {level(base)}
+    if not isinstance(base, (Sym, Call)):
+        return set()
+    return {min(twist_digits(e, q))} if q else {0}
+
+
+def _unfolded(term: Term, q: int) -> Term:
+    if type(term) is Add:
+        return Add(*[_unfolded(x, q) for x in term.operands])
+    parts: list[Term] = []
+    for x in factors(term):
+        base, e = as_power(x)
+        if isinstance(base, (Sym, Call)) and base.is_scalar:
+            parts += [raised(twisted(base, n), d) for n, d in twist_digits(e, q).items()]
+        else:
+            parts.append(x)
+    return joined(Mul, parts)

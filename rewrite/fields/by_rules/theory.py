@@ -1,0 +1,82 @@
+"""K{tau} as the driver sees it: the arithmetic, with the checks that come before any rule."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from fractions import Fraction
+
+from rewrite import limits
+from rewrite.engine.indices import NotANumber
+from rewrite.engine.monomials import unscaled
+from rewrite.engine.terms import (
+    INVERSE,
+    Add,
+    Grid,
+    Mul,
+    Num,
+    Pow,
+    Rational,
+    Term,
+    Twist,
+    Word,
+    as_integer,
+    as_power,
+    index,
+    level,
+    raised,
+)
+from rewrite.engine.theory import Normalizer
+from rewrite.fields import growth
+from rewrite.fields.by_rules.arithmetic import Arithmetic
+from rewrite.fields.by_rules.field import RewritingField
+from rewrite.fields.rational.field import FunctionField
+
+
+class FieldTheory(Arithmetic):
+    """`relations` is the field under the user's rules, if those are among the rules that are driven."""
+
+    def __init__(self, rational: FunctionField, relations: RewritingField | None = None) -> None:
+        super().__init__(rational)
+        self.relations = relations
+        self.parameters = {"q": self.constants.q or 0}
+        self.watched = frozenset[type[Term]]({Twist, Pow, Mul} if relations else {Twist, Pow})
+
+    def examined(self, term: Term) -> Term | None:
+        if type(term) is Twist:
+            limits.require("twist", level(term), "a twist by {}")
+        elif type(term) is Pow and isinstance(term.operands[0], (Add, Word, Grid)) and index(term) >= 1:
+            p, q = self.constants.p, self.constants.q
+            growth.require_power(term.operands[0], int(index(term)), p, q, "steps", self.relations is None)
+        elif self.relations and term.mask & INVERSE:
+            return self.relations.examined(term)
+        return None
+
+    def zero_test(self, total: Term) -> Term | None:
+        """A sum of scalars times its common denominator, where a relation may show that it is zero."""
+        if not (self.relations and total.mask & INVERSE and total.is_scalar):
+            return None
+        powers: dict[Term, Rational] = {}
+        for x in total.operands:
+            for base, k in map(as_power, unscaled(x)[1]):
+                if k < 0:
+                    powers[base] = max(powers.get(base, 0), -k)
+        denominator = [raised(base, k) for base, k in powers.items()]
+        if not denominator:
+            return None
+        return Add(*[self.product([x, *denominator]) for x in total.operands])
+
+    def has_power(self, k: Fraction) -> bool:
+        """With q given, K has q-th roots."""
+        q = self.constants.q
+        return q is not None and pow(q, k.denominator.bit_length(), k.denominator) == 0
+
+    def primitive(self, name: str, arguments: Sequence[Term], normalizer: Normalizer) -> Term | None:
+        if name != "frobenius":
+            return None
+        constant, n = normalizer.normalize(arguments[0]), as_integer(arguments[1])
+        if type(constant) is not Num or n is None:
+            raise NotANumber
+        return Num(self.constants.frobenius(constant.value, n))
+
+    def computed(self, name: str, arguments: Sequence[Term]) -> Term | None:
+        return None

@@ -1,0 +1,1 @@
+"""The compiled field: rational functions in the symbols and their twists."""

@@ -1,0 +1,62 @@
+"""Dense polynomials in one variable over a finite field, by FLINT."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from rewrite.fields.constants import Coefficient, Constants
+
+Dense = Any  # FLINT's polynomial
+Sparse = Mapping[int, Coefficient]
+
+
+def from_sparse(terms: Sparse, constants: Constants, low: int = 0) -> Dense:
+    listed = [constants.coefficient(0)] * (max(terms, default=low) - low + 1)
+    for n, c in terms.items():
+        listed[n - low] = c
+    if constants.modulus:
+        return constants.polynomials(listed)
+    import flint
+
+    return flint.nmod_poly(listed, constants.p)
+
+
+def to_sparse(f: Dense, constants: Constants, low: int = 0) -> dict[int, Coefficient]:
+    if constants.modulus:
+        return {n: c for n, c in enumerate(f.coeffs(), low) if not c.is_zero()}
+    return {n: c for n, c in enumerate(map(int, f.coeffs()), low) if c}
+
+
+def dot(pairs: Sequence[tuple[Sparse, Sparse]], constants: Constants) -> dict[int, Coefficient]:
+    """The sum of the products of Laurent polynomials."""
+    lows = [(a, min(a), b, min(b)) for a, b in pairs if a and b]
+    low = min(m + n for _, m, _, n in lows)
+    products = (from_sparse(a, constants, m) * from_sparse(b, constants, low - m) for a, m, b, _ in lows)
+    return to_sparse(sum(products, from_sparse({}, constants)), constants, low)
+
+
+def twists(listed: list[Coefficient], wanted: Sequence[int], constants: Constants) -> dict[int, Dense]:
+    """For each n, the polynomial whose coefficients are the n-th twists of those listed."""
+    period = constants.period
+    found, reached = {}, 0
+    for n in sorted({n % period for n in wanted}):
+        if steps := (n - reached) * constants.e:
+            listed = [c.frobenius(steps) for c in listed]
+        found[n], reached = constants.polynomials(listed), n
+    return {n: found[n % period] for n in wanted}
+
+
+def twisted_product(f: Sparse, g: Sparse, constants: Constants) -> dict[int, Coefficient]:
+    """The product in K{tau, sigma}, from the coefficients by degree."""
+    low, start, period = min(f), min(g), constants.period
+    # Terms of f whose degrees agree modulo the order of Frobenius twist g alike, so they multiply as one.
+    classes: dict[int, dict[int, Coefficient]] = {}
+    for n, c in f.items():
+        classes.setdefault(n % period, {})[n] = c
+    twisted = twists(from_sparse(g, constants, start).coeffs(), list(classes), constants)
+    total = constants.polynomials(0)
+    for r, part in classes.items():
+        first = min(part)
+        total += (from_sparse(part, constants, first) * twisted[r]).left_shift(first - low)
+    return to_sparse(total, constants, low + start)

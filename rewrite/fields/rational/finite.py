@@ -1,0 +1,70 @@
+"""Quicker ways where every coefficient lies in F_p[z]/(modulus), through FLINT's dense polynomials."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+
+from rewrite.fields.constants import Coefficient, Constants
+from rewrite.fields.field import Additive, Table
+from rewrite.fields.rational import dense
+from rewrite.fields.rational.packed import Poly
+from rewrite.fields.rational.quotients import RationalFunction
+
+_SHORT = 4  # terms of a factor, up to which the general product is as quick
+_GAPS = 8  # the most degrees for each term in a factor that counts as dense
+
+
+def is_constant(a: RationalFunction) -> bool:
+    return type(a) is Poly and len(a.terms) == 1 and 0 in a.terms
+
+
+def all_constant(elements: Iterable[RationalFunction], constants: Constants) -> bool:
+    return constants.modulus is not None and all(map(is_constant, elements))
+
+
+def _value(a: RationalFunction) -> Coefficient:
+    assert type(a) is Poly
+    return a.terms[0]
+
+
+def product(
+    f: Table[RationalFunction], g: Table[RationalFunction], constants: Constants
+) -> Table[RationalFunction] | None:
+    """f*g, if both are long and dense, with constant coefficients."""
+    for h in (f, g):
+        if len(h) <= _SHORT or max(h) - min(h) >= _GAPS * len(h) or not all_constant(h.values(), constants):
+            return None
+    left = {n: _value(a) for n, a in f.items()}
+    right = {n: _value(a) for n, a in g.items()}
+    return {n: Poly({0: c}) for n, c in dense.twisted_product(left, right, constants).items()}
+
+
+class DenseTwistsOfC(Additive[RationalFunction]):
+    """The sum of the a_n*c^(n), as FLINT's polynomial with the a_n, which scales and adds in one call."""
+
+    __slots__ = ("constants", "direction", "polynomial")
+
+    def __init__(self, constants: Constants, direction: int, polynomial: dense.Dense) -> None:
+        self.constants, self.direction, self.polynomial = constants, direction, polynomial
+
+    def _like(self, polynomial: dense.Dense) -> DenseTwistsOfC:
+        return DenseTwistsOfC(self.constants, self.direction, polynomial)
+
+    def twists(self, wanted: Sequence[int]) -> dict[int, DenseTwistsOfC]:
+        listed = self.polynomial.coeffs()
+        low = next(n for n, c in enumerate(listed) if not c.is_zero())
+        found = dense.twists(listed[low:], [self.direction * n for n in wanted], self.constants)
+        return {n: self._like(found[self.direction * n].left_shift(low + n)) for n in wanted}
+
+    def combination(self, parts: Sequence[tuple[RationalFunction, DenseTwistsOfC]]) -> DenseTwistsOfC | None:
+        a, x = parts[0]
+        total = x.polynomial * _value(a)
+        for a, x in parts[1:]:
+            total += x.polynomial * _value(a)
+        return None if total.is_zero() else self._like(total)
+
+    def table(self) -> Table[RationalFunction]:
+        return {n: Poly({0: c}) for n, c in dense.to_sparse(self.polynomial, self.constants).items()}
+
+    def size(self) -> int:
+        return self.polynomial.length()

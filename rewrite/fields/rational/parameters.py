@@ -1,0 +1,47 @@
+"""The modulus and the value of theta, read from terms and checked."""
+
+from __future__ import annotations
+
+from rewrite import limits
+from rewrite.engine.terms import CALL, Num, Number, Residue, Term, symbols
+from rewrite.errors import InputError, brief
+from rewrite.fields.rational import dense
+from rewrite.fields.rational.field import FunctionField
+from rewrite.fields.rational.packed import Poly
+from rewrite.syntax.printer import Text, residue_term
+
+
+def modulus_from(term: Term, field: FunctionField) -> Residue:
+    """The monic polynomial, where `field` has only q."""
+    constants = field.constants
+    if constants.q is None:
+        raise InputError("a modulus needs q, which gives the characteristic")
+    names = sorted(x.name for x in symbols(term))
+    f = field.element(term) if len(names) == 1 and term.is_scalar and not term.mask & CALL else None
+    if not isinstance(f, Poly) or not any(f.terms) or min(f.terms) < 0 or f.low < 0:
+        raise InputError(
+            f"the modulus must be a polynomial of positive degree over F_{constants.p} in one name"
+        )
+    terms = {n * constants.q**f.low: c for n, c in f.terms.items()}
+    limits.require("factoring", max(terms), "the modulus has degree {}")
+    polynomial = dense.from_sparse(terms, constants)
+    leading, found = polynomial.factor()
+    if len(found) > 1 or found[0][1] > 1:
+        factor = Text()(residue_term(Residue(names[0], tuple(map(int, found[0][0].coeffs())))))
+        raise InputError(f"the modulus is reducible over F_{constants.p}: it has the factor {brief(factor)}")
+    if polynomial.degree() % constants.e:
+        raise InputError(
+            f"the modulus has degree {polynomial.degree()}, so its field does not contain F_{constants.q}:"
+            f" the degree must be a multiple of {constants.e}"
+        )
+    return Residue(names[0], tuple(map(int, (polynomial * leading**-1).coeffs())))
+
+
+def theta_from(term: Term, field: FunctionField) -> Number:
+    value = field.to_term(field.element(term)) if term.is_scalar else term
+    if type(value) is not Num:
+        raise InputError(
+            f"theta must be a constant, a number or a polynomial in the variable of the modulus,"
+            f" and {brief(Text()(value))} is not"
+        )
+    return value.value

@@ -1,0 +1,44 @@
+"""The certificate of a result: for each generator, the U in the exact identity behind its column."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from rewrite.engine.terms import Sym
+from rewrite.errors import CheckFailed, NotCovered
+from rewrite.interop.formats import cells
+from rewrite.interop.saved import Json
+from rewrite.ore.matrix import OreMatrix
+from rewrite.progress import tracked
+from rewrite.reduction import witness
+from rewrite.reduction.plan import Plan, Removal
+from rewrite.rulesets.setting import Element, Setting
+from rewrite.syntax.printer import Text
+
+
+def certificate(
+    plan: Plan[Element],
+    removed: Sequence[Sequence[Removal[Element]]],
+    pi: OreMatrix[Element],
+    c: str,
+    setting: Setting,
+) -> Json:
+    """Each identity is multiplied out in the arithmetic of the setting, whichever the plan was run in."""
+    phi, psi = setting.adopted([plan.phi, plan.psi])
+    columns, texts = pi.transposed().rows, []
+    for s, generator in enumerate(tracked(plan.generators, "verifying")):
+        found = witness.witness(plan, removed[s])
+        u = dict(zip(found, setting.adopted(list(found.values())), strict=True))
+        if not witness.proves(u, generator, columns[s], plan.generators, phi, psi):
+            if setting.by_rules:
+                raise NotCovered(f"the active rules do not rewrite the identity for column {s + 1} to zero")
+            raise CheckFailed(
+                f"the identity for column {s + 1} does not expand to zero, so no result is given"
+            )
+        if plan.is_dual:
+            g = OreMatrix.from_terms(phi.ring, plan.shape, {generator: setting.field.one})
+            written = witness.adjoint_as_grid(u, g, Sym(c))
+        else:
+            written = witness.as_grid(u, Sym(c), plan.shape)
+        texts.append(cells(written, Text(setting.q)))
+    return {"element": c, "witnesses": texts}

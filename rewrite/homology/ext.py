@@ -1,0 +1,202 @@
+"""Ext^1(phi, psi): read, validate, plan, reduce."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from contextlib import ExitStack
+from typing import TYPE_CHECKING, Literal, overload
+
+from rewrite.engine.terms import TAU, THETA, Add, Sym, Term
+from rewrite.engine.trace import Recorder
+from rewrite.errors import InputError, NotCovered, brief
+from rewrite.homology.certificates import certificate
+from rewrite.homology.results import Ext, ExtPart
+from rewrite.interop.content import Content, held, holding
+from rewrite.interop.options import Options
+from rewrite.interop.problem import posed
+from rewrite.interop.reading import read_modules
+from rewrite.ore.matrix import OreMatrix
+from rewrite.progress import tracked
+from rewrite.reduction import parts
+from rewrite.reduction.by_rules import RuleReducer, unused_name
+from rewrite.reduction.compiled import Reducer
+from rewrite.reduction.formula import Formula
+from rewrite.reduction.methods import planned
+from rewrite.reduction.plan import Removal
+from rewrite.rulesets.rules import Rules
+from rewrite.rulesets.setting import Element, Setting
+from rewrite.values.module import TModule
+from rewrite.values.ring_values import Matrix
+from rewrite.values.trace import Trace
+
+if TYPE_CHECKING:
+    from typing_extensions import Unpack
+
+ENGINES = ("auto", "rules", "compiled")
+CARLITZ = Add(THETA, TAU)
+
+
+def _engine(engine: str, rules: Rules, traced: bool) -> str:
+    if engine not in ENGINES:
+        raise InputError(f"there is no engine {brief(engine)!r}; the engines are {', '.join(ENGINES)}")
+    if engine == "compiled" and not rules.is_standard:
+        changes = [rule.name for rule in rules.own] + [f"the removal of {x}" for x in sorted(rules.removed)]
+        raise NotCovered(
+            f"the compiled engine has the built-in rules only, and cannot honour {', '.join(changes)}"
+        )
+    if engine == "compiled" and traced:
+        raise NotCovered(
+            "the compiled engine applies no rules, so it has no steps to show; use the rules engine"
+        )
+    return "rules" if engine == "rules" or traced or not rules.is_standard else "compiled"
+
+
+def _name_for_c(phi: Content, psi: Content) -> str:
+    """A name for the general element that is no symbol of the modules, of the field or of the rules."""
+    setting = phi.setting
+    taken: list[Term] = [phi.term, psi.term, *map(Sym, setting.constants.values)]
+    return unused_name(taken + [term for rule in setting.rules.own for term in rule.terms])
+
+
+def computed(
+    values: Sequence[object],
+    setting: Setting,
+    method: str,
+    engine: str,
+    recorder: Recorder | None,
+    verify: bool,
+) -> Ext:
+    engine = _engine(engine, setting.rules, recorder is not None)
+    working = setting.on_rules() if engine == "rules" else setting
+    log = recorder or Recorder()
+    with ExitStack() as runs:
+        if engine == "rules":
+            runs.enter_context(working.rewriter().run(recorder))
+        log.task = "reading phi and psi"
+        phi, psi = read_modules({"phi": values[0], "psi": values[1]}, working)
+
+        log.task, start = "planning", len(log.applications)
+        plan = planned(phi.matrix, psi.matrix, method)
+        # Of the planning, only the user's rules are worth reading.
+        own = {rule.name for rule in setting.rules.own}
+        log.applications[start:] = [x for x in log.applications[start:] if x.rule in own]
+
+        c = _name_for_c(phi, psi) if engine == "rules" or verify else "c"
+        evaluator: Formula[Element] | RuleReducer[Element] | Reducer[Element]
+        if plan.method == "formula":
+            evaluator = Formula(plan)
+        elif engine == "rules":
+            evaluator = RuleReducer(plan, working, c)
+            runs.enter_context(evaluator.rewriter.run(recorder))
+        else:
+            evaluator = Reducer.general(plan)
+        removed: list[list[Removal[Element]]] = [[] for _ in plan.generators]
+        columns = []
+        for s, (i, j, k) in enumerate(tracked(plan.generators, "reducing")):
+            log.task = f"column {s + 1}: t times {c}*{plan.ring.variable}^{k}*E_{i + 1}_{j + 1}"
+            columns.append(evaluator.times_t((i, j, k), removed[s] if verify else None))
+
+    assumed = working.field.conditions(plan.quotients(phi.matrix, psi.matrix))
+    source, target, pi = setting.adopted([phi.matrix, psi.matrix, OreMatrix(plan.ring, columns).transposed()])
+    phi, psi = Content(setting, source, phi.assumptions), Content(setting, target, psi.assumptions)
+    return Ext(
+        phi=holding(TModule, phi),
+        psi=holding(TModule, psi),
+        matrix=holding(TModule, phi.derived(pi, psi, assuming=assumed)),
+        basis=plan.basis,
+        variable=plan.ring.variable.name,
+        method=plan.method,
+        engine=engine,
+        trace=Trace(recorder, setting.q) if recorder else None,
+        certificate=certificate(plan, removed, pi, c, setting) if verify else None,
+    )
+
+
+def part_of(whole: Ext, name: str) -> ExtPart:
+    pi = held(whole)
+    part = parts.part_of(name, held(whole.phi).matrix, held(whole.psi).matrix, pi.matrix, whole.basis)
+    assumed = [*pi.assumptions, *pi.setting.field.conditions(part.quotients)]
+    return ExtPart(
+        part=name,
+        ambient=whole,
+        matrix=holding(TModule, Content(pi.setting, part.matrix, assumed)),
+        inclusion=holding(Matrix, Content(pi.setting, part.inclusion, assumed)),
+        projection=holding(Matrix, Content(pi.setting, part.projection, assumed)),
+        quotient=holding(TModule, Content(pi.setting, part.quotient, assumed)),
+    )
+
+
+@overload
+def ext(
+    phi: object,
+    psi: object = None,
+    *,
+    method: str = "auto",
+    engine: str = "auto",
+    part: Literal["all"] = "all",
+    trace: bool = False,
+    verify: bool = False,
+    **options: Unpack[Options],
+) -> Ext: ...
+
+
+@overload
+def ext(
+    phi: object,
+    psi: object = None,
+    *,
+    method: str = "auto",
+    engine: str = "auto",
+    part: Literal["zero", "paper"],
+    trace: bool = False,
+    verify: bool = False,
+    **options: Unpack[Options],
+) -> ExtPart: ...
+
+
+def ext(
+    phi: object,
+    psi: object = None,
+    *,
+    method: str = "auto",
+    engine: str = "auto",
+    part: str = "all",
+    trace: bool = False,
+    verify: bool = False,
+    **options: Unpack[Options],
+) -> Ext | ExtPart:
+    """The t-module structure on Ext^1(phi, psi) = Mat(K{tau}) / {U*phi - psi*U}, where t acts by psi.
+
+    `phi` may be a `Problem`, or the `Path` of a problem file. `part="zero"` gives Ext_0, and
+    `part="paper"` the submodule of the paper's Theorem 4.1(ii). `verify=True` expands the exact identity
+    behind each column, and keeps its U in `certificate`.
+
+    >>> import rewrite
+    >>> rewrite.ext("theta + tau^3", "theta + tau^2").matrix
+    [[theta, 0,     0],
+     [0,     theta, (theta - theta^(1))*tau^2],
+     [tau^2, tau^4, theta + tau^6]]
+    """
+    if part not in parts.PARTS:
+        raise InputError(f"there is no part {brief(part)!r}; the parts are {', '.join(parts.PARTS)}")
+    with posed({"phi": phi, "psi": psi}, options) as (setting, values):
+        whole = computed(values, setting, method, engine, Recorder() if trace else None, verify)
+        return whole if part == "all" else part_of(whole, part)
+
+
+def dual(
+    phi: object,
+    *,
+    method: str = "auto",
+    engine: str = "auto",
+    verify: bool = False,
+    **options: Unpack[Options],
+) -> ExtPart:
+    """The dual of a t-module: Ext_0(phi, C), for the Carlitz module C.
+
+    >>> import rewrite
+    >>> print(rewrite.dual("theta + a*tau + b*tau^2 + tau^3"))
+    [[theta, -a*tau + tau^2], [tau, theta - b*tau]]
+    """
+    with posed({"phi": phi}, options) as (setting, (value,)):
+        return part_of(computed([value, CARLITZ], setting, method, engine, None, verify), "zero")

@@ -1,0 +1,311 @@
+"""Extension classes, by their biderivations."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import cached_property
+from typing import TYPE_CHECKING, TypedDict
+
+from rewrite import limits, pickles
+from rewrite.engine.terms import Term
+from rewrite.errors import InputError, brief
+from rewrite.homology.sequences import SixTerm
+from rewrite.interop import saved
+from rewrite.interop.content import Content, held, holding
+from rewrite.interop.options import Options
+from rewrite.interop.problem import posed
+from rewrite.interop.reading import read, read_modules
+from rewrite.ore.matrix import OreMatrix, Position
+from rewrite.reduction import witness
+from rewrite.reduction.compiled import reduce_matrix
+from rewrite.reduction.methods import planned
+from rewrite.reduction.plan import Plan
+from rewrite.rulesets.setting import Element, Setting
+from rewrite.values.module import TModule, module_in
+from rewrite.values.morphism import Morphism, morphism
+from rewrite.values.ring_values import Matrix, TwistedPolynomial, read_point
+
+if TYPE_CHECKING:
+    from typing_extensions import Unpack
+
+
+@dataclass(frozen=True)
+class Reduction:
+    plan: Plan[Element]
+    reduced: Content
+    witness: Content
+    coordinates: Content  # as a row
+
+
+class _State(TypedDict):
+    phi: TModule
+    psi: TModule
+    delta: Matrix
+
+
+class Extension:
+    """The class in Ext^1(phi, psi) of the biderivation whose value at t is `delta`.
+
+    It is the extension 0 -> psi -> middle -> phi -> 0. `==` is equality of classes, `+` is the Baer sum,
+    and `a * extension` is the action of a in F_q[t]. Calling it with a gives the biderivation's value at a.
+
+    >>> import rewrite
+    >>> x = rewrite.Extension("theta + tau^2", "theta + tau", "tau^2")
+    >>> print(x.reduced, x.witness, x.coordinates, x.is_split)
+    [[tau]] [[1]] [0, 1] False
+    """
+
+    phi: TModule
+    psi: TModule
+    delta: Matrix
+
+    def __init__(
+        self, phi: object, psi: object = None, delta: object = None, **options: Unpack[Options]
+    ) -> None:
+        with posed({"phi": phi, "psi": psi, "delta": delta}, options) as (setting, values):
+            self._read(values, setting)
+
+    def _read(self, values: list[object], setting: Setting) -> None:
+        phi, psi, delta = read_modules(dict(zip(("phi", "psi", "delta"), values, strict=True)), setting)
+        self.phi, self.psi, self.delta = holding(TModule, phi), holding(TModule, psi), holding(Matrix, delta)
+        wanted = (self.psi.dimension, self.phi.dimension)
+        if self.delta.shape != wanted or delta.matrix.has_negative_powers:
+            place = read(values[2], setting, "delta").term.place
+            found = "has sigma" if self.delta.shape == wanted else "is {}x{}".format(*self.delta.shape)
+            raise InputError("delta must be a {}x{} matrix in tau, but it {}".format(*wanted, found), place)
+
+    def __reduce__(self) -> pickles.Reduced:
+        return pickles.reduced(self, {"phi": self.phi, "psi": self.psi, "delta": self.delta})
+
+    def __setstate__(self, state: _State) -> None:
+        self.phi, self.psi, self.delta = state["phi"], state["psi"], state["delta"]
+
+    @property
+    def _setting(self) -> Setting:
+        return held(self.phi).setting
+
+    def _derived(self, matrix: OreMatrix[Element], assuming: Iterable[Term] = ()) -> Content:
+        return held(self.phi).derived(matrix, held(self.psi), held(self.delta), assuming=assuming)
+
+    @classmethod
+    def from_coordinates(
+        cls, phi: object, psi: object, coordinates: object, **options: Unpack[Options]
+    ) -> Extension:
+        """The class with these coordinates in the basis of `ext(phi, psi)`.
+
+        >>> import rewrite
+        >>> print(rewrite.Extension.from_coordinates("theta + tau^2", "theta + tau", ["x", "y"]).delta)
+        [[x + y*tau]]
+        """
+        with posed({"phi": phi, "psi": psi}, options) as (setting, values):
+            source, target = read_modules({"phi": values[0], "psi": values[1]}, setting)
+            plan = planned(source.matrix, target.matrix)
+            elements, given = read_point(coordinates, len(plan.generators), setting)
+            terms = {
+                g: x for g, x in zip(plan.generators, elements, strict=True) if not setting.field.is_zero(x)
+            }
+            delta = plan.outward(OreMatrix.from_terms(plan.ring, plan.shape, terms))
+            return cls(source, target, source.derived(delta, target, *given))
+
+    def _with(self, delta: Matrix) -> Extension:
+        return Extension(self.phi, self.psi, delta)
+
+    @cached_property
+    def _reduction(self) -> Reduction:
+        phi, psi = held(self.phi).matrix, held(self.psi).matrix
+        with limits.limited():
+            plan = planned(phi, psi)
+            delta = plan.inward(held(self.delta).matrix)
+            limits.require("twist", delta.degree, "delta has degree {}")
+            coordinates, removed = reduce_matrix(plan, delta)
+            terms: dict[Position, Element] = {plan.generators[s]: a for s, _, a in coordinates.terms()}
+            reduced = OreMatrix.from_terms(plan.ring, plan.shape, terms)
+            u = witness.witness(plan, removed).get(0, OreMatrix.zero(plan.ring, *plan.shape))
+            assumed = self._setting.field.conditions(plan.quotients(phi, psi, delta))
+            return Reduction(
+                plan=plan,
+                reduced=self._derived(plan.outward(reduced), assumed),
+                witness=self._derived(plan.outward_witness(u), assumed),
+                coordinates=self._derived(OreMatrix(plan.ring, [coordinates]), assumed),
+            )
+
+    @property
+    def reduced(self) -> Matrix:
+        """The one matrix of this class that is a combination of the basis."""
+        return holding(Matrix, self._reduction.reduced)
+
+    @property
+    def witness(self) -> Matrix:
+        """The U with delta - reduced = U*phi - psi*U."""
+        return holding(Matrix, self._reduction.witness)
+
+    @property
+    def coordinates(self) -> list[TwistedPolynomial]:
+        """The elements of K that give this class in the basis of `ext(phi, psi)`."""
+        return holding(Matrix, self._reduction.coordinates)[0]
+
+    @property
+    def assumptions(self) -> list[str]:
+        """Where the reduction holds."""
+        return self.reduced.assumptions
+
+    @property
+    def is_split(self) -> bool:
+        """Whether the class is 0. With symbols, whether it is 0 for all their values."""
+        return not self.delta or not self.reduced
+
+    def section(self) -> Morphism | None:
+        """The morphism phi -> middle that splits the extension, if there is one.
+
+        >>> import rewrite
+        >>> print(rewrite.Extension("theta + tau^2", "theta + tau", "tau^2 - tau").section())
+        [[1], [1]]
+        """
+        if not self.is_split:
+            return None
+        u = held(self.witness if self.delta else self.delta)
+        return morphism(u.derived(self._identity(self.phi).above(u.matrix)), self.phi, self.middle)
+
+    def _identity(self, module: TModule) -> OreMatrix[Element]:
+        return OreMatrix.identity(self._setting.ring, module.dimension)
+
+    def _zero(self, rows: TModule, columns: TModule) -> OreMatrix[Element]:
+        return OreMatrix.zero(self._setting.ring, rows.dimension, columns.dimension)
+
+    @property
+    def middle(self) -> TModule:
+        """The t-module [[phi, 0], [delta, psi]].
+
+        >>> import rewrite
+        >>> x = rewrite.Extension("theta + tau^2", "theta + tau", "a*tau^2")
+        >>> print(x.middle)
+        [[theta + tau^2, 0], [a*tau^2, theta + tau]]
+        """
+        upper = held(self.phi).matrix.beside(self._zero(self.phi, self.psi))
+        lower = held(self.delta).matrix.beside(held(self.psi).matrix)
+        return TModule(self._derived(upper.above(lower)))
+
+    @property
+    def inclusion(self) -> Morphism:
+        """The morphism psi -> middle."""
+        matrix = self._zero(self.phi, self.psi).above(self._identity(self.psi))
+        return morphism(self._derived(matrix), self.psi, self.middle)
+
+    @property
+    def projection(self) -> Morphism:
+        """The morphism middle -> phi."""
+        matrix = self._identity(self.phi).beside(self._zero(self.phi, self.psi))
+        return morphism(self._derived(matrix), self.middle, self.phi)
+
+    def __call__(self, a: object) -> Matrix:
+        action, d = held(self.middle(a)), self.phi.dimension
+        corner = action.matrix.submatrix(range(d, action.matrix.height), range(d))
+        return holding(Matrix, action.derived(corner))
+
+    def _is_beside(self, other: Extension) -> bool:
+        return self.phi == other.phi and self.psi == other.psi
+
+    def __add__(self, other: Extension) -> Extension:
+        if not isinstance(other, Extension):
+            return NotImplemented
+        self._setting.require_same(other._setting)
+        if not self._is_beside(other):
+            raise InputError("a Baer sum needs two extensions of the same phi by the same psi")
+        return self._with(self.delta + other.delta)
+
+    def __neg__(self) -> Extension:
+        return self._with(-self.delta)
+
+    def __sub__(self, other: Extension) -> Extension:
+        return self + -other
+
+    def __rmul__(self, a: object) -> Extension:
+        return self._with(self.psi(a) * self.delta)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Extension) and self._is_beside(other) and (self - other).is_split
+
+    def __hash__(self) -> int:
+        return hash((self.phi, self.psi))
+
+    def _morphism(self, f: object, end: str, module: TModule) -> Morphism:
+        if not isinstance(f, Morphism):
+            raise InputError(f"a Morphism is needed, not {brief(repr(f))}")
+        self._setting.require_same(held(f).setting)
+        if getattr(f, end) != module:
+            raise InputError(
+                f"the {end} of the morphism must be {brief(module)}, not {brief(getattr(f, end))}"
+            )
+        return f
+
+    def pullback(self, f: Morphism) -> Extension:
+        """The class of delta*f in Ext^1(G, psi), for f: G -> phi.
+
+        >>> import rewrite
+        >>> x = rewrite.Extension("theta + tau^2", "theta + tau", "a*tau^2")
+        >>> print(x.pullback(rewrite.Morphism(2, x.phi, x.phi)).delta)
+        [[2*a*tau^2]]
+        """
+        return Extension(self._morphism(f, "codomain", self.phi).domain, self.psi, self.delta * f)
+
+    def pushout(self, f: Morphism) -> Extension:
+        """The class of f*delta in Ext^1(phi, G), for f: psi -> G.
+
+        >>> import rewrite
+        >>> x = rewrite.Extension("theta + tau^2", "theta + tau", "a*tau^2")
+        >>> print(x.pushout(rewrite.Morphism("u", x.psi)).delta)
+        [[a*u*tau^2]]
+        """
+        return Extension(self.phi, self._morphism(f, "domain", self.psi).codomain, f * self.delta)
+
+    def sequence_from(self, module: object) -> SixTerm[Extension]:
+        """The six-term sequence of Hom(G, -) and Ext^1(G, -), through psi, middle and phi.
+
+        >>> import rewrite
+        >>> x = rewrite.Extension("theta + tau^2", "theta + tau", "a*tau^2")
+        >>> x.sequence_from("theta + tau^3").ext(1).dimension
+        6
+        """
+        return SixTerm(self, module_in(self._setting, module), covariant=True)
+
+    def sequence_to(self, module: object) -> SixTerm[Extension]:
+        """The six-term sequence of Hom(-, G) and Ext^1(-, G), through phi, middle and psi.
+
+        >>> import rewrite
+        >>> x = rewrite.Extension("theta + tau^2", "theta + tau", "a*tau^2")
+        >>> x.sequence_to("theta").ext(1).dimension
+        3
+        """
+        return SixTerm(self, module_in(self._setting, module), covariant=False)
+
+    def to_dict(self) -> saved.Json:
+        """What `taurewrite reduce --format json` prints."""
+        keys = ("phi", "psi", "delta", "reduced", "witness")
+        plan = self._reduction.plan
+        return {
+            **saved.header(self._setting),
+            **{key: saved.table(held(getattr(self, key))) for key in keys},
+            "variable": plan.ring.variable.name,
+            "basis": list(map(list, plan.basis)),
+            "coordinates": list(map(str, self.coordinates)),
+            "split": self.is_split,
+            "assumptions": self.assumptions,
+        }
+
+    def __repr__(self) -> str:
+        return f"Extension({str(self.phi)!r}, {str(self.psi)!r}, {str(self.delta)!r})"
+
+    def _repr_latex_(self) -> str:
+        psi, middle, phi = (x.format("latex") for x in (self.psi, self.middle, self.phi))
+        return f"$\\displaystyle 0 \\to {psi} \\to {middle} \\to {phi} \\to 0$"
+
+
+def extension_in(setting: Setting, values: list[object]) -> Extension:
+    extension = Extension.__new__(Extension)
+    extension._read(values, setting)
+    return extension
+
+
+def reduction_of(extension: Extension) -> Reduction:
+    return extension._reduction

@@ -1,0 +1,155 @@
+"""The results of `ext`: Ext^1 with its basis, and its submodules."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+
+from rewrite import pickles
+from rewrite.interop import saved
+from rewrite.interop.content import Content, Holder, held
+from rewrite.interop.saved import Json
+from rewrite.values.module import TModule
+from rewrite.values.ring_values import Matrix
+from rewrite.values.trace import Trace, saved_steps
+
+
+class _Module(Holder):
+    """A result stands for its matrix wherever a value is read."""
+
+    matrix: TModule
+
+    __reduce__ = pickles.by_attributes
+
+    def _held(self) -> Content:
+        return held(self.matrix)
+
+    @property
+    def dimension(self) -> int:
+        """The size of the matrix."""
+        return self.matrix.dimension
+
+    @property
+    def degree(self) -> int:
+        """The degree of the matrix in its variable."""
+        return max(self.matrix.degree, 0)
+
+    @property
+    def assumptions(self) -> list[str]:
+        """Where the result holds. A condition on a factor also covers its twists."""
+        return self.matrix.assumptions
+
+    def to_dict(self) -> Json:
+        raise NotImplementedError
+
+    def to_json(self) -> str:
+        """The text that `--format json` prints, and that `verify` reads."""
+        return saved.dumps(self.to_dict())
+
+    def format(self, name: str = "text") -> str:
+        """The result as `text`, `unicode`, `latex`, `mathematica`, `sage` or `json`."""
+        return self.to_json() if name == "json" else self.matrix.format(name)
+
+    def __str__(self) -> str:
+        return str(self.matrix)
+
+    def __repr__(self) -> str:
+        return self.format()
+
+    def _repr_latex_(self) -> str:
+        return self.matrix._repr_latex_()
+
+
+@dataclass(frozen=True, repr=False, kw_only=True)
+class Ext(_Module):
+    """Ext^1(phi, psi) as a t-module. Column s of `matrix` has the coordinates of t times generator s.
+
+    An entry (i, j, k) of `basis` is the generator E_ij*c*tau^k, with i and j from 1. If `variable` is
+    `sigma`, it is E_ij*tau^k*c, and K is taken to be perfect.
+
+    >>> import rewrite
+    >>> e = rewrite.ext("theta + a*tau + b*tau^2", "theta + tau")
+    >>> e.basis, e.dimension, e.degree, e.assumptions
+    ([(1, 1, 0), (1, 1, 1)], 2, 2, ['b != 0'])
+    """
+
+    phi: TModule
+    psi: TModule
+    matrix: TModule
+    basis: list[tuple[int, int, int]]
+    variable: str
+    method: str
+    engine: str = field(compare=False)
+    trace: Trace | None = field(default=None, compare=False)
+    # After `verify=True`: the name of the general element, and U for each generator.
+    certificate: Json | None = field(default=None, compare=False)
+
+    def __hash__(self) -> int:
+        return hash(self.matrix)
+
+    def to_dict(self) -> Json:
+        """The result as JSON's dictionaries, lists and strings."""
+        data = saved.header(held(self).setting) | {
+            "phi": saved.table(held(self.phi)),
+            "psi": saved.table(held(self.psi)),
+            "method": self.method,
+            "engine": self.engine,
+            "variable": self.variable,
+            "dimension": self.dimension,
+            "degree": self.degree,
+            "basis": list(map(list, self.basis)),
+            "matrix": saved.table(held(self.matrix)),
+            "assumptions": self.assumptions,
+        }
+        if self.certificate is not None:
+            data |= {"verified": True, "certificate": self.certificate}
+        if self.trace is not None:
+            data["steps"] = saved_steps(self.trace)
+        return data
+
+
+@dataclass(frozen=True, repr=False, kw_only=True)
+class ExtPart(_Module):
+    """A submodule of `ambient`, which is Ext^1, in the exact sequence part -> ambient -> quotient.
+
+    `inclusion` and `projection` are the two maps, as constant matrices.
+
+    >>> import rewrite
+    >>> zero = rewrite.ext("theta + a*tau + tau^2", "theta + tau", part="zero")
+    >>> print(zero.matrix, zero.inclusion, zero.quotient)
+    [[theta - a*tau + tau^2]] [[0], [1]] [[theta]]
+    """
+
+    part: str
+    ambient: Ext
+    matrix: TModule
+    inclusion: Matrix
+    projection: Matrix
+    quotient: TModule
+
+    def __hash__(self) -> int:
+        return hash(self.matrix)
+
+    @property
+    def variable(self) -> str:
+        """`tau` or `sigma`, as for the ambient module."""
+        return self.ambient.variable
+
+    def to_dict(self) -> Json:
+        """The result as JSON's dictionaries, lists and strings."""
+        ambient = self.ambient.to_dict()
+        steps = {"steps": ambient.pop("steps")} if "steps" in ambient else {}
+        shared = {key: ambient[key] for key in ("phi", "psi", "method", "engine", "variable")}
+        maps = {key: saved.table(held(getattr(self, key))) for key in ("inclusion", "projection", "quotient")}
+        return {
+            **saved.header(held(self).setting),
+            **shared,
+            "part": self.part,
+            "dimension": self.dimension,
+            "degree": self.degree,
+            "matrix": saved.table(held(self.matrix)),
+            "assumptions": self.assumptions,
+            **({"s": self.quotient.dimension} if self.part == "paper" else {}),
+            **maps,
+            "ambient": ambient,
+            **steps,
+        }

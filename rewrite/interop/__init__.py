@@ -1,0 +1,1 @@
+"""What comes in and goes out: keywords, problem files, saved results, SymPy and SageMath."""

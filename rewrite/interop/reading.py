@@ -1,0 +1,141 @@
+"""Anything that stands for a value, read into a setting."""
+
+from __future__ import annotations
+
+import sys
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+
+from rewrite.engine.terms import Num, Term, exact, grid, substitute, untidied
+from rewrite.errors import InputError, LimitError, Source, brief
+from rewrite.fields.assumptions import Assumptions, take_on, union
+from rewrite.interop.content import Content, content_of, evaluated_together
+from rewrite.ore.evaluation import as_polynomial
+from rewrite.rulesets.setting import GENERIC, Setting
+from rewrite.syntax import files, statements
+from rewrite.syntax.printer import Text
+from rewrite.syntax.scope import Scope
+from rewrite.tmodules.validation import require_t_module
+
+
+@dataclass(frozen=True)
+class Composed:
+    """A term in which names stood for values, whose fields and assumptions it keeps."""
+
+    term: Term
+    parts: tuple[Content, ...]
+
+
+def settings_in(value: object) -> Iterator[Setting]:
+    """The settings of the objects in some input."""
+    if isinstance(value, Composed):
+        yield from settings_in(value.parts)
+    elif isinstance(value, (list, tuple)):
+        for x in value:
+            yield from settings_in(x)
+    elif content := content_of(value):
+        yield content.setting
+
+
+def read(value: object, setting: Setting, role: str | None = None) -> Content:
+    """Text and terms are not yet brought to normal form."""
+    if content := content_of(value):
+        return _moved(content, setting)
+    if isinstance(value, Composed):
+        parts = [_moved(x, setting) for x in value.parts]
+        is_at_home = all(x.setting.parameters == setting.parameters for x in value.parts)
+        term = value.term if is_at_home else untidied(value.term)
+        return Content(setting, term, union(*[x.assumptions for x in parts]))
+    if isinstance(value, (list, tuple)) and not isinstance(value, Source):
+        return _rows(value, setting, role)
+    return Content(setting, _term(value, setting, role))
+
+
+def read_operand(value: object, setting: Setting) -> Content:
+    """An operator has no keywords to name a setting, so an object must be in this very one."""
+    if content := content_of(value):
+        setting.require_same(content.setting)
+    return read(value, setting)
+
+
+def _term(value: object, setting: Setting, role: str | None) -> Term:
+    if isinstance(value, Term):
+        return value
+    if isinstance(value, str):
+        value = files.source(f"<{role or 'input'}>", value)
+    if isinstance(value, Source):
+        return statements.expression(value, Scope(setting.rules.functions), role)
+    if isinstance(value, (int, Fraction)) and not isinstance(value, bool):
+        return Num(exact(value))
+    if (sympy := sys.modules.get("sympy")) and isinstance(value, (sympy.Basic, sympy.MatrixBase)):
+        from rewrite.interop import sympy_terms  # SymPy is slow to import
+
+        return sympy_terms.from_sympy(value, setting.rules.functions)
+    if isinstance(value, float):
+        raise InputError(f"{value} is a decimal number, but the arithmetic is exact")
+    raise InputError(f"{brief(repr(value))} cannot be read as {role or 'an expression'}")
+
+
+def _rows(rows: Sequence[object], setting: Setting, role: str | None) -> Content:
+    listed = [row for row in rows if isinstance(row, (list, tuple)) and row]
+    if not rows or len(listed) < len(rows) or len(set(map(len, listed))) > 1:
+        raise InputError(f"a matrix is a list of rows of one length, and {brief(repr(rows))} is not")
+    entries = [[read(x, setting, role) for x in row] for row in listed]
+    assumed = union(*[x.assumptions for row in entries for x in row])
+    return Content(setting, grid([x.term for x in row] for row in entries), assumed)
+
+
+def _moved(content: Content, setting: Setting) -> Content:
+    """A value with q unspecified can go into any field, and any value under other rules."""
+    source = content.setting
+    if source is setting:
+        return content
+    if source.parameters != GENERIC:
+        setting.require_same_field(source)
+    if source.parameters != setting.parameters:
+        assumed = rechecked(content, setting, f"where {setting}")
+        return Content(setting, untidied(content.term), assumed)
+    if source.rules != setting.rules:
+        return Content(setting, content.term, rechecked(content, setting, "under these rules"))
+    return Content(setting, content.term, content.assumptions)
+
+
+def rechecked(
+    content: Content, setting: Setting, where: str, values: dict[Term, Term] | None = None
+) -> Assumptions:
+    """What is left of some assumptions in another setting, or with values for symbols. None may fail."""
+    found: list[Term] = []
+    for factor in content.assumptions:
+        image = as_polynomial(setting.evaluated([substitute(factor, values or {})])[0])
+        if not image:
+            shown = brief(Text(content.setting.q)(factor))
+            raise InputError(f"this value assumes {shown} != 0, which fails {where}")
+        try:
+            found += setting.field.conditions([image[0], setting.field.inverse(image[0])])
+        except LimitError:  # too large to factor, and as good a condition whole
+            found.append(image.to_term())
+    return union(found)
+
+
+def read_matrices(values: Mapping[str, object], setting: Setting) -> list[tuple[Content, Term | None]]:
+    """Each value by its role as a matrix, with the term that the user wrote."""
+    given = [read(value, setting, role) for role, value in values.items()]
+    matrices = [x.derived(x.matrix) for x in evaluated_together(given)]
+    return [(matrix, x.written) for matrix, x in zip(matrices, given, strict=True)]
+
+
+def read_modules(values: Mapping[str, object], setting: Setting) -> list[Content]:
+    """The values in order. Each but `delta` must be a t-module in tau."""
+    found = read_matrices(values, setting)
+    for name, (content, written) in zip(values, found, strict=True):
+        if name != "delta":
+            require_t_module(content.matrix, name, written)
+    return [content for content, _ in found]
+
+
+def read_result(value: object, setting: Setting) -> Term:
+    """What a rule in Python returned. The computation that applied the rule takes on its assumptions."""
+    content = read(value, setting)
+    take_on(content.assumptions)
+    return content.term

@@ -1,0 +1,1 @@
+"""The reduction of biderivations: one plan, and the evaluators that run it."""

@@ -1,0 +1,153 @@
+"""The rules evaluator: the inner biderivations of a plan become matchpy rules, and reducing is rewriting.
+
+A matrix is a sum of terms x*tau^k*E_i_j. The heaviest term that is too big is marked with `reduce`,
+and the rule `inner-i-j` replaces it by lighter ones.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from itertools import count
+from typing import Generic, Protocol
+
+from rewrite.engine.driver import Rewriter, Watcher
+from rewrite.engine.monomials import split_word
+from rewrite.engine.patterns import has_operator
+from rewrite.engine.rule import Bindings, Rule, bound_term
+from rewrite.engine.terms import (
+    MINUS_ONE,
+    ONE,
+    OPERATOR,
+    PLACEHOLDER,
+    ZERO,
+    Add,
+    Num,
+    Operator,
+    Placeholder,
+    Pow,
+    Term,
+    Var,
+    Word,
+    as_power,
+    call,
+    joined,
+    negated,
+    raised,
+    summands,
+    symbols,
+)
+from rewrite.errors import NotCovered, brief
+from rewrite.fields.by_rules import operator_step
+from rewrite.fields.field import E
+from rewrite.fields.polynomial_terms import stuck
+from rewrite.ore.evaluation import Evaluator, as_polynomial
+from rewrite.ore.matrix import OreRow, Position
+from rewrite.ore.polynomial import OrePolynomial
+from rewrite.reduction.plan import Plan, Removal
+from rewrite.syntax.printer import Text
+
+Entries = list[tuple[int, Term]]  # the nonzero entries of a row or a column, with their places
+_REDUCE = "reduce_"  # no rule of a user's can have a head that ends in an underscore
+
+
+def unused_name(terms: list[Term]) -> str:
+    taken = {x.name for x in symbols(*terms)}
+    return next(name for name in (f"c{n or ''}" for n in count()) if name not in taken)
+
+
+def _product(*factors: Term) -> Term:
+    return joined(Word, [x for x in factors if x != ONE])
+
+
+def _nonzero(row: OreRow[E]) -> Entries:
+    return [(j, f.to_term()) for j, f in enumerate(row) if f]
+
+
+class Rewriting(Protocol):
+    """What the evaluator needs of the setting."""
+
+    def rewriter_with(self, first: Sequence[Rule], watcher: Watcher) -> Rewriter:
+        """A rewriter of the active rules, with some more before them."""
+
+    def normalize_plainly(self, term: Term) -> Term:
+        """The normal form under the built-in rules alone."""
+
+
+class RuleReducer(Generic[E]):
+    def __init__(self, plan: Plan[E], setting: Rewriting, name: str) -> None:
+        """`name` is that of the general element."""
+        self.plan, self.setting, self.c = plan, setting, Placeholder(name)
+        self.variable = plan.ring.variable
+        height, width = plan.shape
+        self.units = {(i, j): Operator(f"E_{i + 1}_{j + 1}") for i in range(height) for j in range(width)}
+        self.entries: dict[Term, tuple[int, int]] = {unit: entry for entry, unit in self.units.items()}
+        self.columns_of_psi = [_nonzero(column) for column in plan.psi.transposed().rows]
+        self.rewriter = setting.rewriter_with(list(self._inner_rules()), self._audit)
+
+    def _inner_rules(self) -> Iterator[Rule]:
+        for j, row in enumerate(self.plan.rows):
+            k = Var("k_")
+            shift = Pow(self.variable, Add(k, Num(-row.degree)))
+            is_too_big = call(">=", k, Num(row.degree))
+            tail, multiplier = _nonzero(row.tail), _nonzero(row.multiplier)
+            for i in range(self.plan.psi.height):
+                yield self._inner_rule(i, j, Pow(self.variable, k), shift, is_too_big, tail, multiplier)
+                if row.degree == 0:  # a term without tau is too big too
+                    yield self._inner_rule(i, j, ONE, ONE, None, tail, multiplier)
+
+    def _inner_rule(
+        self, i: int, j: int, power: Term, shift: Term, guard: Term | None, tail: Entries, multiplier: Entries
+    ) -> Rule:
+        """x*power*E_i_j equals itself less U*Phi - Psi*U, for U = x*shift*W in row i."""
+        x = Var("x_")
+        right = [_product(MINUS_ONE, x, shift, f, self.units[i, column]) for column, f in tail]
+        for row, g in self.columns_of_psi[i]:
+            right += [_product(g, x, shift, w, self.units[row, column]) for column, w in multiplier]
+        left = call(_REDUCE, _product(x, power, self.units[i, j]))
+        return Rule(f"inner-{i + 1}-{j + 1}", left, joined(Add, right), guard, built_in=True)
+
+    def _audit(self, rule: Rule, bindings: Bindings, before: Term, after: Term) -> None:
+        """A user's rule may say anything of the symbols, but of tau or of all of K only what is true."""
+        general = any(bound_term(x).mask & (OPERATOR | PLACEHOLDER) for x in bindings.values())
+        if general or has_operator(rule.left):
+            difference = self.setting.normalize_plainly(Add(before, negated(after)))
+            if difference != ZERO:
+                raise NotCovered(
+                    f"the rule {rule.name} changes K{{tau}} itself, or holds for every element of K,"
+                    f" and the method covers neither: it rewrites {brief(Text()(before))}",
+                    rule.place,
+                )
+
+    def _position(self, term: Term) -> Position:
+        word = split_word(term)[1]
+        base, k = as_power(word[0]) if len(word) == 2 else (self.variable, 0)
+        if not 0 < len(word) <= 2 or base != self.variable or k < 0 or word[-1] not in self.entries:
+            raise stuck(term)
+        i, j = self.entries[word[-1]]
+        return i, j, int(k)
+
+    def _operator(self, term: Term) -> OrePolynomial[E]:
+        """The step c^(n) -> tau^n, for the coefficient of a term."""
+        normal = operator_step.in_placeholder(split_word(term)[0], self.c, self.rewriter)
+        if normal is None:
+            raise stuck(term)
+        ring = self.plan.ring
+        return as_polynomial(Evaluator([normal], ring.in_tau).value(normal)).over(ring)
+
+    def times_t(self, generator: Position, removed: list[Removal[E]] | None) -> OreRow[E]:
+        plan, (i, j, k) = self.plan, generator
+        power = raised(self.variable, k)
+        start = [_product(g, self.c, power, self.units[row, j]) for row, g in self.columns_of_psi[i]]
+        state = self.rewriter.normalize(joined(Add, start))
+        while True:
+            terms = {self._position(x): x for x in summands(state)}
+            too_big = list(filter(plan.is_too_big, terms))
+            if not too_big:
+                return OreRow(
+                    self._operator(terms[g]) if g in terms else plan.ring.zero for g in plan.generators
+                )
+            position = min(too_big, key=plan.lightness)
+            heaviest = terms.pop(position)
+            if removed is not None:
+                removed.append((position, self._operator(heaviest)))
+            state = self.rewriter.normalize(joined(Add, [call(_REDUCE, heaviest), *terms.values()]))

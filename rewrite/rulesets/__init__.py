@@ -1,0 +1,1 @@
+"""Sets of rules, and the setting that a computation runs in."""

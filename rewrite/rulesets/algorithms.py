@@ -1,0 +1,114 @@
+"""What `computed` calls. Each public method is the function of its name in functions.rules."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from inspect import signature
+from typing import Generic
+
+from rewrite.engine.terms import Grid, Term, as_integer, grid
+from rewrite.errors import InputError, brief
+from rewrite.fields.field import E
+from rewrite.ore import points
+from rewrite.ore.division import Algorithm, Side, on_side
+from rewrite.ore.euclid import Euclid
+from rewrite.ore.evaluation import OreValue, as_matrix, as_polynomial, entrywise, evaluated
+from rewrite.ore.matrix import OreMatrix, OreRow
+from rewrite.ore.polynomial import OrePolynomial, OreRing
+from rewrite.syntax.printer import Text
+from rewrite.tmodules import analytic, coefficient_ring
+from rewrite.tmodules.validation import require_t_module
+
+
+def _whole(term: Term, what: str) -> int:
+    n = as_integer(term)
+    if n is None:
+        raise InputError(f"{what} must be a whole number, not {brief(Text()(term))}")
+    return n
+
+
+def _shaped(result: OreMatrix[E], written: Term) -> Term:
+    """A Drinfeld module that was written as a polynomial gives a polynomial."""
+    return result.to_term() if type(written) is Grid else result[0, 0].to_term()
+
+
+class Algorithms(Generic[E]):
+    """The arguments and the results are normal terms."""
+
+    def __init__(self, ring: OreRing[E]) -> None:
+        self._ring = ring
+
+    def __call__(self, name: str, arguments: Sequence[Term]) -> Term | None:
+        method: Callable[..., Term] | None = None if name.startswith("_") else getattr(self, name, None)
+        if method is None or len(signature(method).parameters) != len(arguments):
+            return None
+        return method(*arguments)
+
+    def _value(self, term: Term) -> OreValue[E]:
+        return evaluated([term], self._ring)[0]
+
+    def _module(self, term: Term) -> OreMatrix[E]:
+        phi = as_matrix(self._value(term)).in_own_variable()
+        require_t_module(phi, "phi")
+        return phi
+
+    def _euclid(self, side: Side, algorithm: Algorithm[E], f: Term, g: Term) -> OreRow[E]:
+        return on_side(side, algorithm, as_polynomial(self._value(f)), as_polynomial(self._value(g)))
+
+    def right_quo(self, f: Term, g: Term) -> Term:
+        return self._euclid("right", Euclid.divide, f, g)[0].to_term()
+
+    def right_rem(self, f: Term, g: Term) -> Term:
+        return self._euclid("right", Euclid.divide, f, g)[1].to_term()
+
+    def left_quo(self, f: Term, g: Term) -> Term:
+        return self._euclid("left", Euclid.divide, f, g)[0].to_term()
+
+    def left_rem(self, f: Term, g: Term) -> Term:
+        return self._euclid("left", Euclid.divide, f, g)[1].to_term()
+
+    def right_gcd(self, f: Term, g: Term) -> Term:
+        return self._euclid("right", Euclid.gcd, f, g)[0].to_term()
+
+    def left_gcd(self, f: Term, g: Term) -> Term:
+        return self._euclid("left", Euclid.gcd, f, g)[0].to_term()
+
+    def left_lcm(self, f: Term, g: Term) -> Term:
+        return self._euclid("right", Euclid.xlcm, f, g)[0].to_term()
+
+    def right_lcm(self, f: Term, g: Term) -> Term:
+        return self._euclid("left", Euclid.xlcm, f, g)[0].to_term()
+
+    def coefficient(self, f: Term, k: Term) -> Term:
+        return self._value(f).coefficient(_whole(k, "a degree")).to_term()
+
+    def evaluate(self, f: Term, x: Term) -> Term:
+        return points.image(self._value(f), self._value(x)).to_term()
+
+    def transpose(self, m: Term) -> Term:
+        return grid(zip(*m.rows, strict=True)) if type(m) is Grid else m
+
+    def action(self, m: Term, a: Term) -> Term:
+        phi = self._module(m)
+        polynomial = coefficient_ring.polynomial_in_t(a, self._value(a).to_term(), phi.ring)
+        return _shaped(coefficient_ring.action(phi, polynomial), m)
+
+    def exponential(self, m: Term, n: Term) -> Term:
+        return _shaped(analytic.exponential(self._module(m), _whole(n, "an order")), m)
+
+    def logarithm(self, m: Term, n: Term) -> Term:
+        return _shaped(analytic.logarithm(self._module(m), _whole(n, "an order")), m)
+
+    def commuting_product(self, f: Term, g: Term) -> Term:
+        left, right = self._value(f), self._value(g)
+        if isinstance(right, OreMatrix):
+            left, right = right, left
+        if isinstance(right, OreMatrix):
+            raise InputError("commuting_product takes at most one matrix")
+        factor = right.terms
+
+        def product(entry: OrePolynomial[E]) -> OrePolynomial[E]:
+            parts = [(a, {m + n: b for n, b in factor.items()}) for m, a in entry.terms.items()]
+            return OrePolynomial(self._ring, self._ring.field.combination(parts))
+
+        return entrywise(left, product).to_term()

@@ -1,0 +1,84 @@
+"""The map U -> U*Phi - Psi*U over a finite field, as a matrix over F_p. It knows of no reduction."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+from rewrite import limits
+from rewrite.fields.constants import Coefficient, FlintField
+from rewrite.ore.matrix import Position
+
+FlintMatrix = Any
+Concrete = list[list[dict[int, Coefficient]]]  # a matrix whose coefficients are FLINT's elements
+Vector = dict[Position, Coefficient]
+
+
+class Sylvester:
+    def __init__(self, field: FlintField, e: int, phi: Concrete, psi: Concrete) -> None:
+        """`field` is FLINT's, and q = p^e."""
+        self.field, self.e, self.phi, self.psi = field, e, phi, psi
+        self.degree = int(field.degree())
+        self.basis = [field.gen() ** n for n in range(self.degree)] if self.degree > 1 else [field(1)]
+        self._twists: dict[int, list[Coefficient]] = {}
+
+    def twist(self, x: Coefficient, n: int) -> Coefficient:
+        return x.frobenius(n * self.e % self.degree)
+
+    def twisted_basis(self, n: int) -> list[Coefficient]:
+        if n not in self._twists:
+            self._twists[n] = [self.twist(b, n) for b in self.basis]
+        return self._twists[n]
+
+    def positions(self, degree: int) -> list[Position]:
+        size = len(self.psi) * len(self.phi) * (degree + 1) * self.degree
+        limits.require("unknowns", size, "a linear system over F_p would have {} unknowns")
+        return [
+            (i, j, k) for k in range(degree + 1) for i in range(len(self.psi)) for j in range(len(self.phi))
+        ]
+
+    def combinations(self, terms: Sequence[tuple[Position, Coefficient, int]]) -> Iterator[Vector]:
+        """For c in a basis of the field over F_p: the matrix with a*c^(n) added at each given position."""
+        for b in range(self.degree):
+            vector: Vector = {}
+            for position, a, n in terms:
+                vector[position] = a * self.twisted_basis(n)[b] + vector.get(position, 0)
+            yield vector
+
+    def times_psi(self, position: Position, level: int = 0) -> list[tuple[Position, Coefficient, int]]:
+        """The terms of Psi times the matrix with c^(level) at a position."""
+        i, j, k = position
+        return [((at, j, k + n), a, level + n) for at, row in enumerate(self.psi) for n, a in row[i].items()]
+
+    def inner(self, position: Position) -> Iterator[Vector]:
+        i, j, k = position
+        terms = [
+            ((i, to, k + n), self.twist(a, k), 0) for to, f in enumerate(self.phi[j]) for n, a in f.items()
+        ]
+        return self.combinations(terms + [(at, -a, n) for at, a, n in self.times_psi(position)])
+
+    def matrix(self, columns: Sequence[Vector]) -> FlintMatrix:
+        """The vectors as the columns of a matrix over F_p."""
+        import flint
+
+        places = sorted({position for vector in columns for position in vector}, key=lambda x: (-x[2], x))
+        start = {position: n * self.degree for n, position in enumerate(places)}
+        height = len(places) * self.degree
+        limits.require("unknowns", max(height, len(columns)) // 2, "a linear system over F_p is too large")
+        result = flint.nmod_mat(height, len(columns), int(self.field.prime()))
+        for column, vector in enumerate(columns):
+            for position, x in vector.items():
+                for row, digit in enumerate(x.to_list(), start[position]):
+                    if digit:
+                        result[row, column] = int(digit)
+        return result
+
+
+def pivots(reduced: FlintMatrix, rank: int) -> list[int]:
+    """The pivot columns of a matrix in reduced echelon form."""
+    found, column = [], 0
+    for row in range(rank):
+        while int(reduced[row, column]) == 0:
+            column += 1
+        found.append(column)
+    return found

@@ -1,0 +1,1 @@
+"""What users hold: expressions, polynomials, matrices, t-modules, morphisms and rule sets."""

@@ -1,0 +1,131 @@
+"""Normal forms under the active rules."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from rewrite.engine.matrices import as_grid
+from rewrite.engine.terms import CALL, ZERO, Add, Num, Pow, Term, Twist, Word, call, negated
+from rewrite.engine.trace import Recorder
+from rewrite.fields.assumptions import gathering
+from rewrite.fields.by_rules import operator_step
+from rewrite.interop.content import Content, holding
+from rewrite.interop.options import Options, working_on
+from rewrite.interop.reading import read
+from rewrite.values.ring_values import Matrix, TwistedPolynomial, ring_value
+from rewrite.values.trace import Trace
+from rewrite.values.value import Value, whole_number
+
+if TYPE_CHECKING:
+    from typing_extensions import Unpack
+
+
+class Expression(Value):
+    """A normal form, as `normalize` gives it. The operators + - * / ** rewrite to normal form again.
+
+    >>> import rewrite
+    >>> tau, c = rewrite.normalize("tau"), rewrite.normalize("c")
+    >>> tau * c - c * tau
+    (-c + c^(1))*tau
+    """
+
+    trace: Trace | None = None
+
+    def __init__(self) -> None:
+        raise TypeError("rewrite.normalize makes an Expression")
+
+    def _finished(self, content: Content) -> Content:
+        return _normal(content)
+
+    def _wrapped(self, content: Content) -> Expression:
+        return holding(Expression, content)
+
+    def _made(self, term: Term) -> Expression:
+        return self._wrapped(_normal(self._content.derived(term)))
+
+    def _sum(self, a: Content, b: Content) -> Content:
+        return _normal(a.derived(Add(a.term, b.term), b))
+
+    def _product(self, a: Content, b: Content) -> Content:
+        return _normal(a.derived(Word(a.term, b.term), b))
+
+    def _equals(self, other: Content) -> bool:
+        a, b = as_grid(self._content.term), as_grid(other.term)
+        if a == b or a.shape != b.shape:
+            return a == b
+        return not self._made(Add(a, negated(b)))
+
+    def __bool__(self) -> bool:
+        return any(x != ZERO for row in as_grid(self._content.term).rows for x in row)
+
+    def value(self) -> TwistedPolynomial | Matrix:
+        """The twisted polynomial or the matrix that this expression is.
+
+        >>> import rewrite
+        >>> rewrite.normalize("(tau + a)^2").value().degree
+        2
+        """
+        return ring_value(self._content.evaluated())
+
+    def __pow__(self, k: int) -> Expression:
+        return self._made(Pow(self._content.term, Num(whole_number(k, "an exponent"))))
+
+    def twist(self, n: int = 1) -> Expression:
+        """The n-th twist of the coefficients.
+
+        >>> import rewrite
+        >>> rewrite.normalize("a + b*tau").twist(2)
+        a^(2) + b^(2)*tau
+        """
+        return self._made(Twist(self._content.term, Num(whole_number(n, "a twist"))))
+
+    def adjoint(self) -> Expression:
+        """The image under the anti-automorphism that fixes K and exchanges tau and sigma.
+
+        >>> import rewrite
+        >>> rewrite.normalize("a*tau").adjoint()
+        a^(-1)*sigma
+        """
+        return self._made(call("adjoint", self._content.term))
+
+
+def normalize(
+    expression: object, *, operator: str | None = None, trace: bool = False, **options: Unpack[Options]
+) -> Expression:
+    """Rewrite an expression until no rule applies.
+
+    With `operator="c"`, an additive expression in c becomes the twisted polynomial that gives it when
+    applied to c. With `trace=True`, the result's `trace` holds the steps.
+
+    >>> import rewrite
+    >>> print(rewrite.normalize("tau*c"))
+    c^(1)*tau
+    >>> print(rewrite.normalize("a*c^(2) + theta*c", operator="c"))
+    theta + a*tau^2
+    >>> print(rewrite.normalize("theta^(1) - theta^3", q=3))
+    0
+    """
+    with working_on(expression, options) as setting:
+        return normalized(read(expression, setting), operator, Recorder() if trace else None)
+
+
+def _normal(content: Content) -> Content:
+    if not content.term.mask & CALL:
+        return content.derived(content.setting.normalize(content.term))
+    # In a run of its own, no function is answered from memory, without what it assumes.
+    with gathering() as assumed, content.setting.rewriter().run():
+        normal = content.setting.normalize(content.term)
+    return content.derived(normal, assuming=assumed)
+
+
+def normalized(content: Content, operator: str | None, recorder: Recorder | None) -> Expression:
+    setting, rewriter = content.setting, content.setting.rewriter()
+    with gathering() as assumed, rewriter.run(recorder):
+        normal = rewriter.normalize(content.term)
+        if operator is not None:
+            c = read(operator, setting, "operator").term
+            normal = operator_step.in_symbol(normal, c, rewriter, setting.constants, content.term.place)
+    result = holding(Expression, content.derived(normal, assuming=assumed))
+    if recorder:
+        result.trace = Trace(recorder, setting.q)
+    return result

@@ -1,0 +1,302 @@
+"""Anderson t-modules. A Drinfeld module is one of dimension 1."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from fractions import Fraction
+from typing import TYPE_CHECKING, NamedTuple
+
+from rewrite import limits, pickles
+from rewrite.engine.terms import ONE, TAU, THETA, ZERO, Add, Sym, Term, Word, grid, joined, raised
+from rewrite.errors import InputError, brief
+from rewrite.fields.assumptions import assume, gathering, union
+from rewrite.interop.content import Content, held, holding
+from rewrite.interop.options import Options, working_on
+from rewrite.interop.problem import posed
+from rewrite.interop.reading import read, read_matrices
+from rewrite.ore import linear
+from rewrite.ore.matrix import OreMatrix
+from rewrite.rulesets.setting import Element, Setting
+from rewrite.syntax import names
+from rewrite.tmodules import analytic, blocks, coefficient_ring, validation
+from rewrite.values.ring_values import Matrix
+from rewrite.values.value import whole_number
+
+if TYPE_CHECKING:
+    from typing_extensions import Unpack
+
+
+class Block(NamedTuple):
+    """A diagonal block of a t-module. `is_simple` is None where that is not known.
+
+    >>> import rewrite
+    >>> block, = rewrite.TModule.carlitz(2).composition_series()
+    >>> block.coordinates, block.slope, block.is_pure
+    ((1, 2), Fraction(1, 2), True)
+    """
+
+    coordinates: tuple[int, ...]  # from 1
+    module: TModule
+    slope: Fraction
+    is_pure: bool
+    is_simple: bool | None
+
+    def __reduce__(self) -> pickles.Reduced:
+        return pickles.by_items(self)
+
+    def _repr_latex_(self) -> str:
+        return self.module._repr_latex_()
+
+
+def _positive(n: object, what: str) -> int:
+    if (number := whole_number(n, what)) < 1:
+        raise InputError(f"{what} must be 1 or more, not {number}")
+    limits.require("twist", number, what + " of {}")
+    return number
+
+
+class TModule(Matrix):
+    """The square matrix Phi_t = theta*I + N + A_1 tau + ... + A_n tau^n, with N nilpotent.
+
+    Calling it with a in F_q[t] gives Phi_a. It may be in sigma in place of tau, as a dual result is.
+
+    >>> import rewrite
+    >>> carlitz = rewrite.TModule("theta + tau")
+    >>> print(carlitz("t^2"))
+    [[theta^2 + (theta + theta^(1))*tau + tau^2]]
+    """
+
+    def __init__(self, value: object, **options: Unpack[Options]) -> None:
+        with posed({"phi": value}, options) as (setting, (value,)):
+            self._content = _checked(value, setting, "phi")
+
+    @property
+    def _phi(self) -> OreMatrix[Element]:
+        """The matrix, over K{tau} or K{sigma}."""
+        return self._content.matrix.in_own_variable()
+
+    @classmethod
+    def drinfeld(cls, coefficients: Sequence[object], **options: Unpack[Options]) -> TModule:
+        """The Drinfeld module with these coefficients, from theta up.
+
+        >>> import rewrite
+        >>> print(rewrite.TModule.drinfeld(["theta", "g", 1]))
+        [[theta + g*tau + tau^2]]
+        """
+        if isinstance(coefficients, str):
+            raise InputError("drinfeld takes a list of coefficients; TModule itself reads a polynomial")
+        with working_on(list(coefficients), options) as setting:
+            given = [read(c, setting, "coefficient") for c in coefficients]
+            for c in given:
+                if not c.term.is_scalar:
+                    raise InputError("a coefficient must be an element of K", c.term.place)
+            total = joined(Add, [Word(c.term, raised(TAU, n)) for n, c in enumerate(given)])
+            module = cls(Content(setting, total, union(*[c.assumptions for c in given])).evaluated())
+        if module.degree < 1:
+            raise InputError(f"{brief(module)} is not a Drinfeld module: its rank is 0")
+        return module
+
+    @classmethod
+    def generic(
+        cls, rank: int, name: str = "a", *, monic: bool = False, **options: Unpack[Options]
+    ) -> TModule:
+        """The Drinfeld module whose coefficients are the free symbols a1, a2, ...
+
+        >>> import rewrite
+        >>> print(rewrite.TModule.generic(2))
+        [[theta + a1*tau + a2*tau^2]]
+        """
+        if not names.is_name(name):
+            raise InputError(f"{brief(name)!r} is not a name")
+        free: list[Term] = [Sym(f"{name}{n}") for n in range(1, _positive(rank, "a rank") + 1)]
+        return cls.drinfeld([THETA, *free[:-1], ONE if monic else free[-1]], **options)
+
+    @classmethod
+    def carlitz(cls, n: int = 1, **options: Unpack[Options]) -> TModule:
+        """The n-th tensor power of the Carlitz module theta + tau.
+
+        >>> import rewrite
+        >>> print(rewrite.TModule.carlitz(2))
+        [[theta, 1], [tau, theta]]
+        """
+        size = range(_positive(n, "a tensor power"))
+        limits.require("terms", len(size) ** 2, "a matrix would have {} entries")
+        rows: list[list[Term]] = [
+            [THETA if j == i else ONE if j == i + 1 else ZERO for j in size] for i in size
+        ]
+        rows[-1][0] = Add(rows[-1][0], TAU)
+        return cls(grid(rows), **options)
+
+    def product(self, *others: object) -> TModule:
+        """The direct product, with the factors down the diagonal.
+
+        >>> import rewrite
+        >>> print(rewrite.TModule.carlitz().product("theta + tau^2"))
+        [[theta + tau, 0], [0, theta + tau^2]]
+        """
+        product = self._content
+        for other in others:
+            factor = held(TModule(self._operand(other)))
+            product = product.derived(product.matrix.direct_sum(factor.matrix), factor)
+        return TModule(product)
+
+    @property
+    def variable(self) -> str:
+        """`tau`, or `sigma` for a t^sigma-module."""
+        return self._phi.ring.variable.name
+
+    @property
+    def dimension(self) -> int:
+        """The size of the matrix."""
+        return len(self)
+
+    def __call__(self, a: object) -> Matrix:
+        with limits.limited():
+            written = read(a, self._content.setting, "a")
+            value = written.evaluated()
+            polynomial = coefficient_ring.polynomial_in_t(written.term, value.term, self._phi.ring)
+            return self._wrapped(self._content.derived(coefficient_ring.action(self._phi, polynomial), value))
+
+    def act(self, a: object, point: object) -> Matrix:
+        """Phi_a applied to a point of K^d.
+
+        >>> import rewrite
+        >>> print(rewrite.TModule.carlitz().act("t + 1", ["x"]))
+        [[theta*x + x + x^(1)]]
+        """
+        return self(a).evaluate(point)
+
+    @property
+    def nilpotent_part(self) -> Matrix:
+        """N, the constant term less theta*I.
+
+        >>> import rewrite
+        >>> print(rewrite.TModule.carlitz(2).nilpotent_part)
+        [[0, 1], [0, 0]]
+        """
+        return self._made(validation.nilpotent_part(self._phi))
+
+    @property
+    def leading_matrix(self) -> Matrix:
+        """The coefficient of the highest power.
+
+        >>> import rewrite
+        >>> print(rewrite.TModule.carlitz(2).leading_matrix)
+        [[0, 0], [1, 0]]
+        """
+        return self._made(self._phi.coefficient(max(self.degree, 0)))
+
+    @property
+    def is_strictly_pure(self) -> bool:
+        """Whether the degree is positive and the leading matrix is invertible.
+
+        >>> import rewrite
+        >>> rewrite.TModule.carlitz(2).is_strictly_pure
+        False
+        """
+        return self.degree > 0 and linear.inverse(self._phi.coefficient(self.degree)) is not None
+
+    def composition_series(self, isomorphism: object = None) -> list[Block]:
+        """The blocks, submodule first: the first k of them together are a sub-t-module.
+
+        With an isomorphism f, they are those of f*Phi*f^-1. A block of dimension 1 is tau-simple; of a
+        larger one that is not known, so the series may have a refinement.
+
+        >>> import rewrite
+        >>> upsilon = rewrite.TModule("[[theta, tau], [tau, theta]]")
+        >>> [str(block.module) for block in upsilon.composition_series("[[1, 1], [0, 1]]")]
+        ['[[theta - tau]]', '[[theta + tau]]']
+        """
+        content = held(self if isomorphism is None else self.transport(isomorphism))
+        found = []
+        for block in reversed(blocks.blocks(content.matrix.over(self._phi.ring))):
+            is_pure = block.is_pure
+            with gathering() as assumed:
+                assume(block.inverses, content.setting.field)
+            part = holding(TModule, content.derived(block.matrix, assuming=assumed))
+            coordinates = tuple(j + 1 for j in block.coordinates)
+            is_simple = True if len(coordinates) == 1 and block.slope else None
+            found.append(Block(coordinates, part, block.slope, is_pure, is_simple))
+        return found
+
+    @property
+    def slopes(self) -> list[Fraction]:
+        """For each block, the largest mean degree of a cycle of its entries, in ascending order.
+
+        >>> import rewrite
+        >>> rewrite.TModule.carlitz(3).slopes
+        [Fraction(1, 3)]
+        """
+        return sorted(block.slope for block in blocks.blocks(self._phi))
+
+    @property
+    def is_pure(self) -> bool | None:
+        """Whether there is one positive slope. None if a block is not pure in these coordinates.
+
+        >>> import rewrite
+        >>> rewrite.TModule.carlitz(2).is_pure
+        True
+        """
+        series = self.composition_series()
+        if not all(block.is_pure for block in series):
+            return None
+        return len({block.slope for block in series}) == 1 and series[0].slope > 0
+
+    @property
+    def rank(self) -> int | None:
+        """The sum of slope times dimension over the blocks. None if one is not pure in these coordinates.
+
+        >>> import rewrite
+        >>> rewrite.TModule.generic(3).product("theta + tau").rank
+        4
+        """
+        series = self.composition_series()
+        if not all(block.is_pure for block in series):
+            return None
+        return int(sum(block.slope * len(block.coordinates) for block in series))
+
+    def transport(self, isomorphism: object) -> TModule:
+        """The t-module f*Phi*f^-1, to which an invertible matrix f is an isomorphism.
+
+        >>> import rewrite
+        >>> print(rewrite.TModule.carlitz().transport("u"))
+        [[theta + u/u^(1)*tau]]
+        """
+        f = Matrix(self._operand(isomorphism))
+        return TModule(f * self * f.inverse())
+
+    def _series(self, series: Callable[[OreMatrix[Element], int], OreMatrix[Element]], order: int) -> Matrix:
+        with limits.limited(), gathering() as assumed:
+            matrix = series(self._phi, whole_number(order, "an order"))
+        return self._wrapped(self._content.derived(matrix, assuming=assumed))
+
+    def exponential(self, order: int) -> Matrix:
+        """The series Exp = I + ... with Exp*(theta + N) = Phi*Exp, up to and including tau^order.
+
+        >>> import rewrite
+        >>> print(rewrite.TModule.carlitz().exponential(1))
+        [[1 - 1/(theta - theta^(1))*tau]]
+        """
+        return self._series(analytic.exponential, order)
+
+    def logarithm(self, order: int) -> Matrix:
+        """The inverse series of the exponential, up to and including tau^order.
+
+        >>> import rewrite
+        >>> print(rewrite.TModule.carlitz().logarithm(1))
+        [[1 + 1/(theta - theta^(1))*tau]]
+        """
+        return self._series(analytic.logarithm, order)
+
+
+def _checked(value: object, setting: Setting, role: str) -> Content:
+    ((content, written),) = read_matrices({role: value}, setting)
+    validation.require_t_module(content.matrix.in_own_variable(), role, written)
+    return content
+
+
+def module_in(setting: Setting, value: object) -> TModule:
+    if isinstance(value, TModule) and held(value).setting is setting:
+        return value
+    field = setting.described()
+    return TModule(value, rules=setting.rules, q=field["q"], modulus=field["modulus"], theta=field["theta"])

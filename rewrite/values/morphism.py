@@ -1,0 +1,154 @@
+"""Morphisms of t-modules."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from rewrite.errors import InputError, brief
+from rewrite.interop.content import Content, held, holding
+from rewrite.interop.options import Options, working_on
+from rewrite.interop.reading import read
+from rewrite.ore.polynomial import OrePolynomial
+from rewrite.rulesets.setting import Setting
+from rewrite.values.module import TModule, module_in
+from rewrite.values.ring_values import Matrix
+from rewrite.values.value import ByInput
+
+if TYPE_CHECKING:
+    from typing_extensions import Unpack
+
+
+class Morphism(Matrix):
+    """A matrix f with f*domain = codomain*f. Two of them compose with `*`.
+
+    Sums, negatives, multiples by F_q and powers keep their domain and codomain, and `==` compares those too.
+
+    Without a codomain, f must be an isogeny of Drinfeld modules or an isomorphism, and it is computed.
+
+    >>> import rewrite
+    >>> f = rewrite.Morphism("tau", "1 + z*tau", q=5, modulus="z^3 + 3*z + 3", theta=1)
+    >>> print(f.codomain)
+    [[1 + (2*z^2 + 4*z + 4)*tau]]
+    """
+
+    domain: TModule
+    codomain: TModule
+
+    def __init__(
+        self, value: object, domain: object, codomain: object = None, **options: Unpack[Options]
+    ) -> None:
+        with working_on([value, domain, codomain], options) as setting:
+            f = _matrix_in(setting, value)
+            self.domain = module_in(setting, domain)
+            self.codomain = _codomain(f, self.domain) if codomain is None else module_in(setting, codomain)
+            if cause := _fault(f, self.domain, self.codomain):
+                raise InputError(f"{brief(f)} is not a morphism: {cause}")
+        self._content = held(morphism(held(f), self.domain, self.codomain))
+
+    @staticmethod
+    def check(value: object, domain: object, codomain: object, **options: Unpack[Options]) -> bool:
+        """Whether a matrix is a morphism.
+
+        >>> import rewrite
+        >>> rewrite.Morphism.check("tau", "theta + tau", "theta + tau")
+        False
+        """
+        with working_on([value, domain, codomain], options) as setting:
+            f = _matrix_in(setting, value)
+            return not _fault(f, module_in(setting, domain), module_in(setting, codomain))
+
+    def _has_ends_of(self, other: object) -> bool:
+        return isinstance(other, Morphism) and self.domain == other.domain and self.codomain == other.codomain
+
+    def _is_in_f_q(self, factor: Content) -> bool:
+        value = factor.value
+        return isinstance(value, OrePolynomial) and value.is_scalar and value.twist(1) == value
+
+    def _with_ends(self, result: Matrix, keeps_ends: bool = True) -> ByInput:
+        return morphism(held(result), self.domain, self.codomain) if keeps_ends else result
+
+    def __eq__(self, other: object) -> bool:
+        if isinstance(other, Morphism) and not self._has_ends_of(other):
+            return False
+        return super().__eq__(other)
+
+    def __hash__(self) -> int:
+        return super().__hash__()
+
+    def __add__(self, other: object) -> ByInput:
+        return self._with_ends(super().__add__(other), self._has_ends_of(other))
+
+    def __sub__(self, other: object) -> ByInput:
+        return self._with_ends(super().__sub__(other), self._has_ends_of(other))
+
+    def __neg__(self) -> Morphism:
+        return self._with_ends(super().__neg__())
+
+    def __mul__(self, other: object) -> ByInput:
+        factor = self._operand(other)
+        if not isinstance(other, Morphism):
+            return self._with_ends(super().__mul__(factor), self._is_in_f_q(factor))
+        if other.codomain != self.domain:
+            raise InputError(
+                f"cannot compose: {brief(other.codomain)} is not the domain {brief(self.domain)}"
+            )
+        return morphism(held(super().__mul__(factor)), other.domain, self.codomain)
+
+    def __rmul__(self, other: object) -> ByInput:
+        factor = self._operand(other)
+        return self._with_ends(super().__rmul__(factor), self._is_in_f_q(factor))
+
+    def __truediv__(self, other: object) -> ByInput:
+        divisor = self._operand(other)
+        return self._with_ends(super().__truediv__(divisor), self._is_in_f_q(divisor))
+
+    def __pow__(self, k: int) -> ByInput:
+        return self._with_ends(super().__pow__(k), k == 1 or self.domain == self.codomain)
+
+    def inverse(self) -> Morphism:
+        """The inverse of an isomorphism.
+
+        >>> import rewrite
+        >>> print(rewrite.Morphism("u", "theta + tau").inverse().codomain)
+        [[theta + tau]]
+        """
+        return morphism(held(super().inverse()), self.codomain, self.domain)
+
+
+def morphism(f: Content, domain: TModule, codomain: TModule) -> Morphism:
+    """A matrix that is known to be a morphism."""
+    result = holding(Morphism, f.derived(f.matrix, held(domain), held(codomain)))
+    result.domain, result.codomain = domain, codomain
+    return result
+
+
+def _matrix_in(setting: Setting, value: object) -> Matrix:
+    return Matrix(read(value, setting, "morphism"))
+
+
+def _fault(f: Matrix, domain: TModule, codomain: TModule) -> str:
+    if f.shape != (codomain.dimension, domain.dimension):
+        return "it is {}x{}, and must be {}x{}".format(*f.shape, codomain.dimension, domain.dimension)
+    variables = {module.variable for module in (domain, codomain) if module.degree > 0}
+    tau = held(f).setting.ring
+    ring = tau.opposite if "sigma" in variables else tau
+    if len(variables) > 1 or held(f).matrix.over(ring).has_negative_powers:
+        return "it and its two modules must all be in tau, or all in sigma"
+    difference = f * domain - codomain * f
+    return f"f*domain - codomain*f is {brief(difference)}" if difference else ""
+
+
+def _codomain(f: Matrix, domain: TModule) -> TModule:
+    if f.shape != (1, 1) or domain.dimension != 1:
+        return domain.transport(f)
+    if not f:
+        raise InputError("0 is no isogeny, and determines no codomain")
+    psi, remainder = (f[0, 0] * domain[0, 0]).right_quo_rem(f[0, 0])
+    if remainder or psi.coefficient(0) != "theta":
+        cause = (
+            f"f*phi leaves the remainder {brief(remainder)} on division by f"
+            if remainder
+            else "it moves theta"
+        )
+        raise InputError(f"{brief(f[0, 0])} is not an isogeny from {brief(domain[0, 0])}: {cause}")
+    return TModule(psi)
