@@ -20,17 +20,14 @@ class Rules:
 
     def __init__(self, written: Iterable[Line | Rule] = (), removed: Iterable[str] = ()) -> None:
         self.written, self.removed = tuple(written), frozenset(removed)
+        heads = frozenset(head for x in self.written for head in x.heads)
+        self.functions = Functions(built_in.functions(), heads.difference(built_in.functions()))
         # Whether f(x) is a call depends on every rule of the set, so text is compiled here.
         self.own = tuple(
             rule_files.compile_rule(x, self.functions) if isinstance(x, Line) else x for x in self.written
         )
         if self.own:
             self._require_distinct_names()
-
-    @cached_property
-    def functions(self) -> Functions:
-        heads = frozenset(head for x in self.written for head in x.heads)
-        return Functions(built_in.functions(), heads.difference(built_in.functions()))
 
     def _require_distinct_names(self) -> None:
         taken = {x.name: x for x in built_in.rules() if x.name not in self.removed}
