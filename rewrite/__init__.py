@@ -14,7 +14,7 @@ c^(1)*tau
 from rewrite import old_pickles
 from rewrite.checks.result_check import verify
 from rewrite.checks.verdict import Verdict
-from rewrite.errors import Error, InputError, LimitError, NotCovered, Note
+from rewrite.errors import Error, InputError, LimitError, NoStructure, NotCovered, Note
 from rewrite.homology.drinfeld import Integrality, ext_degree, integrality
 from rewrite.homology.ext import dual, ext
 from rewrite.homology.extension import Extension
@@ -47,6 +47,7 @@ __all__ = [
     "LimitError",
     "Matrix",
     "Morphism",
+    "NoStructure",
     "NotCovered",
     "Note",
     "Problem",

@@ -110,12 +110,22 @@ class NotCovered(Error):
     """The input is valid, but a hypothesis of the method fails. Exit code 3.
 
     >>> import rewrite
-    >>> rewrite.ext("theta + tau", "theta + tau")
+    >>> rewrite.ext("theta", "theta")
     Traceback (most recent call last):
-    rewrite.errors.NotCovered: no method applies...
+    rewrite.errors.NotCovered: it is undecided whether Ext^1 is a t-module...
     """
 
     exit_code = 3
+
+
+class NoStructure(NotCovered):
+    """The slopes prove that Ext^1 is neither a t-module nor a t^sigma-module. Exit code 3.
+
+    >>> import rewrite
+    >>> rewrite.ext("theta + tau", "theta + tau")
+    Traceback (most recent call last):
+    rewrite.errors.NoStructure: Ext^1 is neither a t-module nor a t^sigma-module...
+    """
 
 
 @dataclass(frozen=True)

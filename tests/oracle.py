@@ -4,8 +4,6 @@ reader for the plain syntax, and its own twisted polynomials over a finite field
 import ast
 import random
 import re
-from fractions import Fraction
-from itertools import permutations
 
 import flint
 
@@ -13,12 +11,14 @@ import flint
 class Point:
     """F_(q^order), with a random value for each symbol."""
 
-    def __init__(self, q=None, modulus=None, theta=None, seed=0, order=7):
+    def __init__(self, q=None, modulus=None, theta=None, seed=0, order=7, least=2**20):
         self.p, self.e = (int(x) for x in flint.fmpz(q or 10007).factor()[0])
         degree = int(re.search(r"z\^(\d+)", modulus)[1]) if modulus else self.e
-        while self.p ** (degree * order) < 2**20:
+        while self.p ** (degree * order) < least:
             order += 2
-        self.size = degree * order if not modulus else degree * max(3, -(-order * self.e // degree))
+        self.size = (
+            degree * order if not modulus else degree * max(min(order, 3), -(-order * self.e // degree))
+        )
         self.field = flint.fq_default_ctx(self.p, self.size, fq_type="FQ_NMOD")
         self.chance, self.values = random.Random(seed), {}
         if modulus:
@@ -156,10 +156,22 @@ def inner(point, phi, psi, top):
     return [minus(point, point.product(u, phi), point.product(psi, u)) for u in us]
 
 
+def is_identity(rows):
+    return all(f == ({0: 1} if i == j else {}) for i, row in enumerate(rows) for j, f in enumerate(row))
+
+
 def faults(phi, psi, result, point=None, **field):
     """Which of "independent", "spans" and "action" fail, for a result in the form of its JSON."""
     point = point or Point(**field)
     phi, psi, pi = point.matrix(phi), point.matrix(psi), point.matrix(result["matrix"])
+    if change := result.get("change"):
+        p, p_inverse, q, q_inverse = (
+            point.matrix(change[x + y]) for x in ("phi", "psi") for y in ("", "_inverse")
+        )
+        if not all(is_identity(point.product(*pair)) for pair in ((p, p_inverse), (q, q_inverse))):
+            return ["change"]
+        phi = point.product(point.product(p, phi), p_inverse)
+        psi = point.product(point.product(q, psi), q_inverse)
     e, d = len(psi), len(phi)
     basis = [(i - 1, j - 1, k) for i, j, k in result["basis"]]
 
@@ -188,35 +200,3 @@ def faults(phi, psi, result, point=None, **field):
         if all(tests.values()):
             break
     return [name for name, holds in tests.items() if not holds]
-
-
-def blocks(point, rows):
-    """The slope of each block and whether it is pure: from every cycle, and from the size of a cokernel."""
-    size = range(len(rows))
-    cycles = [
-        (set(c), Fraction(sum(max(rows[a][b], default=0) for a, b in steps), len(c)))
-        for n in size
-        for c in permutations(size, n + 1)
-        if all(rows[a][b] or a == b for a, b in (zip(c, c[1:] + c[:1], strict=True)))
-        for steps in [list(zip(c, c[1:] + c[:1], strict=True))]
-    ]
-    groups = [{j} for j in size]
-    for members, _ in cycles:
-        merged = set().union(*[g for g in groups if g & members])
-        groups = [g for g in groups if not g & members] + [merged]
-    found = []
-    for group in map(sorted, groups):
-        slope = max(mean for members, mean in cycles if members <= set(group))
-        block, d = [[rows[a][b] for b in group] for a in group], len(group)
-        top = d * degree(block) + 1
-        image = inner(point, block, [[{}]], 2 * top)
-        cokernel = point.rank(image + units(point, 1, d, up_to(1, d, top))) - point.rank(image)
-        found.append((slope, cokernel == slope * d * point.size))
-    return found
-
-
-def is_covered(phi, psi, **field):
-    """Whether the hypothesis of the weighted method holds, in one direction or the other."""
-    point = Point(order=3, **field)
-    a, b = blocks(point, point.matrix(phi)), blocks(point, point.matrix(psi))
-    return any(all(pure for _, pure in x) and min(x)[0] > max(y)[0] for x, y in ((a, b), (b, a)))

@@ -80,3 +80,29 @@ def triangular_pair(seed, field):
 def sparse_pair(seed, field):
     maker, (d, e) = Maker(seed, field), sizes(seed)
     return (maker.sparse(d, 3), maker.sparse(e, 1))[:: 1 if seed % 2 else -1]
+
+
+def disguise(maker, size):
+    """A product of elementary matrices, which is invertible."""
+    factors = []
+    for _ in range(maker.chance.randint(1, 3) if size > 1 else 0):
+        i, j = maker.chance.sample(range(size), 2)
+        entry = f"{maker.unit()}*tau^{maker.chance.randint(0, 2)}"
+        rows = [[entry if (a, b) == (i, j) else str(int(a == b)) for b in range(size)] for a in range(size)]
+        factors.append("[" + ", ".join("[" + ", ".join(row) + "]" for row in rows) + "]")
+    return "*".join(factors) or maker.unit()
+
+
+def any_pair(seed):
+    """A field, two modules of dimension up to 4, and for every other seed two matrices that disguise them."""
+    field = list(FIELDS.values())[seed // 2 % len(FIELDS)]
+    maker = Maker(seed, field)
+    d, e = maker.chance.choice(
+        [(2, 1), (2, 1), (3, 1), (4, 1), (1, 2), (1, 3), (1, 4), (2, 2), (3, 2), (2, 3), (4, 2)]
+    )
+    heavy = maker.text(maker.entries(d, 3, 0.45)) if maker.chance.random() < 0.4 else maker.sparse(d, 3)
+    modules = [heavy, maker.sparse(e, maker.chance.choice([1, 1, 2]))]
+    changes = [disguise(maker, d), disguise(maker, e)] if seed % 2 else [None, None]
+    if maker.chance.random() < 0.3:
+        return field, modules[::-1], changes[::-1]
+    return field, modules, changes

@@ -21,6 +21,7 @@ from rewrite.engine.terms import (
     Sym,
     Term,
     negated,
+    summands,
     symbols,
     twisted,
 )
@@ -28,6 +29,7 @@ from rewrite.errors import NotCovered
 from rewrite.rulesets.setting import Setting
 
 _LARGEST_SUBFIELD = 12
+_LONGEST_TWIST = 30  # terms; a twist that has grown beyond them is not expected to return
 
 
 class Hypotheses:
@@ -37,7 +39,13 @@ class Hypotheses:
         self.setting, self.unknowns = setting, sorted(set(unknowns))
         # A definition has done its work before the result was printed.
         rules = [x for x in setting.rules.own if not isinstance(x.left, (Sym, Call))]
-        self.relations = [(rule, x) for rule in rules for x in self._instances(rule)]
+        self.relations: list[tuple[Rule, Term]] = []
+        self.without_model: list[Rule] = []
+        for rule in rules:
+            instances = self._instances(rule)
+            if instances is None:
+                self.without_model.append(rule)
+            self.relations += [(rule, x) for x in instances or ()]
         self.subfields = {x: k for x in self.unknowns if (k := self._subfield(x))} if rules else {}
         self.polynomials: dict[Sym, dict[int, Term]] = {}
         for rule, relation in self.relations:
@@ -51,17 +59,26 @@ class Hypotheses:
                     break
 
     def _subfield(self, x: Sym) -> int | None:
-        normalize = self.setting.rewriter().normalize
-        return next((k for k in range(1, _LARGEST_SUBFIELD + 1) if normalize(twisted(x, k)) == x), None)
+        image: Term = x
+        for k in range(1, _LARGEST_SUBFIELD + 1):
+            image = self.setting.rewriter().normalize(twisted(image, 1))
+            if image == x:
+                return k
+            if len(summands(image)) > _LONGEST_TWIST:
+                break
+        return None
 
-    def _instances(self, rule: Rule) -> list[Term]:
-        """Left minus right, with small integers for the variables. Each must vanish in a model."""
+    def _instances(self, rule: Rule) -> list[Term] | None:
+        """Left minus right, with small integers for the variables. Each must vanish in a model.
+
+        None if the rule is of a kind that no finite field can be checked against.
+        """
         plain = self.setting.plain()
         named, found = symbols(rule.left), list[Term]()
         if named and not named & set(self.unknowns):
             return found
         if not named or not isinstance(rule.right, Term) or (has_operator(rule.left) and rule.variables):
-            raise _refusal(rule)
+            return None
         for numbers in product(range(-1, 4), repeat=len(rule.variables)):
             bindings: Bindings = {x.stem: Num(n) for x, n in zip(rule.variables, numbers, strict=True)}
             try:
@@ -70,7 +87,7 @@ class Hypotheses:
                         instantiate(x, bindings, plain.rewriter()) for x in (rule.left, rule.right)
                     )
                     if right.mask & CALL:
-                        raise _refusal(rule)
+                        return None
                     difference = plain.matrix(Add(left, negated(right)))
                     found += map(plain.field.to_term, difference.elements())
             except NotANumber:
@@ -82,7 +99,13 @@ class Hypotheses:
         """A field whose degree over F_q is a multiple of this has room for the values."""
         return lcm(*self.subfields.values(), *[min(max(f), 4) for f in self.polynomials.values()])
 
+    @property
+    def has_relations(self) -> bool:
+        return bool(self.relations or self.without_model)
+
     def satisfy(self, model: Model) -> bool:
+        if self.without_model:
+            return False
         for x, k in self.subfields.items():
             model.values[x] = model.element(k)
         for x, f in self.polynomials.items():
@@ -93,13 +116,11 @@ class Hypotheses:
         return all(model(relation) == 0 for _, relation in self.relations)
 
     def failure(self) -> NotCovered:
-        names = ", ".join(dict.fromkeys(rule.name for rule, _ in self.relations))
+        names = ", ".join(
+            dict.fromkeys([x.name for x, _ in self.relations] + [x.name for x in self.without_model])
+        )
         cause = f"satisfies the rules {names} and " if names else ""
         return NotCovered(f"no point of a finite field was found that {cause}keeps every divisor nonzero")
-
-
-def _refusal(rule: Rule) -> NotCovered:
-    return NotCovered(f"the rule {rule.name} has no finite field that we can check it in; use ext --verify")
 
 
 def _as_polynomial(relation: Term, x: Sym) -> dict[int, Term] | None:

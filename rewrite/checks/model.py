@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 import random
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from functools import cache
 from math import prod
 
 from rewrite.engine.terms import Add, Mul, Num, Number, Pow, Residue, Sym, Term, Twist, Word, index, level
 from rewrite.fields.constants import Coefficient, Constants, FlintField
+from rewrite.fields.field import Field
 
 
 @cache
@@ -43,7 +44,10 @@ class Model:
     def roots(self, coefficients: Iterable[Coefficient]) -> list[Coefficient]:
         import flint
 
-        found = flint.fq_default_poly_ctx(self.field)(list(coefficients)).roots()
+        polynomial = flint.fq_default_poly_ctx(self.field)(list(coefficients))
+        if polynomial.is_zero():  # every element is a root, and FLINT would abort
+            return [self.element()]
+        found = polynomial.roots()
         return sorted((x for x, _ in found), key=lambda x: list(map(int, x.to_list())))
 
     def element(self, subfield: int | None = None) -> Coefficient:
@@ -92,3 +96,38 @@ class Model:
 
     def __str__(self) -> str:
         return f"GF({self.p}^{self.e * self.order})"
+
+
+class ModelField(Field[Coefficient]):
+    """The field of a model, for polynomials and matrices over it."""
+
+    def __init__(self, model: Model) -> None:
+        self.model, self.constants = model, model.constants
+        self.zero, self.one = model.field(0), model.field(1)
+
+    def number(self, value: Number) -> Coefficient:
+        return self.model.number(value)
+
+    def symbol(self, name: Term) -> Coefficient:
+        return self.model(name)
+
+    def dot(self, pairs: Sequence[tuple[Coefficient, Coefficient]]) -> Coefficient:
+        total = self.zero
+        for a, b in pairs:
+            total += b if a is self.one else a * b
+        return total
+
+    def times(self, a: Coefficient, b: Coefficient) -> Coefficient:
+        return a * b
+
+    def inverse(self, a: Coefficient) -> Coefficient:
+        return self.model.power(a, -1)
+
+    def twist(self, a: Coefficient, n: int) -> Coefficient:
+        return self.model.twist(a, n) if n else a
+
+    def is_zero(self, a: Coefficient) -> bool:
+        return bool(a.is_zero())
+
+    def to_term(self, a: Coefficient) -> Term:
+        return Num(Residue("w", tuple(map(int, a.to_list()))))

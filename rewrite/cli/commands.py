@@ -6,7 +6,16 @@ from argparse import Namespace
 
 from rewrite.checks.result_check import verify as verified
 from rewrite.cli import inputs
-from rewrite.cli.display import Outcome, in_words, labelled, note_result, note_variable, require_format, shown
+from rewrite.cli.display import (
+    Outcome,
+    in_words,
+    labelled,
+    note_change,
+    note_result,
+    note_variable,
+    require_format,
+    shown,
+)
 from rewrite.engine.trace import Recorder
 from rewrite.errors import InputError, note
 from rewrite.homology import drinfeld
@@ -107,6 +116,7 @@ def reduce(args: Namespace) -> Outcome:
         note("psi outweighs phi, so the basis is E_ij*tau^k*c, and K is taken to be perfect")
     if args.format == "json":
         return Outcome(saved.dumps(extension.to_dict()))
+    note_change(extension.change)
     if args.format == "sage":
         return Outcome(extension.reduced.format("sage"))
     coordinates = holding(Matrix, reduction_of(extension).coordinates)

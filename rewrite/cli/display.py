@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from argparse import Namespace
+from collections.abc import Mapping
 from typing import NamedTuple
 
 from rewrite.engine.terms import Grid
@@ -12,6 +13,7 @@ from rewrite.interop import formats
 from rewrite.interop.content import held
 from rewrite.syntax import layout
 from rewrite.syntax.printer import PRINTERS, latex_text
+from rewrite.values.ring_values import Matrix
 from rewrite.values.value import Value
 
 
@@ -46,6 +48,13 @@ def note_variable(whole: Ext) -> None:
         note("psi outweighs phi, so this is a module in sigma, and K is taken to be perfect")
 
 
+def note_change(change: Mapping[str, Matrix] | None) -> None:
+    for role, letter in (("phi", "P"), ("psi", "Q")):
+        if change is not None and change[role] != change[role] ** 0:
+            new, shown = f"{letter}*{role}*{letter}^-1", brief(change[role], 400)
+            note(f"coordinates were changed: the basis is for {new}, where {letter} = {shown}")
+
+
 def note_result(result: Ext | ExtPart) -> None:
     whole = result.ambient if isinstance(result, ExtPart) else result
     counts: dict[tuple[int, int], int] = {(i, j): k for i, j, k in whole.basis}
@@ -58,6 +67,7 @@ def note_result(result: Ext | ExtPart) -> None:
         f" method {whole.method}, engine {whole.engine}"
     )
     note(f"its basis is {form}, ordered by i, j, k, with {brief(', '.join(bounds), 200)}")
+    note_change(whole.change)
     if isinstance(result, ExtPart):
         size = result.quotient.dimension
         name = "Ext_0" if result.part == "zero" else f"the paper's s is {size}, and its submodule"

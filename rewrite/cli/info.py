@@ -3,54 +3,90 @@
 from __future__ import annotations
 
 from argparse import Namespace
+from collections.abc import Iterator
 
 from rewrite.cli import inputs
 from rewrite.cli.display import Outcome, in_words, labelled, require_format
-from rewrite.errors import NotCovered, note
+from rewrite.errors import note
+from rewrite.fields.assumptions import assume, gathering
 from rewrite.homology import drinfeld
 from rewrite.interop import saved
 from rewrite.interop.content import held, holding
 from rewrite.interop.reading import read_matrices
 from rewrite.interop.saved import Json
-from rewrite.reduction.methods import planned
+from rewrite.ore import linear
+from rewrite.reduction.methods import at_sight
+from rewrite.reduction.plan import Plan
+from rewrite.reduction.structure import compared
 from rewrite.tmodules.validation import require_t_module
 from rewrite.values.module import TModule
 from rewrite.values.value import Value
 
+# Scripts read the report line by line, so what was added to it comes after all else.
+_LAST = ("newton_slopes", "abelian", "assumptions", "structure")
+
 
 def _described(module: TModule) -> Json:
-    blocks = module.composition_series()
+    content, blocks = held(module), module.composition_series()
+    with gathering() as assumed:
+        slopes = module.newton_slopes
+        if inverse := linear.inverse(held(module.leading_matrix).matrix) if module.degree > 0 else None:
+            assume([inverse.determinant], content.setting.field)
+    assumed += content.setting.field.conditions(content.matrix.elements())
     return {
         "dimension": module.dimension,
         "degree": max(module.degree, 0),
         "variable": module.variable,
-        "rank": module.rank,
+        "rank": int(sum(slopes)),
         "nilpotent_part": module.nilpotent_part,
         "leading_matrix": module.leading_matrix,
-        "strictly_pure": module.is_strictly_pure,
-        "pure": module.is_pure,
+        "strictly_pure": inverse is not None,
+        "pure": slopes[0] == slopes[-1] > 0,
         "slopes": list(map(str, module.slopes)),
         "blocks": [
             {"coordinates": b.coordinates, "slope": str(b.slope), "pure": b.is_pure, "simple": b.is_simple}
             for b in blocks
         ],
+        "newton_slopes": list(map(str, slopes)),
+        "abelian": all(slopes),
+        "assumptions": content.derived(content.value, assuming=assumed).assumptions_in_words,
     }
 
 
 def _forecast(phi: TModule, psi: TModule) -> Json:
-    try:
-        plan = planned(held(phi).matrix, held(psi).matrix)
-    except NotCovered as refusal:
-        note(refusal.message)
-        return {"method": None}
-    found = {
-        "method": plan.method,
-        "variable": plan.ring.variable.name,
-        "dimension": len(plan.generators),
+    """The slopes tell all this, so no coordinates are changed for it."""
+    found = compared(held(phi).matrix, held(psi).matrix)
+    if found.structure not in ("tau", "sigma"):
+        note(found.refusal().message)
+        return {"method": None, "structure": found.structure}
+    plan = at_sight(held(phi).matrix, held(psi).matrix)
+    heavy, light, rank = (
+        (phi, psi, found.phi.rank) if found.structure == "tau" else (psi, phi, found.psi.rank)
+    )
+    forecast = {
+        "method": plan.method if isinstance(plan, Plan) else "weighted",
+        "variable": found.structure,
+        "dimension": rank * light.dimension,
     }
     if phi.dimension == psi.dimension == 1:
-        found["degree"] = drinfeld.ext_degree(psi, phi) if plan.is_dual else drinfeld.ext_degree(phi, psi)
-    return found
+        forecast["degree"] = drinfeld.ext_degree(heavy, light)
+    return forecast | {"structure": found.structure}
+
+
+def _lines(report: dict[str, Json], args: Namespace) -> Iterator[str]:
+    prefixes = {role: f"{role} " if len(report) > 1 else "" for role in report}
+    for role, facts in report.items():
+        for key, x in facts.items():
+            if key not in (*_LAST, "blocks"):
+                yield labelled(prefixes[role] + key.replace("_", " "), in_words(x), args)
+        for block in facts.get("blocks", []):
+            words = f"slope {block['slope']}, pure" if block["pure"] else f"slope {block['slope']}, not pure"
+            label = f"{prefixes[role]}block ({in_words(list(block['coordinates']))})"
+            yield labelled(label, words + ", tau-simple" if block["simple"] else words, args)
+    for role, facts in report.items():
+        for key in _LAST:
+            if facts.get(key, []) != []:
+                yield labelled(prefixes[role] + key.replace("_", " "), in_words(facts[key]), args)
 
 
 def info(args: Namespace) -> Outcome:
@@ -59,24 +95,18 @@ def info(args: Namespace) -> Outcome:
     given = {role: x for role, x in zip(("phi", "psi"), values, strict=True) if x is not None}
     modules = {}
     for role, (content, written) in zip(given, read_matrices(given, setting), strict=True):
-        modules[role] = holding(TModule, content)
         require_t_module(content.matrix.in_own_variable(), role, written)
+        modules[role] = holding(TModule, content)
     report = {role: _described(module) for role, module in modules.items()}
     if len(modules) == 2 and all(module.variable == "tau" for module in modules.values()):
         report["ext"] = _forecast(modules["phi"], modules["psi"])
-    if args.format == "json":
-        for facts in report.values():
-            facts |= {key: saved.table(held(x)) for key, x in facts.items() if isinstance(x, Value)}
-        return Outcome(saved.dumps({**saved.header(setting), **report.pop("phi"), **report}))
-    lines = []
-    for role, facts in report.items():
-        prefix = f"{role} " * (len(report) > 1)
-        blocks = facts.pop("blocks", [])
-        lines += [labelled(prefix + key.replace("_", " "), in_words(x), args) for key, x in facts.items()]
-        for block in blocks:
-            words = (
-                f"slope {block['slope']}, {'pure' if block['pure'] else 'not pure'}"
-                + ", tau-simple" * bool(block["simple"])
-            )
-            lines.append(labelled(f"{prefix}block ({in_words(list(block['coordinates']))})", words, args))
-    return Outcome("\n".join(lines))
+    if args.format != "json":
+        return Outcome("\n".join(_lines(report, args)))
+    for facts in report.values():
+        facts |= {key: saved.table(held(x)) for key, x in facts.items() if isinstance(x, Value)}
+    data = {**saved.header(setting), **report.pop("phi"), **report}
+    if "psi" in report:  # the key at the top covers the whole report
+        data["assumptions"] = list(dict.fromkeys(data["assumptions"] + report["psi"]["assumptions"]))
+    if "ext" in report:
+        data["structure"] = report["ext"]["structure"]
+    return Outcome(saved.dumps(data))

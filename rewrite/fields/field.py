@@ -28,6 +28,7 @@ class Field(ABC, Generic[E]):
     one: E
     constants: Constants  # q, and the numbers of K
     has_free_symbols = True  # no relation holds among the symbols and their twists
+    doubts: tuple[str, ...] = ()  # the rules that change K{tau} itself, so that no theorem about it applies
 
     @abstractmethod
     def number(self, value: Number) -> E:

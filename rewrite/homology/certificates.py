@@ -6,6 +6,7 @@ from collections.abc import Sequence
 
 from rewrite.engine.terms import Sym
 from rewrite.errors import CheckFailed, NotCovered
+from rewrite.homology.changes import adopted_changes
 from rewrite.interop.formats import cells
 from rewrite.interop.saved import Json
 from rewrite.ore.matrix import OreMatrix
@@ -25,6 +26,7 @@ def certificate(
 ) -> Json:
     """Each identity is multiplied out in the arithmetic of the setting, whichever the plan was run in."""
     phi, psi = setting.adopted([plan.phi, plan.psi])
+    changes = adopted_changes(plan.changes, setting)
     columns, texts = pi.transposed().rows, []
     for s, generator in enumerate(tracked(plan.generators, "verifying")):
         found = witness.witness(plan, removed[s])
@@ -35,10 +37,7 @@ def certificate(
             raise CheckFailed(
                 f"the identity for column {s + 1} does not expand to zero, so no result is given"
             )
-        if plan.is_dual:
-            g = OreMatrix.from_terms(phi.ring, plan.shape, {generator: setting.field.one})
-            written = witness.adjoint_as_grid(u, g, Sym(c))
-        else:
-            written = witness.as_grid(u, Sym(c), plan.shape)
+        g = OreMatrix.from_terms(phi.ring, plan.shape, {generator: setting.field.one})
+        written = witness.for_the_user(u, g, changes, Sym(c))
         texts.append(cells(written, Text(setting.q)))
     return {"element": c, "witnesses": texts}

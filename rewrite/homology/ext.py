@@ -10,6 +10,7 @@ from rewrite.engine.terms import TAU, THETA, Add, Sym, Term
 from rewrite.engine.trace import Recorder
 from rewrite.errors import InputError, NotCovered, brief
 from rewrite.homology.certificates import certificate
+from rewrite.homology.changes import as_matrices, from_matrices
 from rewrite.homology.results import Ext, ExtPart
 from rewrite.interop.content import Content, held, holding
 from rewrite.interop.options import Options
@@ -99,22 +100,27 @@ def computed(
     assumed = working.field.conditions(plan.quotients(phi.matrix, psi.matrix))
     source, target, pi = setting.adopted([phi.matrix, psi.matrix, OreMatrix(plan.ring, columns).transposed()])
     phi, psi = Content(setting, source, phi.assumptions), Content(setting, target, psi.assumptions)
+    result = phi.derived(pi, psi, assuming=assumed)
     return Ext(
         phi=holding(TModule, phi),
         psi=holding(TModule, psi),
-        matrix=holding(TModule, phi.derived(pi, psi, assuming=assumed)),
+        matrix=holding(TModule, result),
         basis=plan.basis,
         variable=plan.ring.variable.name,
         method=plan.method,
         engine=engine,
+        change=as_matrices(plan.users_changes, result),
         trace=Trace(recorder, setting.q) if recorder else None,
         certificate=certificate(plan, removed, pi, c, setting) if verify else None,
     )
 
 
 def part_of(whole: Ext, name: str) -> ExtPart:
-    pi = held(whole)
-    part = parts.part_of(name, held(whole.phi).matrix, held(whole.psi).matrix, pi.matrix, whole.basis)
+    pi, phi, psi = held(whole), held(whole.phi).matrix, held(whole.psi).matrix
+    if whole.change is not None and name == "zero":  # the paper's s is for modules that need no change
+        p, q = from_matrices(whole.change)
+        phi, psi = p(phi), q(psi)
+    part = parts.part_of(name, phi, psi, pi.matrix, whole.basis)
     assumed = [*pi.assumptions, *pi.setting.field.conditions(part.quotients)]
     return ExtPart(
         part=name,
@@ -166,6 +172,9 @@ def ext(
     **options: Unpack[Options],
 ) -> Ext | ExtPart:
     """The t-module structure on Ext^1(phi, psi) = Mat(K{tau}) / {U*phi - psi*U}, where t acts by psi.
+
+    It exists if every slope of one module exceeds every slope of the other. Otherwise `NoStructure` is
+    raised, or `NotCovered` if neither module is abelian.
 
     `phi` may be a `Problem`, or the `Path` of a problem file. `part="zero"` gives Ext_0, and
     `part="paper"` the submodule of the paper's Theorem 4.1(ii). `verify=True` expands the exact identity

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, TypedDict
 from rewrite import limits, pickles
 from rewrite.engine.terms import Term
 from rewrite.errors import InputError, brief
+from rewrite.homology.changes import as_matrices, saved_change
 from rewrite.homology.sequences import SixTerm
 from rewrite.interop import saved
 from rewrite.interop.content import Content, held, holding
@@ -144,6 +145,11 @@ class Extension:
     def coordinates(self) -> list[TwistedPolynomial]:
         """The elements of K that give this class in the basis of `ext(phi, psi)`."""
         return holding(Matrix, self._reduction.coordinates)[0]
+
+    @property
+    def change(self) -> dict[str, Matrix] | None:
+        """The change of coordinates that the basis refers to, as for `Ext`. All else is in the given ones."""
+        return as_matrices(self._reduction.plan.users_changes, self._reduction.reduced)
 
     @property
     def assumptions(self) -> list[str]:
@@ -291,6 +297,7 @@ class Extension:
             "coordinates": list(map(str, self.coordinates)),
             "split": self.is_split,
             "assumptions": self.assumptions,
+            **saved_change(self.change),
         }
 
     def __repr__(self) -> str:

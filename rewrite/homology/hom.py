@@ -12,7 +12,9 @@ from rewrite.interop.options import Options
 from rewrite.interop.problem import posed
 from rewrite.interop.reading import read_modules
 from rewrite.ore.matrix import OreMatrix
-from rewrite.reduction.methods import planned
+from rewrite.reduction.methods import at_sight
+from rewrite.reduction.plan import Plan
+from rewrite.reduction.structure import compared
 from rewrite.tmodules.sylvester import Concrete, Sylvester, Vector, pivots
 from rewrite.values.module import TModule
 from rewrite.values.morphism import Morphism, morphism
@@ -69,7 +71,7 @@ def hom(
 ) -> list[Morphism]:
     """A basis over F_q of the morphisms f with f*phi = psi*f, up to a degree in tau.
 
-    Where the slopes prove that there is none but 0, the list is empty. Otherwise K must be finite.
+    Where the two have no slope in common, the list is empty. Otherwise K must be finite.
 
     >>> import rewrite
     >>> rewrite.hom("theta + tau^2", "theta + a*tau")
@@ -81,10 +83,14 @@ def hom(
         source, target = read_modules({"phi": values[0], "psi": values[1]}, setting)
         if degree is not None and whole_number(degree, "a degree") < 0:
             raise InputError(f"the degree must be 0 or more, not {degree}")
-        try:
-            assume(planned(source.matrix, target.matrix).inverses, setting.field)
-        except NotCovered:
+        plan = at_sight(source.matrix, target.matrix)
+        if isinstance(plan, Plan):
+            assume(plan.inverses, setting.field)
+            return []
+        found = compared(source.matrix, target.matrix)
+        if found.common:
             return _over_a_finite_field(source, target, degree)
+        assume(found.elements, setting.field)
         return []
 
 

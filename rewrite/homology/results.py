@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass, field
 
 from rewrite import pickles
+from rewrite.homology.changes import saved_change
 from rewrite.interop import saved
 from rewrite.interop.content import Content, Holder, held
 from rewrite.interop.saved import Json
@@ -66,6 +67,9 @@ class Ext(_Module):
     An entry (i, j, k) of `basis` is the generator E_ij*c*tau^k, with i and j from 1. If `variable` is
     `sigma`, it is E_ij*tau^k*c, and K is taken to be perfect.
 
+    `change` is None unless coordinates had to be changed. It then has the matrices P and Q under `phi` and
+    `psi`, with `phi_inverse` and `psi_inverse`, and the basis is that for P*phi*P^-1 and Q*psi*Q^-1.
+
     >>> import rewrite
     >>> e = rewrite.ext("theta + a*tau + b*tau^2", "theta + tau")
     >>> e.basis, e.dimension, e.degree, e.assumptions
@@ -79,6 +83,7 @@ class Ext(_Module):
     variable: str
     method: str
     engine: str = field(compare=False)
+    change: dict[str, Matrix] | None = None
     trace: Trace | None = field(default=None, compare=False)
     # After `verify=True`: the name of the general element, and U for each generator.
     certificate: Json | None = field(default=None, compare=False)
@@ -99,6 +104,7 @@ class Ext(_Module):
             "basis": list(map(list, self.basis)),
             "matrix": saved.table(held(self.matrix)),
             "assumptions": self.assumptions,
+            **saved_change(self.change),
         }
         if self.certificate is not None:
             data |= {"verified": True, "certificate": self.certificate}
@@ -134,6 +140,11 @@ class ExtPart(_Module):
         """`tau` or `sigma`, as for the ambient module."""
         return self.ambient.variable
 
+    @property
+    def change(self) -> dict[str, Matrix] | None:
+        """The change of coordinates that the basis of the ambient module refers to."""
+        return self.ambient.change
+
     def to_dict(self) -> Json:
         """The result as JSON's dictionaries, lists and strings."""
         ambient = self.ambient.to_dict()
@@ -150,6 +161,7 @@ class ExtPart(_Module):
             "assumptions": self.assumptions,
             **({"s": self.quotient.dimension} if self.part == "paper" else {}),
             **maps,
+            **saved_change(self.change),
             "ambient": ambient,
             **steps,
         }

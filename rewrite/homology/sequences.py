@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Generic, Protocol, TypeVar
 
 from rewrite import limits, pickles
 from rewrite.errors import InputError, NotCovered
+from rewrite.homology.changes import from_matrices
 from rewrite.homology.ext import ext
 from rewrite.homology.results import Ext
 from rewrite.interop.content import held
@@ -50,6 +51,12 @@ def induced(source: Ext, target: Ext, left: OreMatrix[Element], right: OreMatrix
             "one of the two Ext modules is in tau and the other in sigma, so no matrix maps between them"
         )
     plan = planned(held(target.phi).matrix, held(target.psi).matrix)
+    if source.change is not None:
+        p, q = from_matrices(source.change)
+        left, right = left * q.inverse, p.matrix * right
+    if target.change is not None:
+        p, q = from_matrices(target.change)
+        left, right = q.matrix * left, right * p.inverse
     generators = [(i - 1, j - 1, k) for i, j, k in source.basis]
     if plan.is_dual:
         left, right = right.adjoint(), left.adjoint()

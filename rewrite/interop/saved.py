@@ -5,6 +5,7 @@ from __future__ import annotations
 import json
 import os
 import re
+from copy import copy
 from typing import Any
 
 from rewrite.engine.matrices import as_grid
@@ -119,8 +120,16 @@ class Saved:
             raise self.wrong(key, "a list of strings")
         return [printable(x) for x in found]
 
+    def inner(self, key: str) -> Saved:
+        """The object under a key, in the same field."""
+        found = copy(self)
+        found.data, found.name = self.data[key], f"{self.name}[{key}]"
+        return found
+
     def term(self, key: str) -> Term:
-        rows = self.data.get(key)
+        return self.grid(self.data.get(key), key)
+
+    def grid(self, rows: object, key: str) -> Term:
         if not isinstance(rows, list) or not all(
             isinstance(x, list) and 0 < len(x) == len(rows[0]) for x in rows
         ):

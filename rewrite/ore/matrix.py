@@ -167,6 +167,10 @@ class OreMatrix(Generic[E]):
     def coefficient(self, n: int) -> OreMatrix[E]:
         return self.map(lambda f: f.coefficient(n))
 
+    def part(self, n: int) -> OreMatrix[E]:
+        """The terms of degree n."""
+        return self.map(lambda f: f.part(n))
+
     def twist(self, n: int) -> OreMatrix[E]:
         return self.map(lambda f: f.twist(n))
 

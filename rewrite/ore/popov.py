@@ -6,6 +6,7 @@ from collections.abc import Mapping
 from fractions import Fraction
 from typing import Generic
 
+from rewrite.engine.terms import Add
 from rewrite.fields.field import E
 from rewrite.ore.matrix import OreRow
 from rewrite.ore.polynomial import OrePolynomial, OreRing
@@ -17,8 +18,9 @@ class WeakPopov(Generic[E]):
     Columns without a shift are only carried along. `rows` has the monic row that leads in each column.
     """
 
-    def __init__(self, ring: OreRing[E], shifts: Mapping[int, Fraction]) -> None:
-        self.ring, self.shifts = ring, shifts
+    def __init__(self, ring: OreRing[E], shifts: Mapping[int, Fraction], avoids_sums: bool = False) -> None:
+        """With `avoids_sums`, an insertion fails rather than divide by a sum, after which fractions grow."""
+        self.ring, self.shifts, self.avoids_sums = ring, shifts, avoids_sums
         self.rows: dict[int, OreRow[E]] = {}
         self.inverses: list[E] = []  # of the leading coefficients that were divided by
 
@@ -40,6 +42,8 @@ class WeakPopov(Generic[E]):
         while (lead := self.lead(row)) is not None:
             weight, j = lead
             if keeping is not None and weight < keeping:
+                return False
+            if self.avoids_sums and type(self.ring.field.to_term(row[j].leading)) is Add:
                 return False
             if j not in self.rows:
                 self.rows[j] = self._monic(row, j)

@@ -2,17 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from fractions import Fraction
 
-from rewrite.engine.terms import TAU
 from rewrite.errors import InputError, NotCovered, brief
 from rewrite.fields.field import E
 from rewrite.ore import linear
 from rewrite.ore.matrix import OreMatrix
+from rewrite.reduction.adapted import adapted_plan, by_weights, typed_bound
 from rewrite.reduction.plan import Plan
-from rewrite.tmodules.blocks import LeadingRow, blocks, edges, largest_cycle_mean, weights
+from rewrite.reduction.structure import compared
+from rewrite.tmodules import slopes, weights
+from rewrite.tmodules.blocks import LeadingRow, blocks
 
 METHODS = ("auto", "inverse", "triangular", "formula", "weighted")
 Planner = Callable[[OreMatrix[E], OreMatrix[E]], Plan[E] | str]
@@ -56,33 +58,17 @@ def formula(phi: OreMatrix[E], psi: OreMatrix[E]) -> Plan[E] | str:
 
 
 def _by_blocks(phi: OreMatrix[E], psi: OreMatrix[E]) -> Plan[E] | str:
-    heavy, light = ("phi", "psi") if phi.ring.variable is TAU else ("psi", "phi")
-    found, graph = blocks(phi), edges(psi, range(psi.height))
-    least, most = min(block.slope for block in found), largest_cycle_mean(graph)
-    if least <= most:
-        return f"every slope of {heavy} must exceed every slope of {light}, but {least} <= {most}"
-    rows: dict[int, LeadingRow[E]] = {}
-    ranks: dict[int, int] = {}
-    u: dict[int, Fraction] = {}
-    for rank, block in enumerate(found):
-        if block.leading_rows is None:
-            return f"every block of {heavy} must be pure, but {block.name} is not"
-        rows |= block.leading_rows
-        ranks |= dict.fromkeys(block.coordinates, rank)
-        u |= block.weights
-    # Psi acts on the left, so it carries a term against the direction of its edges.
-    v = [-weight for _, weight in sorted(weights(graph, most).items())]
-    columns = range(phi.height)
-    return Plan(
-        method="weighted",
-        phi=phi,
-        psi=psi,
-        rows=[rows[j] for j in columns],
-        ranks=[ranks[j] for j in columns],
-        column_weights=[u[j] for j in columns],
-        row_weights=v,
-        inverses=[x for block in found for x in block.inverses],
-    )
+    """For blocks that are pure as they are typed."""
+    found = blocks(phi)
+    if min(block.slope for block in found) <= typed_bound(psi):
+        return "a cycle of one module is too light"
+    weightings = []
+    for block in found:
+        weighting = weights.as_typed(block)
+        if weighting is None:
+            return f"the block {block.name} is not pure as it is typed"
+        weightings.append(weighting)
+    return by_weights(phi, psi, weightings)
 
 
 def weighted(phi: OreMatrix[E], psi: OreMatrix[E]) -> Plan[E] | str:
@@ -95,7 +81,8 @@ def dual(phi: OreMatrix[E], psi: OreMatrix[E]) -> Plan[E] | str:
     return weighted(psi.adjoint(), phi.adjoint())
 
 
-def planned(phi: OreMatrix[E], psi: OreMatrix[E], method: str = "auto") -> Plan[E]:
+def at_sight(phi: OreMatrix[E], psi: OreMatrix[E], method: str = "auto") -> Plan[E] | str:
+    """The plan of a method that needs no slopes, or else why the last one has none."""
     if method not in METHODS:
         raise InputError(f"there is no method {brief(method)!r}; the methods are {', '.join(METHODS)}")
     tried: dict[str, list[Planner[E]]] = {
@@ -105,12 +92,34 @@ def planned(phi: OreMatrix[E], psi: OreMatrix[E], method: str = "auto") -> Plan[
         "formula": [formula],
         "weighted": [weighted, dual],
     }
-    reasons = []
     for planner in tried[method]:
         plan = planner(phi, psi)
         if isinstance(plan, Plan):
-            return plan
-        reasons.append(f"{planner.__name__}: {plan}")
-    reasons += [f"{name}: {block}" for name, x in (("phi", phi), ("psi", psi)) for block in blocks(x)]
-    title = "no method applies" if method == "auto" else f"the method {method} does not apply"
-    raise NotCovered("\n  ".join([f"{title}; this does not show that Ext^1 has no such structure", *reasons]))
+            break
+    return plan
+
+
+def planned(phi: OreMatrix[E], psi: OreMatrix[E], method: str = "auto") -> Plan[E]:
+    plan = at_sight(phi, psi, method)
+    if isinstance(plan, Plan):
+        return plan
+    if method not in ("auto", "weighted"):
+        title = f"the method {method} does not apply; this does not show that Ext^1 has no such structure"
+        raise NotCovered(
+            "\n  ".join([title, f"{method}: {plan}", *_described("phi", phi), *_described("psi", psi)])
+        )
+    found = compared(phi, psi)
+    if found.structure == "tau":
+        return adapted_plan(phi, psi, found.phi.least, found.psi.largest, weighted)
+    if found.structure == "sigma":
+        return adapted_plan(psi.adjoint(), phi.adjoint(), found.psi.least, found.phi.largest, weighted)
+    raise found.refusal()
+
+
+def _described(name: str, module: OreMatrix[E]) -> Iterator[str]:
+    for block in blocks(module):
+        found = slopes.of_block(block)
+        if found.least == found.largest:
+            yield f"{name}: block {block.name} has slope {found.least} and is pure"
+        else:
+            yield f"{name}: block {block.name} has slopes {found} and is not pure"

@@ -14,6 +14,7 @@ from rewrite.fields.field import E
 from rewrite.ore.matrix import OreMatrix, Position
 from rewrite.ore.polynomial import OrePolynomial, OreRing
 from rewrite.tmodules.blocks import LeadingRow
+from rewrite.tmodules.coordinates import Change
 
 # A term that was removed: its position, and its coefficient as a polynomial applied to the general element.
 Removal = tuple[Position, OrePolynomial[E]]
@@ -31,6 +32,7 @@ class Plan(Generic[E]):
     column_weights: list[Fraction]
     row_weights: list[Fraction]
     inverses: list[E]  # the plan holds wherever these are defined
+    changes: tuple[Change[E], Change[E]] | None = None  # that led to `phi` and to `psi`
 
     @property
     def ring(self) -> OreRing[E]:
@@ -67,13 +69,32 @@ class Plan(Generic[E]):
     def basis(self) -> list[Position]:
         return list(map(self.as_basis, self.generators))
 
+    def to_given(self, delta: OreMatrix[E]) -> OreMatrix[E]:
+        """A matrix of the plan, in the coordinates that its modules had before they were changed."""
+        if self.changes is None:
+            return delta
+        p, q = self.changes
+        return q.inverse * delta * p.matrix
+
     def inward(self, delta: OreMatrix[E]) -> OreMatrix[E]:
         """A biderivation of the user's pair, as one of the plan's pair."""
-        return delta.adjoint() if self.is_dual else delta
+        delta = delta.adjoint() if self.is_dual else delta
+        if self.changes is None:
+            return delta
+        p, q = self.changes
+        return q.matrix * delta * p.inverse
 
     def outward(self, delta: OreMatrix[E]) -> OreMatrix[E]:
         """The inverse of `inward`."""
-        return delta.adjoint() if self.is_dual else delta
+        return self.to_given(delta).adjoint() if self.is_dual else self.to_given(delta)
+
+    @property
+    def users_changes(self) -> tuple[Change[E], Change[E]] | None:
+        """The changes of the user's phi and psi, which are in tau for a dual plan too."""
+        if self.changes is None or not self.is_dual:
+            return self.changes
+        p, q = self.changes
+        return q.adjoint(), p.adjoint()
 
     def outward_witness(self, u: OreMatrix[E]) -> OreMatrix[E]:
         """The adjoint reverses the products in U*Phi - Psi*U, which changes its sign."""
@@ -82,7 +103,8 @@ class Plan(Generic[E]):
     def quotients(self, *given: OreMatrix[E]) -> list[E]:
         """What must be defined for a reduction of the given matrices to hold."""
         multipliers = OreMatrix(self.ring, [row.multiplier for row in self.rows])
-        return [*self.inverses, *[a for matrix in (*given, multipliers) for a in matrix.elements()]]
+        changes = [a for change in self.changes or () for a in change.elements()]
+        return [*self.inverses, *changes, *[a for matrix in (*given, multipliers) for a in matrix.elements()]]
 
     @cached_property
     def _whole_weights(self) -> tuple[int, list[int], list[int]]:

@@ -5,10 +5,11 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Sequence
 
-from rewrite.engine.terms import Add, Grid, Term, Word, grid, joined, negated, twisted
+from rewrite.engine.terms import SIGMA, Add, Grid, Term, Word, grid, joined, negated, twisted
 from rewrite.fields.field import E
 from rewrite.ore.matrix import OreMatrix, OreRow, Position
 from rewrite.reduction.plan import Plan, Removal
+from rewrite.tmodules.coordinates import Change
 
 # A matrix that is additive in the general element c, as the sum of the c^(n)*U_n. Over K{sigma}, the
 # twist of c is by -n.
@@ -50,35 +51,45 @@ def proves(
     for n, matrix in u.items():
         difference[n] += matrix * phi
     g = OreMatrix.from_terms(ring, shape, {generator: ring.field.one})
-    for m in {k for _, _, k in psi.terms()}:
-        # The terms of Psi with tau^m take c^(n) to c^(n + m).
-        part = OreMatrix.from_terms(ring, psi.shape, {x: a for x, a in psi.terms().items() if x[2] == m})
-        for n, matrix in [(0, g), *u.items()]:
-            difference[n + m] -= part * matrix
+    for n, matrix in times_on_the_left(psi, _plus(u, g)).items():
+        difference[n] -= matrix
     return not any(difference.values())
 
 
-def as_grid(u: Witness[E], c: Term, shape: tuple[int, int]) -> Grid:
-    """The U of a plan in tau, as a sum over the twists of c."""
+def _plus(u: Witness[E], g: OreMatrix[E]) -> Witness[E]:
+    """U + c*g."""
+    return u | {0: u[0] + g if 0 in u else g}
+
+
+def for_the_user(
+    u: Witness[E], g: OreMatrix[E], changes: tuple[Change[E], Change[E]] | None, c: Term
+) -> Grid:
+    """The U for the generator g, in the user's coordinates and orientation, as a sum over the twists of c."""
+    is_dual = g.ring.variable is SIGMA
+    if is_dual:
+        # The adjoint of the identity has g*Phi where Psi*g should stand. Those differ by the U that is g.
+        u = _plus(u, g)
+    if changes is not None:
+        p, q = changes
+        u = times_on_the_left(q.inverse, {n: matrix * p.matrix for n, matrix in u.items()})
+    if is_dual:
+        u = {-n: matrix.adjoint() for n, matrix in u.items()}
 
     def entry(i: int, j: int) -> Term:
-        return joined(Add, [Word(twisted(c, n), u[n][i, j].to_term()) for n in sorted(u) if u[n][i, j]])
+        parts = [(twisted(c, n), u[n][i, j].to_term()) for n in sorted(u) if u[n][i, j]]
+        # The adjoint changes the sign of U, and puts c on the right.
+        return joined(Add, [negated(Word(f, x)) if is_dual else Word(x, f) for x, f in parts])
 
-    height, width = shape
+    height, width = g.transposed().shape if is_dual else g.shape
     return grid([entry(i, j) for j in range(width)] for i in range(height))
 
 
-def adjoint_as_grid(u: Witness[E], g: OreMatrix[E], c: Term) -> Grid:
-    """The U of a dual plan for the generator g, in the user's orientation.
-
-    The adjoint of the identity has g*Phi where Psi*g should stand, and those differ by the U that is g.
-    The adjoint also changes the sign of U, and puts c on the right.
-    """
-    with_g = u | {0: u[0] + g if 0 in u else g}
-    adjoints = {-n: matrix.adjoint() for n, matrix in with_g.items()}
-
-    def entry(i: int, j: int) -> Term:
-        present = [n for n in sorted(adjoints) if adjoints[n][i, j]]
-        return joined(Add, [negated(Word(adjoints[n][i, j].to_term(), twisted(c, n))) for n in present])
-
-    return grid([entry(i, j) for j in range(g.height)] for i in range(g.width))
+def times_on_the_left(matrix: OreMatrix[E], u: Witness[E]) -> Witness[E]:
+    """The terms of the matrix with tau^m take c^(n) to c^(n + m)."""
+    product: Witness[E] = {}
+    for m in sorted({k for _, _, k in matrix.terms()}):
+        part = matrix.part(m)
+        for n, u_n in u.items():
+            term = part * u_n
+            product[n + m] = product[n + m] + term if n + m in product else term
+    return product

@@ -39,7 +39,7 @@ class Setting:
         self.parameters, self.rules, self.by_rules = parameters, rules, by_rules
         self.constants, self.q = Constants(parameters), parameters.q
         self.rational = FunctionField(self.constants)
-        self._rewriting = RewritingField(self.rational, self.rewriter, bool(rules.own), bool(rules.removed))
+        self._rewriting = RewritingField(self.rational, self.rewriter, rules.own, bool(rules.removed))
         self.field = cast("Field[Element]", self._rewriting if by_rules else self.rational)
         self.ring = OreRing(self.field)
         self._local = threading.local()  # matchpy's matchers cannot be shared

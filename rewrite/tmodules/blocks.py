@@ -92,15 +92,12 @@ class Block(Generic[E]):
         return leading_rows(table, size)
 
     @property
-    def is_pure(self) -> bool:
+    def is_pure_as_typed(self) -> bool:
         return self.slope == 0 or self.leading_rows is not None
 
     @property
     def name(self) -> str:
         return "{" + ", ".join(str(j + 1) for j in self.coordinates) + "}"
-
-    def __str__(self) -> str:
-        return f"block {self.name} has slope {self.slope} and is {'pure' if self.is_pure else 'not pure'}"
 
 
 def blocks(phi: OreMatrix[E]) -> list[Block[E]]:

@@ -1,4 +1,4 @@
-"""The map U -> U*Phi - Psi*U over a finite field, as a matrix over F_p. It knows of no reduction."""
+"""The map U -> U*Phi - Psi*U over a finite field, as a matrix over F_p."""
 
 from __future__ import annotations
 
@@ -37,7 +37,7 @@ class Sylvester:
             (i, j, k) for k in range(degree + 1) for i in range(len(self.psi)) for j in range(len(self.phi))
         ]
 
-    def combinations(self, terms: Sequence[tuple[Position, Coefficient, int]]) -> Iterator[Vector]:
+    def _combinations(self, terms: Sequence[tuple[Position, Coefficient, int]]) -> Iterator[Vector]:
         """For c in a basis of the field over F_p: the matrix with a*c^(n) added at each given position."""
         for b in range(self.degree):
             vector: Vector = {}
@@ -45,17 +45,17 @@ class Sylvester:
                 vector[position] = a * self.twisted_basis(n)[b] + vector.get(position, 0)
             yield vector
 
-    def times_psi(self, position: Position, level: int = 0) -> list[tuple[Position, Coefficient, int]]:
-        """The terms of Psi times the matrix with c^(level) at a position."""
+    def _times_psi(self, position: Position) -> list[tuple[Position, Coefficient, int]]:
+        """The terms of Psi times the matrix with c at a position."""
         i, j, k = position
-        return [((at, j, k + n), a, level + n) for at, row in enumerate(self.psi) for n, a in row[i].items()]
+        return [((at, j, k + n), a, n) for at, row in enumerate(self.psi) for n, a in row[i].items()]
 
     def inner(self, position: Position) -> Iterator[Vector]:
         i, j, k = position
         terms = [
             ((i, to, k + n), self.twist(a, k), 0) for to, f in enumerate(self.phi[j]) for n, a in f.items()
         ]
-        return self.combinations(terms + [(at, -a, n) for at, a, n in self.times_psi(position)])
+        return self._combinations(terms + [(at, -a, n) for at, a, n in self._times_psi(position)])
 
     def matrix(self, columns: Sequence[Vector]) -> FlintMatrix:
         """The vectors as the columns of a matrix over F_p."""

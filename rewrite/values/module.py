@@ -19,6 +19,7 @@ from rewrite.ore.matrix import OreMatrix
 from rewrite.rulesets.setting import Element, Setting
 from rewrite.syntax import names
 from rewrite.tmodules import analytic, blocks, coefficient_ring, validation
+from rewrite.tmodules.slopes import of_block
 from rewrite.values.ring_values import Matrix
 from rewrite.values.value import whole_number
 
@@ -27,7 +28,7 @@ if TYPE_CHECKING:
 
 
 class Block(NamedTuple):
-    """A diagonal block of a t-module. `is_simple` is None where that is not known.
+    """A diagonal block of a t-module, with its largest Newton slope. `is_simple` is None if not known.
 
     >>> import rewrite
     >>> block, = rewrite.TModule.carlitz(2).composition_series()
@@ -210,50 +211,74 @@ class TModule(Matrix):
         content = held(self if isomorphism is None else self.transport(isomorphism))
         found = []
         for block in reversed(blocks.blocks(content.matrix.over(self._phi.ring))):
-            is_pure = block.is_pure
+            slopes = of_block(block)
             with gathering() as assumed:
-                assume(block.inverses, content.setting.field)
+                assume(slopes.inverses, content.setting.field)
             part = holding(TModule, content.derived(block.matrix, assuming=assumed))
             coordinates = tuple(j + 1 for j in block.coordinates)
             is_simple = True if len(coordinates) == 1 and block.slope else None
-            found.append(Block(coordinates, part, block.slope, is_pure, is_simple))
+            found.append(Block(coordinates, part, slopes.largest, slopes.least == slopes.largest, is_simple))
         return found
+
+    def _slopes_by_block(self) -> list[list[Fraction]]:
+        with limits.limited():
+            found = list(map(of_block, blocks.blocks(self._phi)))
+            assume([a for slopes in found for a in slopes.inverses], self._content.setting.field)
+        return [slopes.values for slopes in found]
+
+    @property
+    def newton_slopes(self) -> list[Fraction]:
+        """The rates at which the degrees of the powers grow: one for each dimension, in descending order.
+
+        They do not depend on the coordinates. One that is not positive is given as 0. With symbols, a note
+        says what they assume, as it does for all that follows from them.
+
+        >>> import rewrite
+        >>> rewrite.TModule("[[theta + tau^2, tau], [tau, theta]]").newton_slopes
+        [Fraction(2, 1), Fraction(0, 1)]
+        """
+        return sorted((x for values in self._slopes_by_block() for x in values), reverse=True)
 
     @property
     def slopes(self) -> list[Fraction]:
-        """For each block, the largest mean degree of a cycle of its entries, in ascending order.
+        """The different Newton slopes of each block, in ascending order. A pure block has one.
 
         >>> import rewrite
         >>> rewrite.TModule.carlitz(3).slopes
         [Fraction(1, 3)]
         """
-        return sorted(block.slope for block in blocks.blocks(self._phi))
+        return sorted(x for values in self._slopes_by_block() for x in set(values))
 
     @property
-    def is_pure(self) -> bool | None:
-        """Whether there is one positive slope. None if a block is not pure in these coordinates.
+    def is_abelian(self) -> bool:
+        """Whether the motive is finitely generated over K[t], which is whether every slope is positive.
+
+        >>> import rewrite
+        >>> rewrite.TModule("[[theta + tau^2, tau], [tau, theta]]").is_abelian
+        False
+        """
+        return all(self.newton_slopes)
+
+    @property
+    def is_pure(self) -> bool:
+        """Whether the Newton slopes are positive and all equal.
 
         >>> import rewrite
         >>> rewrite.TModule.carlitz(2).is_pure
         True
         """
-        series = self.composition_series()
-        if not all(block.is_pure for block in series):
-            return None
-        return len({block.slope for block in series}) == 1 and series[0].slope > 0
+        slopes = self.newton_slopes
+        return len(set(slopes)) == 1 and slopes[0] > 0
 
     @property
-    def rank(self) -> int | None:
-        """The sum of slope times dimension over the blocks. None if one is not pure in these coordinates.
+    def rank(self) -> int:
+        """The sum of the Newton slopes. For an abelian module it is the rank of the motive.
 
         >>> import rewrite
         >>> rewrite.TModule.generic(3).product("theta + tau").rank
         4
         """
-        series = self.composition_series()
-        if not all(block.is_pure for block in series):
-            return None
-        return int(sum(block.slope * len(block.coordinates) for block in series))
+        return int(sum(self.newton_slopes))
 
     def transport(self, isomorphism: object) -> TModule:
         """The t-module f*Phi*f^-1, to which an invertible matrix f is an isomorphism.

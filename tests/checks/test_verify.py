@@ -97,10 +97,57 @@ def test_a_result_under_rules_is_checked_where_they_hold(rule):
     assert not rewrite.verify(result | {"rules": []})
 
 
-def test_rules_without_a_model_are_refused():
-    result = rewrite.ext("theta + g*tau^2", "theta + tau", rules="r: g^(1) -> g + theta^(7)*theta")
-    with pytest.raises(rewrite.NotCovered, match="satisfies the rules r"):
-        rewrite.verify(result)
+@pytest.mark.parametrize(
+    ("rules", "field"),
+    [
+        ("r: g^(1) -> g + theta^(7)*theta", {}),
+        ("r: twist(g, 1) -> g + theta", {"q": 3}),
+        ("r: g^2 -> 0\ns: g*b -> 0", {}),
+        ("r: twist(g, 1) -> c", {}),
+    ],
+)
+def test_rules_that_few_points_satisfy(rules, field):
+    result = rewrite.ext(
+        "theta + g*tau + b*tau^2 + tau^3", "theta + tau^2", rules=rules, verify=True, **field
+    )
+    data = result.to_dict()
+    assert data["certificate"]["element"] not in rules.split()
+    assert rewrite.verify(data).is_exact and rewrite.verify(data)
+    del data["certificate"]
+    assert rewrite.verify(data)
+    data["matrix"][0][0] += " + g*tau"
+    assert rewrite.verify(data).columns == [1]
+
+
+def test_a_lower_power_that_a_small_field_would_hide():
+    for field in ({}, {"q": 5, "modulus": "z^3 + 3*z + 3", "theta": "z"}, {"q": 5, "theta": 1}):
+        result = rewrite.ext("theta + tau^3", "theta + tau^2", **field).to_dict()
+        result["matrix"][2][2], result["degree"] = "theta + tau", 4
+        assert rewrite.verify(result).columns == [3]
+
+
+@pytest.mark.parametrize("image", ["i", "-i"])
+def test_each_way_that_a_relation_splits(image):
+    result = rewrite.ext("theta + tau^3", "theta + i*tau + tau^2", rules="r: i^2 -> -1").to_dict()
+    assert rewrite.verify(result) and "i^(1)" in str(result["matrix"])
+    result["matrix"] = [[x.replace("i^(1)", f"({image})") for x in row] for row in result["matrix"]]
+    assert not rewrite.verify(result)
+
+
+@pytest.mark.parametrize("part", ["all", "zero"])
+@pytest.mark.parametrize("phi", ["theta + b*tau^2", "theta + 3*tau^2"])
+def test_assumptions_deleted(phi, part):
+    result = rewrite.ext(phi, "theta + tau", part=part).to_dict()
+    assert "not among its assumptions" in str(rewrite.verify(result | {"assumptions": []}))
+
+
+def test_a_saved_certificate_is_multiplied_out(monkeypatch):
+    result = rewrite.ext("theta + a*tau + tau^3", "theta + tau^2", verify=True).to_dict()
+    monkeypatch.setattr(Reducer, "times_t", None)
+    verdict = rewrite.verify(result)
+    assert verdict and verdict.is_exact
+    result["certificate"]["witnesses"][2][0][0] += " + c"
+    assert rewrite.verify(result).faults == ["the certificate of column 3 does not hold"]
 
 
 @pytest.mark.parametrize(

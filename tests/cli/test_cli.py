@@ -125,7 +125,7 @@ def test_a_sweep_loses_nothing_to_one_failure(cli, tmp_path, jobs):
         [3, None, None, 3],
         [None, 3, 2, None],
     )
-    assert "bad.tau: no method applies" in err
+    assert "bad.tau: Ext^1 is neither" in err
     assert cli("ext", *files, "--jobs", jobs, "-o", tmp_path / "results").code == 3
     assert sorted(os.listdir(tmp_path / "results")) == ["drinfeld.txt", "finite-field.txt"]
 

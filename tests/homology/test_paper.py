@@ -91,13 +91,13 @@ def test_monomials_of_generic_pairs(n, m, count, engine):
 @engines
 @pytest.mark.parametrize(
     ("phi", "psi", "cause"),
-    [(COUNTEREXAMPLE, C, "must be pure"), ("theta + tau^2", "theta + a*tau^2", "must exceed every slope")],
+    [(COUNTEREXAMPLE, C, "they interleave"), ("theta + tau^2", "theta + a*tau^2", "the slope 2 is common")],
 )
 def test_refusals_name_the_hypothesis(cli, phi, psi, cause, engine):
     code, out, err = cli("ext", "--phi", phi, "--psi", psi, "--engine", engine)
     assert (code, out) == (3, "")
     assert cause in err
-    assert "phi: block {1" in err and "has slope 2" in err
+    assert "neither a t-module nor a t^sigma-module" in err and "the slopes are (2" in err
 
 
 @pytest.mark.parametrize(
@@ -220,5 +220,5 @@ def test_the_papers_statements_are_a_problem_file(name):
 
 
 def test_the_counterexample_as_printed():
-    with pytest.raises(rewrite.NotCovered, match="must be pure"):
+    with pytest.raises(rewrite.NoStructure, match=r"\(2, 0\) for phi and \(1\) for psi"):
         rewrite.ext(rewrite.Problem(latex("counterexample")))

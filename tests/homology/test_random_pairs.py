@@ -2,6 +2,7 @@
 
 import os
 
+import determinant
 import oracle
 import pairs
 import pytest
@@ -42,14 +43,16 @@ def test_the_papers_methods(method, make, name, seed):
 def test_sparse_pairs(seed, record_property):
     field = pairs.FIELDS[NAMES[seed // 7 % len(NAMES)]]
     phi, psi = pairs.sparse_pair(seed, field)
-    if oracle.is_covered(phi, psi, **field):
+    verdict = determinant.verdict(determinant.slopes(phi, **field), determinant.slopes(psi, **field))
+    if verdict in ("tau", "sigma"):
         result = assert_right(phi, psi, field, "auto")
         if result.phi.dimension * result.psi.dimension <= 3:
             assert rewrite.verify(rewrite.ext(phi, psi, part="zero", **field))
         record_property("outcome", f"{result.method} in {result.variable}")
     else:
-        with pytest.raises(rewrite.NotCovered):
+        with pytest.raises(rewrite.NotCovered) as refusal:
             rewrite.ext(phi, psi, **field)
+        assert isinstance(refusal.value, rewrite.NoStructure) == (verdict == "none")
         record_property("outcome", "refused")
 
 

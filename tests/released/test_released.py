@@ -5,6 +5,7 @@ import pickle
 
 import pytest
 import recording
+from corrections import comparable, kept
 
 import rewrite
 
@@ -18,16 +19,6 @@ def among_the_files(monkeypatch):
 
 def stored(name):
     return pickle.loads((recording.HERE / "pickles" / f"{name}.pickle").read_bytes())
-
-
-def kept(old, new):
-    """The new outcome, less the keys and the classes that were added to the old one."""
-    if not isinstance(old, dict) or not isinstance(new, dict):
-        return new
-    found = {key: kept(old[key], new[key]) for key in old if key in new}
-    if "classes" in found:
-        found["classes"] = [name for name in new["classes"] if name in old["classes"]]
-    return found
 
 
 def accepts(old, new):
@@ -68,13 +59,14 @@ def test_flags(command):
 
 @pytest.mark.parametrize("line", RECORD["programs"])
 def test_program(line):
-    old = RECORD["programs"][line]
-    assert kept(old, recording.run_program(line)) == old
+    old, new = comparable(line, RECORD["programs"][line], recording.run_program(line))
+    assert new == old
 
 
 @pytest.mark.parametrize("line", RECORD["commands"])
 def test_command(line):
-    assert recording.run_command(line) == RECORD["commands"][line]
+    old, new = comparable(line, RECORD["commands"][line], recording.run_command(line))
+    assert new == old
 
 
 @pytest.mark.parametrize("name", RECORD["pickles"])

@@ -57,7 +57,7 @@ def test_structure(cli):
     facts = json.loads(cli("info", "--phi", phi, "--format", "json").out)
     assert facts["leading_matrix"][2] == ["1", "0", "0"] and facts["slopes"] == ["1/2", "2"]
     assert [(x["coordinates"], x["simple"]) for x in facts["blocks"]] == [([3], True), ([1, 2], None)]
-    assert TModule.carlitz(4).is_pure and TModule("[[theta + tau^2, tau], [tau, theta]]").is_pure is None
+    assert TModule.carlitz(4).is_pure and TModule("[[theta + tau^2, tau], [tau, theta]]").is_pure is False
     assert "ext degree: 12" in cli("info", "--phi", "theta + tau^4", "--psi", "theta + tau^3").out
 
 

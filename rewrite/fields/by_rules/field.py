@@ -6,6 +6,8 @@ from collections.abc import Callable, Iterable, Sequence
 
 from rewrite.engine.driver import Rewriter
 from rewrite.engine.monomials import split_word
+from rewrite.engine.patterns import has_operator
+from rewrite.engine.rule import Rule
 from rewrite.engine.terms import (
     MINUS_ONE,
     ONE,
@@ -14,6 +16,7 @@ from rewrite.engine.terms import (
     TAU,
     ZERO,
     Add,
+    Call,
     Grid,
     Num,
     Number,
@@ -26,6 +29,7 @@ from rewrite.engine.terms import (
     negated,
     raised,
     summands,
+    symbols,
     twisted,
 )
 from rewrite.errors import NotCovered, brief
@@ -41,6 +45,11 @@ from rewrite.syntax.printer import Text
 _SMALL = 20  # a higher power may be long to multiply out
 
 
+def _is_about_tau(left: Term) -> bool:
+    """`tau*a -> a*tau` is about the symbol a, and a definition is about its function."""
+    return has_operator(left) and not symbols(left) and type(left) is not Call
+
+
 class RewritingField(Field[Term]):
     """`rewriter` gives the rewriter of the calling thread. With `lacks_rules`, built-in ones are off."""
 
@@ -50,12 +59,13 @@ class RewritingField(Field[Term]):
         self,
         rational: FunctionField,
         rewriter: Callable[[], Rewriter],
-        has_own_rules: bool,
+        own_rules: Sequence[Rule],
         lacks_rules: bool,
     ) -> None:
         self.rational, self.constants, self.rewriter = rational, rational.constants, rewriter
-        self.has_own_rules, self.lacks_rules = has_own_rules, lacks_rules
-        self.has_free_symbols = not has_own_rules and not lacks_rules
+        self.has_own_rules, self.lacks_rules = bool(own_rules), lacks_rules
+        self.has_free_symbols = not own_rules and not lacks_rules
+        self.doubts = tuple(x.name for x in own_rules if _is_about_tau(x.left))
 
     def normalize(self, term: Term) -> Term:
         return self.rewriter().normalize(term)

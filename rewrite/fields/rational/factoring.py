@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from fractions import Fraction
 from itertools import combinations
-from math import prod
+from math import gcd, prod
 
 from rewrite import limits
 from rewrite.engine.terms import exact
@@ -21,12 +21,10 @@ def factors(f: Sparse, constants: Constants) -> Factors:
     f, _ = without_monomial(f)
     if len(f) == 1:
         return []
-    p, power = constants.p, 1
-    while p and not any(e % (power * p) for v in f for e in v):
-        power *= p
-    if power > 1:
-        root = {tuple(e // power for e in v): constants.raised(c, Fraction(1, power)) for v, c in f.items()}
-        return [(g, k * power) for g, k in factors(root, constants)]
+    p = constants.p
+    powers = _powers_of_p(f, p)
+    if max(powers) > 1:
+        return _by_inflation(f, powers, constants)
     top = degrees(f)
     if 1 in top and (constants.modulus or len(f) <= _SMALL):
         return _by_linear_variable(f, top.index(1), constants)
@@ -39,6 +37,33 @@ def factors(f: Sparse, constants: Constants) -> Factors:
         return _by_flint(f, constants)
     except OverflowError:  # python-flint cannot sort the factors where a coefficient passes 2^31
         return _by_kronecker(f, constants)
+
+
+def _powers_of_p(f: Sparse, p: int | None) -> list[int]:
+    """For each variable, the largest power of p that divides its exponents, or 0 if it does not occur."""
+    powers = []
+    for exponents in zip(*f, strict=True):
+        common = gcd(*exponents)
+        power = 1 if common else 0
+        while p and power and common % (power * p) == 0:
+            power *= p
+        powers.append(power)
+    return powers
+
+
+def _by_inflation(f: Sparse, powers: list[int], constants: Constants) -> Factors:
+    """Factor g, where f(x, y) = g(x^p, y). FLINT may not finish on f itself.
+
+    Raising x to the power p is purely inseparable, so a prime stays a prime or becomes a power of one.
+    """
+    found = []
+    deflated = {tuple(e // (n or 1) for e, n in zip(v, powers, strict=True)): c for v, c in f.items()}
+    for g, k in factors(deflated, constants):
+        g = {tuple(e * n for e, n in zip(v, powers, strict=True)): c for v, c in g.items()}
+        power = min(n for n in _powers_of_p(g, constants.p) if n)
+        root = {tuple(e // power for e in v): constants.raised(c, Fraction(1, power)) for v, c in g.items()}
+        found.append((root, k * power))
+    return found
 
 
 def _by_linear_variable(f: Sparse, i: int, constants: Constants) -> Factors:

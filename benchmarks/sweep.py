@@ -1,0 +1,77 @@
+"""Seeded random pairs against the determinant and the oracle: `python benchmarks/sweep.py FIRST LAST`.
+
+It prints a line for each pair, and then the counts that docs/speed.md gives.
+"""
+
+import argparse
+import signal
+import sys
+import warnings
+from collections import Counter
+from pathlib import Path
+from time import process_time
+
+import rewrite
+
+sys.path.insert(0, str(Path(__file__).parent.parent / "tests"))
+import determinant
+import oracle
+import pairs
+
+HUGE = 100_000  # characters of the matrix
+
+
+def out_of_time(*_):
+    raise TimeoutError
+
+
+def outcome(seed, patience, checking):
+    field, modules, changes = pairs.any_pair(seed)
+    expected = determinant.verdict(*[determinant.slopes(x, **field) for x in modules])
+    phi, psi = (
+        str(rewrite.TModule(x, **field).transport(f)) if f else x
+        for x, f in zip(modules, changes, strict=True)
+    )
+    signal.setitimer(signal.ITIMER_VIRTUAL, patience)
+    start = process_time()
+    try:
+        result = rewrite.ext(phi, psi, **field)
+        seconds, data = process_time() - start, result.to_dict()
+    except rewrite.NotCovered as refusal:
+        found = "none" if isinstance(refusal, rewrite.NoStructure) else "unknown"
+        return expected, "refused" if found == expected else "WRONG"
+    except rewrite.LimitError as error:
+        return expected, "limit " + error.message.split()[2]
+    except TimeoutError:
+        return expected, "out of time"
+    finally:
+        signal.setitimer(signal.ITIMER_VIRTUAL, 0)
+    if result.variable != expected or (checking and oracle.faults(phi, psi, data, **field)):
+        return expected, "WRONG"
+    size = "huge, " if len(str(data["matrix"])) > HUGE else ""
+    return (
+        expected,
+        f"{size}{'changed' if result.change else 'as typed'}, {'slow' if seconds > 10 else 'in 10 s'}",
+    )
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("first", type=int)
+    parser.add_argument("last", type=int)
+    parser.add_argument("--patience", type=float, default=120, help="seconds for one pair")
+    parser.add_argument("--no-oracle", action="store_true")
+    args = parser.parse_args()
+    warnings.simplefilter("ignore", rewrite.Note)
+    signal.signal(signal.SIGVTALRM, out_of_time)
+    counts = Counter()
+    for seed in range(args.first, args.last):
+        expected, what = outcome(seed, args.patience, not args.no_oracle)
+        counts["a structure" if expected in ("tau", "sigma") else expected, what] += 1
+        print(seed, expected, what, flush=True)
+    for (expected, what), count in sorted(counts.items()):
+        print(f"{count:6}  {expected}: {what}")
+
+
+if __name__ == "__main__":
+    main()

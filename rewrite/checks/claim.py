@@ -1,0 +1,124 @@
+"""What a saved result says, and the faults in it that exact arithmetic shows at once."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from rewrite.engine.terms import CALL, Sym, Term, symbols
+from rewrite.errors import InputError
+from rewrite.fields.assumptions import in_words
+from rewrite.homology import changes
+from rewrite.interop.content import Content, holding
+from rewrite.interop.reading import read_modules, rechecked
+from rewrite.interop.saved import Saved
+from rewrite.ore.matrix import OreMatrix, Position
+from rewrite.rulesets.setting import Element
+from rewrite.tmodules.validation import require_t_module
+from rewrite.values.ring_values import Matrix
+
+
+def change_in(saved: Saved) -> dict[str, Matrix] | None:
+    given = saved.data.get("change")
+    if given is None:
+        return None
+    if not isinstance(given, dict):
+        raise saved.wrong("change", f"an object with the keys {', '.join(changes.KEYS)}")
+    inner = saved.inner("change")
+    return {key: holding(Matrix, inner.matrix(key)) for key in changes.KEYS}
+
+
+def lacking(saved: Saved, needed: list[Term]) -> Iterator[str]:
+    """The faults of the key `assumptions`."""
+    stated = Content(saved.setting, saved.setting.ring.zero, saved.assumptions())
+    covered = {*stated.assumptions, *rechecked(stated, saved.setting, f"in the field of {saved.name}")}
+    for text in in_words([x for x in needed if x not in covered], saved.setting.q):
+        yield f"the result rests on {text}, which is not among its assumptions"
+
+
+class Claim:
+    def __init__(self, saved: Saved) -> None:
+        self.saved, self.setting, data = saved, saved.setting, saved.data
+        self.phi, self.psi = read_modules({key: saved.term(key) for key in ("phi", "psi")}, self.setting)
+        self.pi, self.change = saved.matrix(), change_in(saved)
+        self.variable = data.get("variable", "tau")
+        if self.variable not in ("tau", "sigma"):
+            raise saved.wrong("variable", '"tau" or "sigma"')
+        self.ring = self.setting.ring if self.variable == "tau" else self.setting.ring.opposite
+        basis = data.get("basis")
+        if not isinstance(basis, list) or not all(map(self._is_generator, basis)):
+            wanted = "a list of [i, j, k], with (i, j) a position in an e x d matrix and k >= 0"
+            raise saved.wrong("basis", wanted)
+        self.basis: list[Position] = [(i, j, k) for i, j, k in basis]  # with i and j from 1
+        self.nonzero = saved.assumptions()
+
+    def _is_generator(self, x: object) -> bool:
+        if not isinstance(x, list) or len(x) != 3 or not all(type(n) is int for n in x):
+            return False
+        i, j, k = x
+        return bool(1 <= i <= self.psi.matrix.height and 1 <= j <= self.phi.matrix.height and k >= 0)
+
+    @property
+    def matrices(self) -> list[OreMatrix[Element]]:
+        """All that the result has."""
+        found = [self.phi.matrix, self.psi.matrix, self.pi.matrix]
+        for change in changes.from_matrices(self.change) if self.change else ():
+            found += [change.matrix, change.inverse]
+        return found
+
+    @property
+    def unknowns(self) -> set[Sym]:
+        terms = [x.to_term() for x in self.matrices]
+        return symbols(*terms) - set(map(Sym, self.setting.constants.values))
+
+    @property
+    def is_over_a_finite_field(self) -> bool:
+        has_calls = any(x.to_term().mask & CALL for x in self.matrices)
+        return self.setting.q is not None and not self.unknowns and not has_calls
+
+    def changed_pair(self) -> tuple[OreMatrix[Element], OreMatrix[Element]]:
+        """The modules that the basis is for."""
+        if self.change is None:
+            return self.phi.matrix, self.psi.matrix
+        p, q = changes.from_matrices(self.change)
+        return p(self.phi.matrix), q(self.psi.matrix)
+
+    @property
+    def generators(self) -> list[Position]:
+        """The basis from 0, and in sigma for the adjoints."""
+        if self.variable == "tau":
+            return [(i - 1, j - 1, k) for i, j, k in self.basis]
+        return [(j - 1, i - 1, k) for i, j, k in self.basis]
+
+    def faults_of_size(self) -> Iterator[str]:
+        size, shape = len(self.basis), self.pi.matrix.shape
+        if shape != (size, size):
+            yield "the basis has {} generators, but the matrix is {}x{}".format(size, *shape)
+
+    def faults_of_change(self) -> Iterator[str]:
+        if self.change is None:
+            return
+        modules = {"phi": self.phi, "psi": self.psi}
+        for (name, module), change in zip(modules.items(), changes.from_matrices(self.change), strict=True):
+            unit = OreMatrix.identity(self.setting.ring, module.matrix.height)
+            pair = (change.matrix, change.inverse)
+            if any(x.shape != unit.shape or x.has_negative_powers for x in pair):
+                yield f"the change of {name} is not a pair of matrices in tau, of the size of {name}"
+            elif change.matrix * change.inverse != unit:
+                yield f'in "change", "{name}" and "{name}_inverse" are not inverses'
+
+    def foreign_columns(self) -> list[int]:
+        """The columns that have the other variable."""
+        columns = self.pi.matrix.over(self.ring).transposed().rows
+        return [s for s, column in enumerate(columns, 1) if any(f.has_negative_powers for f in column)]
+
+    def faults_of_module(self) -> Iterator[str]:
+        try:
+            require_t_module(self.pi.matrix.over(self.ring), "the matrix")
+        except InputError as error:
+            yield error.message
+
+    def faults_of_summary(self) -> Iterator[str]:
+        degree = max(self.pi.matrix.in_own_variable().degree, 0)
+        for key, value in (("dimension", len(self.basis)), ("degree", degree)):
+            if self.saved.data.get(key, value) != value:
+                yield f'the key "{key}" should be {value}'
