@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN = $(VENV)/bin
 
-.PHONY: demo test lint bench
+.PHONY: demo test test-sage lint bench
 
 demo: $(VENV)/has-product
 	$(BIN)/taurewrite ext examples/example-4-1.tau --verify
@@ -16,13 +16,18 @@ lint: $(VENV)/has-lint
 	$(BIN)/mypy
 
 # SageMath is large and under the GPL, so it has an environment of its own.
-SAGE ?= .venv-sage/bin/python
-bench: $(VENV)/has-product $(SAGE)
+SAGE_VENV ?= .venv-sage
+SAGE ?= $(SAGE_VENV)/bin/python
+bench: $(VENV)/has-product $(SAGE_VENV)/has-sage
 	$(BIN)/python benchmarks/run.py --sage $(SAGE)
 
-.venv-sage/bin/python:
-	$(PYTHON) -m venv .venv-sage
-	$@ -m pip install -q -r benchmarks/sage-requirements.txt || (rm -r .venv-sage && false)
+test-sage: $(SAGE_VENV)/has-sage
+	$(SAGE) -m pytest -q --confcutdir tests/in_sage tests/in_sage
+
+$(SAGE_VENV)/has-sage: pyproject.toml benchmarks/sage-requirements.txt
+	$(PYTHON) -m venv $(SAGE_VENV)
+	$(SAGE_VENV)/bin/python -m pip install -q --disable-pip-version-check -r benchmarks/sage-requirements.txt pytest -e .
+	touch $@
 
 $(BIN)/python:
 	$(PYTHON) -m venv $(VENV)

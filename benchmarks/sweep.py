@@ -18,7 +18,7 @@ import determinant
 import oracle
 import pairs
 
-HUGE = 100_000  # characters of the matrix
+HUGE = 100_000  # characters of a matrix, beyond which the oracle cannot read it
 
 
 def out_of_time(*_):
@@ -46,9 +46,9 @@ def outcome(seed, patience, checking):
         return expected, "out of time"
     finally:
         signal.setitimer(signal.ITIMER_VIRTUAL, 0)
-    if result.variable != expected or (checking and oracle.faults(phi, psi, data, **field)):
-        return expected, "WRONG"
     size = "huge, " if len(str(data["matrix"])) > HUGE else ""
+    if result.variable != expected or (checking and not size and oracle.faults(phi, psi, data, **field)):
+        return expected, "WRONG"
     return (
         expected,
         f"{size}{'changed' if result.change else 'as typed'}, {'slow' if seconds > 10 else 'in 10 s'}",
@@ -64,6 +64,7 @@ def main():
     args = parser.parse_args()
     warnings.simplefilter("ignore", rewrite.Note)
     signal.signal(signal.SIGVTALRM, out_of_time)
+    sys.setrecursionlimit(20_000)  # the oracle's reader recurses along a sum
     counts = Counter()
     for seed in range(args.first, args.last):
         expected, what = outcome(seed, args.patience, not args.no_oracle)

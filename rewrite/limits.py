@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass, fields, replace
+from typing import SupportsIndex
 
 from rewrite.errors import InputError, LimitError, OutOfMemory, OutOfStack, Place, Reached
 
@@ -42,9 +43,9 @@ def limited(**bounds: int | None) -> Iterator[None]:
     for name, bound in given.items():
         if name not in NAMES:
             raise InputError(f"there is no limit {name!r}; the limits are {', '.join(NAMES)}")
-        if not isinstance(bound, int) or bound < 0:
+        if not isinstance(bound, SupportsIndex) or int(bound) < 0:
             raise InputError(f"the limit {name} must be a whole number, 0 or more, not {bound!r}")
-    token = _current.set(replace(current(), **given))
+    token = _current.set(replace(current(), **{name: int(bound) for name, bound in given.items()}))
     try:
         yield
     except RecursionError:

@@ -8,23 +8,13 @@ from rewrite.engine.terms import CALL, Sym, Term, symbols
 from rewrite.errors import InputError
 from rewrite.fields.assumptions import in_words
 from rewrite.homology import changes
-from rewrite.interop.content import Content, holding
+from rewrite.homology.restoring import basis_in, change_in, variable_in
+from rewrite.interop.content import Content
 from rewrite.interop.reading import read_modules, rechecked
 from rewrite.interop.saved import Saved
 from rewrite.ore.matrix import OreMatrix, Position
 from rewrite.rulesets.setting import Element
 from rewrite.tmodules.validation import require_t_module
-from rewrite.values.ring_values import Matrix
-
-
-def change_in(saved: Saved) -> dict[str, Matrix] | None:
-    given = saved.data.get("change")
-    if given is None:
-        return None
-    if not isinstance(given, dict):
-        raise saved.wrong("change", f"an object with the keys {', '.join(changes.KEYS)}")
-    inner = saved.inner("change")
-    return {key: holding(Matrix, inner.matrix(key)) for key in changes.KEYS}
 
 
 def lacking(saved: Saved, needed: list[Term]) -> Iterator[str]:
@@ -37,25 +27,13 @@ def lacking(saved: Saved, needed: list[Term]) -> Iterator[str]:
 
 class Claim:
     def __init__(self, saved: Saved) -> None:
-        self.saved, self.setting, data = saved, saved.setting, saved.data
+        self.saved, self.setting = saved, saved.setting
         self.phi, self.psi = read_modules({key: saved.term(key) for key in ("phi", "psi")}, self.setting)
         self.pi, self.change = saved.matrix(), change_in(saved)
-        self.variable = data.get("variable", "tau")
-        if self.variable not in ("tau", "sigma"):
-            raise saved.wrong("variable", '"tau" or "sigma"')
+        self.variable = variable_in(saved)
         self.ring = self.setting.ring if self.variable == "tau" else self.setting.ring.opposite
-        basis = data.get("basis")
-        if not isinstance(basis, list) or not all(map(self._is_generator, basis)):
-            wanted = "a list of [i, j, k], with (i, j) a position in an e x d matrix and k >= 0"
-            raise saved.wrong("basis", wanted)
-        self.basis: list[Position] = [(i, j, k) for i, j, k in basis]  # with i and j from 1
+        self.basis = basis_in(saved, self.psi.matrix.height, self.phi.matrix.height)
         self.nonzero = saved.assumptions()
-
-    def _is_generator(self, x: object) -> bool:
-        if not isinstance(x, list) or len(x) != 3 or not all(type(n) is int for n in x):
-            return False
-        i, j, k = x
-        return bool(1 <= i <= self.psi.matrix.height and 1 <= j <= self.phi.matrix.height and k >= 0)
 
     @property
     def matrices(self) -> list[OreMatrix[Element]]:

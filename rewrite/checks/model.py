@@ -8,7 +8,21 @@ from fractions import Fraction
 from functools import cache
 from math import prod
 
-from rewrite.engine.terms import Add, Mul, Num, Number, Pow, Residue, Sym, Term, Twist, Word, index, level
+from rewrite.engine.terms import (
+    THETA,
+    Add,
+    Mul,
+    Num,
+    Number,
+    Pow,
+    Residue,
+    Sym,
+    Term,
+    Twist,
+    Word,
+    index,
+    level,
+)
 from rewrite.fields.constants import Coefficient, Constants, FlintField
 from rewrite.fields.field import Field
 
@@ -90,6 +104,8 @@ class Model:
             return self.power(self(term.operands[0]), index(term))
         if type(term) is Twist:
             return self.twist(self(term.operands[0]), level(term))
+        if term == THETA and self.constants.theta is not THETA:
+            return self(self.constants.theta)
         if term not in self.values:
             self.values[term] = self.element()
         return self.values[term]

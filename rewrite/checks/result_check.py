@@ -6,13 +6,14 @@ from dataclasses import replace
 
 from rewrite import limits
 from rewrite.checks import certificate
-from rewrite.checks.claim import Claim, change_in, lacking
+from rewrite.checks.claim import Claim, lacking
 from rewrite.checks.hypotheses import Hypotheses
 from rewrite.checks.points import Findings, Points
 from rewrite.checks.solver import Solver
 from rewrite.checks.verdict import Verdict
 from rewrite.errors import InputError, NoStructure, NotCovered
 from rewrite.homology.ext import part_of
+from rewrite.homology.restoring import ambient_in, change_in
 from rewrite.homology.results import Ext
 from rewrite.interop.content import held, holding
 from rewrite.interop.saved import Saved
@@ -86,11 +87,7 @@ def _whole(claim: Claim) -> Verdict:
 
 def _part(saved: Saved) -> Verdict:
     """The ambient Ext^1 is checked first. The rest is exact linear algebra over K."""
-    if not isinstance(saved.data.get("ambient"), dict):
-        raise saved.wrong("ambient", "the whole Ext^1, of which this result is a part")
-    if saved.data["part"] not in ("zero", "paper"):
-        raise saved.wrong("part", '"zero" or "paper"')
-    claim = Claim(Saved(saved.data["ambient"], f"{saved.name}[ambient]"))
+    claim = Claim(ambient_in(saved))
     saved.setting.require_same(claim.setting)
     if not (verdict := _whole(claim)):
         return replace(verdict, faults=[f"in the ambient module, {x}" for x in verdict.faults], columns=[])

@@ -40,6 +40,7 @@ from rewrite.interop.content import Content, holding
 from rewrite.interop.rule_sources import rules_from
 from rewrite.rulesets import built_in
 from rewrite.rulesets.setting import Setting, setting_for
+from rewrite.syntax import rule_files
 from rewrite.syntax.exponents import Q
 from rewrite.syntax.printer import Text
 from rewrite.values.expression import Expression
@@ -50,7 +51,7 @@ _STEPS, _CHAIN, _TERMS = 20_000, 600, 20_000  # the samples are small, so more t
 
 
 class Finding(NamedTuple):
-    kind: str  # false, overlap, loop or dead
+    kind: str  # false, overlap, loop, dead or unknown
     rules: tuple[str, ...]
     message: str
 
@@ -272,6 +273,9 @@ def checked(source: Source | None, base: Setting) -> Report:
         fields.append(setting_for(Parameters(q=3), active))
     report, tally = Report(fields=list(map(str, fields))), {rule.name: Counter[str]() for rule in rules}
     report.claims = {x.name: claim for x in rules if (claim := identities.claim_of(x, fields[0]))}
+    for line in active.written[len(base.rules.written) :]:
+        for doubt in rule_files.doubts(line, active.functions) if isinstance(line, rule_files.Line) else ():
+            report.add("unknown", (line.name,), doubt)
     for one in fields:
         _Checker(rules, one, report, tally).run()
     for rule in rules:

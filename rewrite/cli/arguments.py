@@ -20,6 +20,7 @@ _EXAMPLES = {
         "*.tau --jobs 4 -o results/",
     ],
     "verify": ["result.json"],
+    "show": ["result.json --format latex-document", "result.json --q 3 --set a=1 --modulus 'theta^2 + 1'"],
     "dual": ["--phi 'theta + a*tau + b*tau^2 + tau^3'"],
     "info": ["--phi '[[theta, 1], [tau, theta]]'"],
     "reduce": ["--phi 'theta + tau^2' --psi 'theta + tau' --delta 'a*tau^3'"],
@@ -51,8 +52,15 @@ def _shared() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(add_help=False)
     field = parser.add_argument_group("the field").add_argument
     field("--q", help="the size of F_q; without it, symbols and their twists are independent")
-    field("--modulus", metavar="POLY", help="an irreducible polynomial over F_p, whose root K contains")
-    field("--theta", metavar="VALUE", help="a constant value for theta")
+    field(
+        "--modulus",
+        metavar="POLY",
+        help="an irreducible polynomial over F_p, whose root K contains; or GF(81)",
+    )
+    field("--theta", metavar="VALUE", help="a constant value for theta, or another letter for it")
+    field(
+        "--set", metavar="NAME=VALUE", action="append", default=[], help="give a symbol a value (repeatable)"
+    )
     rules = parser.add_argument_group("rules and limits").add_argument
     rules("--rules", metavar="FILE", action="append", default=[], help="add the rules of a file (repeatable)")
     rules("--without", metavar="RULE", action="append", default=[], help="switch a rule off (repeatable)")
@@ -60,6 +68,11 @@ def _shared() -> argparse.ArgumentParser:
     rules("--limit", metavar="NAME=N", type=_limit, action="append", default=[], help=", ".join(limits.NAMES))
     output = parser.add_argument_group("output").add_argument
     output("--format", choices=(*formats.NAMES, "json"), default="text")
+    output(
+        "--style",
+        choices=formats.STYLES,
+        help="readable takes out common factors; it is the default for people",
+    )
     output("-o", "--output", metavar="FILE", help="write the result to a file")
     return parser
 
@@ -120,6 +133,7 @@ def _parser() -> argparse.ArgumentParser:
     add("--jobs", metavar="N", type=_count, default=1, help="processes for several files; 0 for one a core")
     tracing(add)
     command("verify", "check a saved result without the reduction")("result", metavar="RESULT.json")
+    command("show", "print a saved result again, or in a more special field")("result", metavar="RESULT.json")
     reducing(command("dual", "the dual Ext_0(phi, C)", "phi"))
     command("info", "the nilpotent part, leading matrix, blocks and slopes", "phi", "psi")
     command("reduce", "the reduced form of a biderivation, and whether it splits", "phi", "psi", "delta")

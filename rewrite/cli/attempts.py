@@ -8,7 +8,7 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from rewrite import limits
-from rewrite.cli import commands, info, rules, terminal
+from rewrite.cli import commands, info, rules, show, terminal
 from rewrite.cli.display import Outcome
 from rewrite.errors import Error, collecting_notes
 
@@ -16,6 +16,7 @@ _COMMANDS: dict[str, Callable[[Namespace], Outcome]] = {
     "normalize": commands.normalize,
     "ext": commands.ext,
     "verify": commands.verify,
+    "show": show.show,
     "dual": commands.dual,
     "info": info.info,
     "reduce": commands.reduce,

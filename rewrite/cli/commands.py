@@ -8,6 +8,7 @@ from rewrite.checks.result_check import verify as verified
 from rewrite.cli import inputs
 from rewrite.cli.display import (
     Outcome,
+    as_json,
     in_words,
     labelled,
     note_change,
@@ -15,14 +16,15 @@ from rewrite.cli.display import (
     note_variable,
     require_format,
     shown,
+    shown_result,
 )
 from rewrite.engine.trace import Recorder
 from rewrite.errors import InputError, note
 from rewrite.homology import drinfeld
 from rewrite.homology.ext import CARLITZ, computed, part_of
-from rewrite.homology.extension import extension_in, reduction_of
+from rewrite.homology.extension import Extension, extension_in, reduction_of
 from rewrite.interop import saved
-from rewrite.interop.content import holding
+from rewrite.interop.content import held, holding
 from rewrite.interop.reading import read
 from rewrite.syntax import files
 from rewrite.values.expression import normalized
@@ -55,14 +57,15 @@ def normalize(args: Namespace) -> Outcome:
     path = args.file or ("-" if args.expression == "-" else None)
     setting = inputs.field(args)
     source = inputs.source(path) if path else files.source("<expression>", args.expression)
-    result = normalized(read(source, setting), args.operator, _recorder(args))
+    setting, (value,) = inputs.specialised(args, setting, [source])
+    result = normalized(read(value, setting), args.operator, _recorder(args))
     _note_statistics(result.trace, args)
     if args.format != "json":
         return _after_trace(result.trace, shown(result, args), args)
     header = {key: value for key, value in saved.header(setting).items() if value is not None}
     steps = {"steps": saved_steps(result.trace)} if args.trace and result.trace is not None else {}
     assumed = {"assumptions": result.assumptions} if result.assumptions else {}
-    return Outcome(saved.dumps({**header, "result": str(result), **assumed, **steps}))
+    return Outcome(as_json({**header, "result": str(result), **assumed, **steps}, setting, args))
 
 
 def ext(args: Namespace) -> Outcome:
@@ -72,25 +75,23 @@ def ext(args: Namespace) -> Outcome:
     _note_statistics(whole.trace, args)
     if args.format != "json":
         note_result(result)
-        return _after_trace(whole.trace, shown(result.matrix, args), args)
+        return _after_trace(whole.trace, shown_result(result, args), args)
     note_variable(whole)
-    return Outcome(
-        saved.dumps({key: x for key, x in result.to_dict().items() if key != "steps" or args.trace})
-    )
+    data = {key: x for key, x in result.to_dict().items() if key != "steps" or args.trace}
+    return Outcome(as_json(data, setting, args))
 
 
 def dual(args: Namespace) -> Outcome:
     setting, (phi,) = inputs.problem(args, ("phi",))
     result = part_of(computed([phi, CARLITZ], setting, args.method, args.engine, None, args.verify), "zero")
-    if args.format == "json":
-        return Outcome(result.to_json())
-    note_result(result)
-    return Outcome(shown(result.matrix, args))
+    if args.format != "json":
+        note_result(result)
+    return Outcome(shown_result(result, args))
 
 
 def verify(args: Namespace) -> Outcome:
     require_format(args, "text", "unicode", "json")
-    if args.q or args.modulus or args.theta or args.rules or args.without:
+    if args.q or args.modulus or args.theta or args.set or args.rules or args.without:
         raise InputError("verify takes the field and the rules from the result itself, not from flags")
     verdict = verified(inputs.source(args.result))
     data = {
@@ -109,16 +110,19 @@ def verify(args: Namespace) -> Outcome:
 
 def reduce(args: Namespace) -> Outcome:
     setting, values = inputs.problem(args, ("phi", "psi", "delta"))
-    extension = extension_in(setting, values)
+    return reduction(extension_in(setting, values), args)
+
+
+def reduction(extension: Extension, args: Namespace) -> Outcome:
     if extension.assumptions:
         note("assuming " + ", ".join(extension.assumptions))
     if reduction_of(extension).plan.is_dual:
         note("psi outweighs phi, so the basis is E_ij*tau^k*c, and K is taken to be perfect")
     if args.format == "json":
-        return Outcome(saved.dumps(extension.to_dict()))
+        return Outcome(as_json(extension.to_dict(), held(extension.phi).setting, args))
     note_change(extension.change)
-    if args.format == "sage":
-        return Outcome(extension.reduced.format("sage"))
+    if args.format in ("sage", "latex-document"):
+        return Outcome(extension.reduced.format(args.format, args.style))
     coordinates = holding(Matrix, reduction_of(extension).coordinates)
     report = {"reduced": extension.reduced, "witness": extension.witness, "coordinates": coordinates}
     return Outcome(

@@ -6,13 +6,16 @@ from argparse import Namespace
 from collections.abc import Mapping
 from typing import NamedTuple
 
+from rewrite.engine.matrices import as_grid
 from rewrite.engine.terms import Grid
 from rewrite.errors import InputError, NotCovered, brief, note
 from rewrite.homology.results import Ext, ExtPart
-from rewrite.interop import formats
+from rewrite.interop import formats, saved
 from rewrite.interop.content import held
+from rewrite.interop.saved import Json
+from rewrite.rulesets.setting import Setting
 from rewrite.syntax import layout
-from rewrite.syntax.printer import PRINTERS, latex_text
+from rewrite.syntax.printer import latex_text
 from rewrite.values.ring_values import Matrix
 from rewrite.values.value import Value
 
@@ -22,20 +25,36 @@ class Outcome(NamedTuple):
     exit_code: int = 0
 
 
+def style_of(args: Namespace) -> str | None:
+    """A terminal is for people. Otherwise the format decides."""
+    return args.style or ("readable" if args.width else None)
+
+
+def as_json(data: Json, setting: Setting, args: Namespace) -> str:
+    return saved.dumps(saved.in_style(data, setting, args.style))
+
+
+def shown_result(result: Ext | ExtPart, args: Namespace) -> str:
+    if args.format in ("json", "latex-document"):
+        return result.format(args.format, args.style)
+    return shown(result.matrix, args)
+
+
 def shown(value: Value, args: Namespace) -> str:
     """The value in the chosen format. Only a terminal gets a summary in place of a big matrix."""
-    term = held(value).term
+    term, style = held(value).term, style_of(args)
     if args.width and args.format in ("text", "unicode") and type(term) is Grid and term.operands:
-        cells = formats.cells(term, PRINTERS[args.format](held(value).setting.q))
+        regrouped, printer = formats.styled(term, held(value).setting, args.format, style)
+        cells = formats.cells(as_grid(regrouped), printer)
         if fitting := layout.in_columns(cells, args.width):
             return fitting
         try:
             rows = held(value).evaluated().matrix.rows
         except NotCovered:
-            return value.format(args.format)
+            return value.format(args.format, style)
         degrees = [[max(map(abs, f.terms), default=None) for f in row] for row in rows]
         return layout.summary(cells, degrees, args.width)
-    return value.format(args.format)
+    return value.format(args.format, style)
 
 
 def require_format(args: Namespace, *names: str) -> None:
@@ -82,7 +101,8 @@ def note_result(result: Ext | ExtPart) -> None:
 
 def labelled(label: str, value: object, args: Namespace) -> str:
     """One line of a report, whose value is words or mathematics."""
-    text = value.format(args.format) if isinstance(value, Value) else str(value)
+    require_format(args, "text", "unicode", "latex", "mathematica", "json")
+    text = value.format(args.format, style_of(args)) if isinstance(value, Value) else str(value)
     if args.format == "latex":
         body = text if isinstance(value, Value) else f"\\textrm{{{latex_text(text)}}}"
         return f"\\[\\textrm{{{latex_text(label)}:}}\\quad {body}\\]"

@@ -6,7 +6,7 @@ from argparse import Namespace
 from collections.abc import Iterator
 
 from rewrite.cli import inputs
-from rewrite.cli.display import Outcome, in_words, labelled, require_format
+from rewrite.cli.display import Outcome, as_json, in_words, labelled, require_format
 from rewrite.errors import note
 from rewrite.fields.assumptions import assume, gathering
 from rewrite.homology import drinfeld
@@ -18,6 +18,7 @@ from rewrite.ore import linear
 from rewrite.reduction.methods import at_sight
 from rewrite.reduction.plan import Plan
 from rewrite.reduction.structure import compared
+from rewrite.rulesets.setting import Setting
 from rewrite.tmodules.validation import require_t_module
 from rewrite.values.module import TModule
 from rewrite.values.value import Value
@@ -90,8 +91,11 @@ def _lines(report: dict[str, Json], args: Namespace) -> Iterator[str]:
 
 
 def info(args: Namespace) -> Outcome:
+    return report_on(*inputs.problem(args, ("phi", "psi"), optional=("psi",)), args)
+
+
+def report_on(setting: Setting, values: list[object], args: Namespace) -> Outcome:
     require_format(args, "text", "unicode", "latex", "json")
-    setting, values = inputs.problem(args, ("phi", "psi"), optional=("psi",))
     given = {role: x for role, x in zip(("phi", "psi"), values, strict=True) if x is not None}
     modules = {}
     for role, (content, written) in zip(given, read_matrices(given, setting), strict=True):
@@ -109,4 +113,4 @@ def info(args: Namespace) -> Outcome:
         data["assumptions"] = list(dict.fromkeys(data["assumptions"] + report["psi"]["assumptions"]))
     if "ext" in report:
         data["structure"] = report["ext"]["structure"]
-    return Outcome(saved.dumps(data))
+    return Outcome(as_json(data, setting, args))

@@ -8,14 +8,20 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from rewrite import limits
-from rewrite.errors import InputError, Source
+from rewrite.engine.terms import Sym, symbols
+from rewrite.errors import InputError, Place, Source, brief, note
 from rewrite.interop import saved
+from rewrite.interop.content import Content
 from rewrite.interop.options import Options, chosen
 from rewrite.interop.problem import filled, problem_in
+from rewrite.interop.reading import read
 from rewrite.interop.rule_sources import rules_from
+from rewrite.interop.specialising import by_values
 from rewrite.rulesets.rules import STANDARD
 from rewrite.rulesets.setting import Setting
 from rewrite.syntax import files
+from rewrite.syntax.labels import name_in
+from rewrite.syntax.names import SETTINGS
 
 
 def source(path: str) -> Source:
@@ -26,10 +32,46 @@ def source(path: str) -> Source:
     return files.decode("<stdin>", sys.stdin.buffer.read(limits.current().input + 1))
 
 
+def assignments(args: Namespace) -> dict[str, str]:
+    """What `--set` says."""
+    found: dict[str, str] = {}
+    for text in args.set:
+        name, sign, value = map(str.strip, text.partition("="))
+        name = name_in(name, Place(files.source("--set", name), 0, len(name))) or ""
+        if not name or not sign:
+            raise InputError(f"--set takes a symbol and its value, such as a=1, and not {brief(text)!r}")
+        if found.setdefault(name, value) != value or (
+            name in SETTINGS and getattr(args, name) not in (None, value)
+        ):
+            raise InputError(f"{name} is given two values")
+    return found
+
+
+def values_of_symbols(args: Namespace, contents: Sequence[Content]) -> dict[str, object]:
+    given = {name: text for name, text in assignments(args).items() if name not in SETTINGS}
+    present = symbols(*[term for x in contents for term in (x.term, *x.assumptions)]) if given else set()
+    for name in given:
+        if Sym(name) not in present:
+            note(f"--set {name} changes nothing, since no symbol {name} occurs")
+    return {name: files.source(f"--set {name}", text) for name, text in given.items()}
+
+
+def specialised(args: Namespace, setting: Setting, values: Sequence[object]) -> tuple[Setting, list[object]]:
+    """The input with the values of `--set`. None stands for what was not given."""
+    if not assignments(args).keys() - SETTINGS:
+        return setting, list(values)
+    contents = {n: read(x, setting) for n, x in enumerate(values) if x is not None}
+    given = list(contents.values())
+    image = by_values(given, values_of_symbols(args, given), moves_theta=True)
+    return image.target, [
+        image(contents[n], lambda x: x) if n in contents else None for n in range(len(values))
+    ]
+
+
 def options(args: Namespace) -> Options:
     found: Options = {}
     for name in ("q", "modulus", "theta"):
-        if (text := getattr(args, name)) is not None:
+        if (text := assignments(args).get(name, getattr(args, name))) is not None:
             found[name] = files.source(f"--{name}", text)
     if args.rules or args.without:
         # A built-in rule is switched off first, so that a file may take its name.
@@ -46,8 +88,8 @@ def field(args: Namespace) -> Setting:
 def _value(role: str, text: str | None) -> object:
     if text is None or text.strip().lower().endswith(".json"):
         return text
-    read = source(text) if text == "-" else files.source(f"--{role}", text)
-    return saved.matrix_of(saved.Saved.read(read)) if saved.looks_saved(read) else read
+    given = source(text) if text == "-" else files.source(f"--{role}", text)
+    return saved.matrix_of(saved.Saved.read(given)) if saved.looks_saved(given) else given
 
 
 def problem(
@@ -55,4 +97,5 @@ def problem(
 ) -> tuple[Setting, list[object]]:
     """The setting, and the value of each role from its flag or else from the file."""
     file = None if args.files is None else problem_in(source(args.files), Path(args.files).parent)
-    return filled(file, {role: _value(role, getattr(args, role)) for role in roles}, options(args), optional)
+    given = {role: _value(role, getattr(args, role)) for role in roles}
+    return specialised(args, *filled(file, given, options(args), optional))

@@ -6,39 +6,51 @@ import os
 import re
 import sys
 from argparse import Namespace
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
 from rewrite.cli import display, inputs, terminal
 from rewrite.cli.attempts import attempt
 from rewrite.cli.display import Outcome
+from rewrite.cli.info import report_on
 from rewrite.engine.trace import Recorder
 from rewrite.errors import InputError, note
 from rewrite.homology.ext import computed
-from rewrite.interop import saved
+from rewrite.homology.results import Ext
+from rewrite.interop import formats, saved
 from rewrite.interop.content import Content, held
-from rewrite.interop.options import parameters_of
-from rewrite.interop.reading import Composed, read
+from rewrite.interop.definitions import MODULES
+from rewrite.interop.options import names_a_field, parameters_of
+from rewrite.interop.problem import all_values, problem_in
+from rewrite.interop.reading import Composed, read, scope_of
 from rewrite.interop.rule_sources import rules_from
-from rewrite.rulesets.setting import setting_for
+from rewrite.interop.theta import with_theta
+from rewrite.rulesets.setting import GENERIC, Setting, setting_for
 from rewrite.syntax import files, names
+from rewrite.syntax.labels import ARROW
 from rewrite.syntax.printer import Text
-from rewrite.syntax.scope import Scope
 from rewrite.syntax.statements import Statement, statements
 from rewrite.values.expression import normalized
+from rewrite.values.module import read_module
+from rewrite.values.value import Value
 
 HELP = """\
-EXPR                   its normal form; the last result is `ans`
+EXPR                   its normal form; the last result is `ans`, with entries ans[2, 3]
 NAME = EXPR            give a value a name
 q = 5                  set the field; also modulus and theta
 NAME: LEFT -> RIGHT    add a rule
 :ext [PHI, PSI]        Ext^1, by default of the values named phi and psi
 :trace EXPR            the steps to the normal form
-:load FILE             add the rules of a file
+:info [PHI[, PSI]]     slopes and blocks, by default of phi and psi, or else of ans
+:format NAME [STYLE]   print results as latex, unicode, json, ...; or only expanded or readable
+:save FILE             write the last result, in the format that the file's ending names
+:load FILE             a rule file, a problem file, or a saved result as `ans`
 :without RULE          switch a rule off
 :values  :rules  :help  :quit"""
 _COMMANDS = re.findall(r":[a-z]+", HELP)
+_ENDINGS = {".json": "json", ".tex": "latex", ".sage": "sage", ".wl": "mathematica", ".m": "mathematica"}
 
 
 class Prompt:
@@ -47,6 +59,10 @@ class Prompt:
     def __init__(self, args: Namespace) -> None:
         self.setting = inputs.field(args)
         self.values: dict[str, Content] = {}
+        self.output = {"format": args.format, "style": args.style}
+        self.last: Ext | Value | None = None
+        if inputs.assignments(args).keys() - names.SETTINGS:
+            raise InputError("at the prompt, give a symbol its value with a line such as a = 1")
 
     def words(self) -> list[str]:
         rules = self.setting.rules
@@ -54,12 +70,12 @@ class Prompt:
         return [*_COMMANDS, *sorted({*known, *self.values})]
 
     def _read(self, statement: Statement) -> Composed:
-        scope = Scope(self.setting.rules.functions, {name: x.term for name, x in self.values.items()})
+        scope = replace(scope_of(self.setting), values={name: x.term for name, x in self.values.items()})
         term = statement.term(scope)
         return Composed(term, tuple(self.values[name] for name in sorted(scope.used)))
 
-    def _set(self, name: str, value: Composed) -> str:
-        parameters = parameters_of(**{**self.setting.described(), name: value.term})
+    def _set(self, field: Mapping[str, object]) -> str:
+        parameters = parameters_of(**{**self.setting.described(), **field})
         changed = setting_for(parameters, self.setting.rules)
         if self.values and self.setting.q is not None and parameters != self.setting.parameters:
             note(f"the values {', '.join(self.values)} belong to the old field, and are forgotten")
@@ -70,38 +86,107 @@ class Prompt:
     def _evaluate(self, text: str, args: Namespace, recorder: Recorder | None = None) -> str:
         lines = []
         for statement in statements(files.source("<repl>", text)):
-            name, value = statement.name, self._read(statement)
+            name = statement.name
+            if name == "delta" and statement.label:  # Delta is a usual coefficient
+                name = statement.label.name.removesuffix("_t")
+            if names_a_field(statement.text):
+                lines.append(self._set({"q" if name == "q" else "modulus": statement.text}))
+                continue
+            value = self._read(statement)
             if self.setting.rules.functions.is_reserved(name):
                 raise InputError(f"{name} cannot be given a value", statement.name_place)
             if name in names.SETTINGS:
-                lines.append(self._set(name, value))
+                lines.append(self._set({name: value.term}))
                 continue
             result = normalized(read(value, self.setting), None, recorder)
             lines += [str(result.trace)] if result.trace else []
             as_json = args.format == "json"
             lines.append(
-                saved.dumps({"format": saved.FORMAT, "result": str(result)})
+                display.as_json({"format": saved.FORMAT, "result": str(result)}, self.setting, args)
                 if as_json
                 else display.shown(result, args)
             )
-            self.values[name or "ans"] = held(result)
+            self.values[name or "ans"], self.last = held(result), result
         return "\n".join(lines)
 
+    def _modules(self, text: str) -> list[object]:
+        given: list[object] = list(map(self._read, statements(files.source("<repl>", text))))
+        return given or [self.values[role] for role in MODULES if role in self.values]
+
+    def _posed(self, modules: list[object]) -> tuple[Setting, list[object]]:
+        """If the modules have a letter of their own for theta, the prompt takes it on."""
+        contents = {role: read_module(x, self.setting) for role, x in zip(MODULES, modules, strict=False)}
+        self.setting = with_theta(self.setting, contents)
+        return self.setting, list(map(contents.get, MODULES))
+
     def _ext(self, text: str, args: Namespace) -> str:
-        pair: list[object] = list(map(self._read, statements(files.source("<repl>", text))))
-        pair = pair or [self.values[role] for role in ("phi", "psi") if role in self.values]
+        pair = self._modules(text)
         if len(pair) != 2:
             raise InputError("write :ext PHI, PSI, or first give values to phi and psi")
-        result = computed(pair, self.setting, "auto", "auto", None, False)
+        setting, values = self._posed(pair)
+        result = computed(values, setting, "auto", "auto", None, False)
         display.note_result(result)
-        self.values["ans"] = held(result)
-        return result.to_json() if args.format == "json" else display.shown(result.matrix, args)
+        self.values["ans"], self.last = held(result), result
+        return display.shown_result(result, args)
+
+    def _info(self, text: str, args: Namespace) -> str:
+        modules = self._modules(text) or [self.values[x] for x in ("ans",) if x in self.values]
+        if not 1 <= len(modules) <= 2:
+            raise InputError("write :info PHI, or first give a value to phi")
+        return report_on(*self._posed(modules), args).text
+
+    def _format(self, text: str) -> str:
+        kinds = dict.fromkeys((*formats.NAMES, "json"), "format") | dict.fromkeys(formats.STYLES, "style")
+        if not set(text.split()) <= kinds.keys():
+            raise InputError(f":format takes some of {', '.join(kinds)}")
+        self.output |= {kinds[word]: word for word in text.split()}
+        return "" if text else " ".join(filter(None, self.output.values()))
+
+    def _save(self, path: str, args: Namespace) -> str:
+        if self.last is None or not path:
+            raise InputError("write :save FILE, once there is a result")
+        name = _ENDINGS.get(Path(path).suffix.lower(), args.format)
+        name = args.format if (name, args.format) == ("latex", "latex-document") else name
+        if name == "json" and isinstance(self.last, Value):
+            data = {"result": str(self.last), "assumptions": self.last.assumptions}
+            text = saved.dumps(saved.header(held(self.last).setting) | data)
+        else:
+            text = self.last.format(name, args.style)
+        terminal.write(text, os.path.expanduser(path))
+        return ""
+
+    def _load(self, path: str) -> str:
+        source = files.read(os.path.expanduser(path))
+        if saved.looks_saved(source):
+            found = {"ans": saved.matrix_of(saved.Saved.read(source))}
+        elif re.search("->|→", re.sub(f"{ARROW}|#.*|%.*", "", source.text)) or path.endswith(".rules"):
+            self.setting = setting_for(self.setting.parameters, rules_from([self.setting.rules, source]))
+            return ""
+        else:
+            found = all_values(problem_in(source, Path(path).expanduser().parent), self.setting)
+        for content in list(found.values())[:1]:
+            if content.setting.parameters != GENERIC:
+                self._set(content.setting.described())
+            if not content.setting.rules.is_standard:
+                self.setting = setting_for(
+                    self.setting.parameters, rules_from([self.setting.rules, content.setting.rules])
+                )
+        self.values |= found
+        return f"{', '.join(found)}; the field has {self.setting}"
 
     def _answer(self, line: str, args: Namespace) -> str:
         word, _, rest = line.partition(" ")
         rest, rules = rest.strip(), self.setting.rules
         if word == ":ext":
             return self._ext(rest, args)
+        if word == ":info":
+            return self._info(rest, args)
+        if word == ":format":
+            return self._format(rest)
+        if word == ":save":
+            return self._save(rest, args)
+        if word == ":load":
+            return self._load(rest)
         if word == ":trace":
             return self._evaluate(rest, args, Recorder())
         if word == ":values":
@@ -112,11 +197,9 @@ class Prompt:
             return HELP
         if word == ":without":
             rules = rules.without(*rest.split())
-        elif word == ":load":
-            rules = rules_from([rules, files.read(os.path.expanduser(rest))])
         elif word.startswith(":"):
             raise InputError(f"there is no command {word}; :help lists them")
-        elif re.search("->|→", line):
+        elif re.search("->|→", re.sub(ARROW, "", line)):
             rules = rules_from([rules, files.source("<repl>", line)])
         else:
             return self._evaluate(line, args)
@@ -124,7 +207,7 @@ class Prompt:
         return ""
 
     def answer(self, line: str, args: Namespace) -> Outcome:
-        return Outcome(self._answer(line, args))
+        return Outcome(self._answer(line, Namespace(**{**vars(args), **self.output})))
 
 
 def _editor(state: Prompt) -> Callable[[str], str]:

@@ -21,11 +21,12 @@ _SUFFIXES = {
     "text": "txt",
     "unicode": "txt",
     "latex": "tex",
+    "latex-document": "tex",
     "mathematica": "wl",
     "sage": "sage",
     "json": "json",
 }
-_COMMENTS = {"latex": "% {}", "mathematica": "(* {} *)"}
+_COMMENTS = {"latex": "% {}", "latex-document": "% {}", "mathematica": "(* {} *)"}
 
 
 def _attempts(tasks: list[Namespace], jobs: int) -> Iterator[Attempt]:

@@ -406,11 +406,17 @@ def functions(term: Term | None) -> set[str]:
 
 def substitute(term: Term, values: dict[Term, Term]) -> Term:
     """The term with each key replaced by its value, all at once."""
-    if term in values:
-        return values[term]
-    if not term.operands:
-        return term
-    return type(term)(*[substitute(operand, values) for operand in term.operands])
+    images: dict[int, Term] = {}  # abbreviations share subterms
+
+    def image(x: Term) -> Term:
+        if x in values or not x.operands:
+            return values.get(x, x)
+        if id(x) not in images:
+            images[id(x)] = type(x)(*map(image, x.operands))
+            images[id(x)].place = x.place
+        return images[id(x)]
+
+    return image(term)
 
 
 def untidied(term: Term) -> Term:

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple, TypeVar
 
 from rewrite import limits, pickles
 from rewrite.engine import indices
-from rewrite.engine.terms import Number, Residue, exact
+from rewrite.engine.terms import THETA, Number, Residue, Term, exact
 from rewrite.errors import InputError, brief
 from rewrite.syntax.numerals import to_decimal
 
@@ -26,7 +26,7 @@ class Parameters(NamedTuple):
 
     q: int | None = None
     modulus: Residue | None = None  # monic and irreducible
-    theta: Number | None = None
+    theta: Number | Term | None = None  # a constant, or a normal term in the user's symbols
 
     def __reduce__(self) -> pickles.Reduced:
         return pickles.by_items(self)
@@ -69,7 +69,10 @@ class Constants:
         self.values: dict[str, Number] = {}
         if self.modulus:
             self.values[self.modulus.generator] = self.as_number(self.finite_field([0, 1]))
-        if parameters.theta is not None:
+        self.theta: Term = THETA  # as results have it, unless it is a constant
+        if isinstance(parameters.theta, Term):
+            self.theta = parameters.theta
+        elif parameters.theta is not None:
             self.values["theta"] = parameters.theta
 
     @cached_property

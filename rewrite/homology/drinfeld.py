@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, NamedTuple, TypeVar
 
 from rewrite import pickles
 from rewrite.engine import indices
-from rewrite.engine.terms import THETA, Add, Mul, Num, Pow, Term, index
+from rewrite.engine.terms import Add, Mul, Num, Pow, Term, index
 from rewrite.errors import InputError, NotCovered, brief
 from rewrite.fields.rational.places import Places
 from rewrite.interop.options import Options
@@ -98,7 +98,7 @@ def _latex(condition: str) -> str:
 
 
 def _given(values: Mapping[Name, object], setting: Setting) -> Valuation:
-    known: dict[Term, Bound] = {THETA: Bound(Fraction(0), is_exact=False)}
+    known: dict[Term, Bound] = {setting.constants.theta: Bound(Fraction(0), is_exact=False)}
     for name, value in values.items():
         key = setting.normalize(read(name, setting, "coefficient").term)
         try:

@@ -17,6 +17,7 @@ from rewrite.interop.content import Content, held, holding
 from rewrite.interop.options import Options
 from rewrite.interop.problem import posed
 from rewrite.interop.reading import read, read_modules
+from rewrite.interop.specialising import Specialisation
 from rewrite.ore.matrix import OreMatrix, Position
 from rewrite.reduction import witness
 from rewrite.reduction.compiled import reduce_matrix
@@ -26,6 +27,7 @@ from rewrite.rulesets.setting import Element, Setting
 from rewrite.values.module import TModule, module_in
 from rewrite.values.morphism import Morphism, morphism
 from rewrite.values.ring_values import Matrix, TwistedPolynomial, read_point
+from rewrite.values.special import Specialisable
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -45,7 +47,7 @@ class _State(TypedDict):
     delta: Matrix
 
 
-class Extension:
+class Extension(Specialisable):
     """The class in Ext^1(phi, psi) of the biderivation whose value at t is `delta`.
 
     It is the extension 0 -> psi -> middle -> phi -> 0. `==` is equality of classes, `+` is the Baer sum,
@@ -60,6 +62,7 @@ class Extension:
     phi: TModule
     psi: TModule
     delta: Matrix
+    _is_about_modules = True
 
     def __init__(
         self, phi: object, psi: object = None, delta: object = None, **options: Unpack[Options]
@@ -85,6 +88,16 @@ class Extension:
     @property
     def _setting(self) -> Setting:
         return held(self.phi).setting
+
+    def _contents(self) -> list[Content]:
+        return [held(self.phi), held(self.psi), held(self.delta)]
+
+    def _specialised(self, image: Specialisation) -> Extension:
+        return extension_in(image.target, [image(x) for x in self._contents()])
+
+    def _latex_(self) -> str:
+        psi, middle, phi = (x.format("latex") for x in (self.psi, self.middle, self.phi))
+        return f"0 \\to {psi} \\to {middle} \\to {phi} \\to 0"
 
     def _derived(self, matrix: OreMatrix[Element], assuming: Iterable[Term] = ()) -> Content:
         return held(self.phi).derived(matrix, held(self.psi), held(self.delta), assuming=assuming)
@@ -304,8 +317,7 @@ class Extension:
         return f"Extension({str(self.phi)!r}, {str(self.psi)!r}, {str(self.delta)!r})"
 
     def _repr_latex_(self) -> str:
-        psi, middle, phi = (x.format("latex") for x in (self.psi, self.middle, self.phi))
-        return f"$\\displaystyle 0 \\to {psi} \\to {middle} \\to {phi} \\to 0$"
+        return f"$\\displaystyle {self._latex_()}$"
 
 
 def extension_in(setting: Setting, values: list[object]) -> Extension:

@@ -2,24 +2,29 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from typing import Any
 
 from rewrite import pickles
+from rewrite.homology import document
 from rewrite.homology.changes import saved_change
-from rewrite.interop import saved
+from rewrite.interop import saved, to_sage
 from rewrite.interop.content import Content, Holder, held
 from rewrite.interop.saved import Json
+from rewrite.interop.specialising import Specialisation
 from rewrite.values.module import TModule
 from rewrite.values.ring_values import Matrix
+from rewrite.values.special import Specialisable, specialised
 from rewrite.values.trace import Trace, saved_steps
 
 
-class _Module(Holder):
+class _Module(Holder, Specialisable):
     """A result stands for its matrix wherever a value is read."""
 
     matrix: TModule
 
     __reduce__ = pickles.by_attributes
+    _is_about_modules = True
 
     def _held(self) -> Content:
         return held(self.matrix)
@@ -46,9 +51,26 @@ class _Module(Holder):
         """The text that `--format json` prints, and that `verify` reads."""
         return saved.dumps(self.to_dict())
 
-    def format(self, name: str = "text") -> str:
-        """The result as `text`, `unicode`, `latex`, `mathematica`, `sage` or `json`."""
-        return self.to_json() if name == "json" else self.matrix.format(name)
+    def format(self, name: str = "text", style: str | None = None) -> str:
+        """The result in a format and a style of its matrix, or as `json`.
+
+        `latex-document` is a whole document, with the modules, the basis and the assumptions.
+        """
+        if name == "json":
+            return saved.dumps(saved.in_style(self.to_dict(), held(self).setting, style))
+        if name == "latex-document":
+            return self._document(style)
+        return self.matrix.format(name, style)
+
+    def _document(self, style: str | None) -> str:
+        raise NotImplementedError
+
+    def to_sage(self) -> Any:
+        """The matrix in SageMath, over the Ore polynomials that the modules came from."""
+        return to_sage.exported(held(self))
+
+    def _latex_(self) -> str:
+        return self.format("latex")
 
     def __str__(self) -> str:
         return str(self.matrix)
@@ -90,6 +112,17 @@ class Ext(_Module):
 
     def __hash__(self) -> int:
         return hash(self.matrix)
+
+    def _contents(self) -> list[Content]:
+        return [held(self), held(self.phi), held(self.psi)]
+
+    def _specialised(self, image: Specialisation) -> Ext:
+        matrix, phi, psi = (specialised(x, image) for x in (self.matrix, self.phi, self.psi))
+        change = self.change and {key: specialised(x, image) for key, x in self.change.items()}
+        return replace(self, phi=phi, psi=psi, matrix=matrix, change=change, trace=None, certificate=None)
+
+    def _document(self, style: str | None) -> str:
+        return document.of_result(self, held(self), None, style)
 
     def to_dict(self) -> Json:
         """The result as JSON's dictionaries, lists and strings."""
@@ -134,6 +167,16 @@ class ExtPart(_Module):
 
     def __hash__(self) -> int:
         return hash(self.matrix)
+
+    def _contents(self) -> list[Content]:
+        return [held(self), *self.ambient._contents()]
+
+    def _specialised(self, image: Specialisation) -> ExtPart:
+        keys = ("matrix", "ambient", "inclusion", "projection", "quotient")
+        return replace(self, **{key: specialised(getattr(self, key), image) for key in keys})
+
+    def _document(self, style: str | None) -> str:
+        return document.of_result(self.ambient, held(self), (self.part, held(self.inclusion)), style)
 
     @property
     def variable(self) -> str:

@@ -2,15 +2,22 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable, Sequence
+
 from rewrite.engine.monomials import split_word
-from rewrite.engine.terms import OPERATOR, Grid, Operator, Term, as_power, summands
+from rewrite.engine.terms import OPERATOR, Grid, Num, Operator, Term, as_power, summands, symbols
 from rewrite.errors import InputError, NotCovered, brief
+from rewrite.interop.content import Content
+from rewrite.interop.readable import Readable
 from rewrite.interop.sage import sage_code
 from rewrite.rulesets.setting import Setting
 from rewrite.syntax import layout
-from rewrite.syntax.printer import PRINTERS, Text
+from rewrite.syntax.page import Page
+from rewrite.syntax.printer import PRINTERS, Latex, Readability, Text, latex_text, residue_term
 
-NAMES = (*PRINTERS, "sage")
+NAMES = (*PRINTERS, "sage", "latex-document")
+STYLES = ("expanded", "readable")
+FOR_PEOPLE = ("unicode", "latex", "latex-document")  # these are readable unless a style is given
 
 
 def require_ordered(term: Term, target: str) -> None:
@@ -26,15 +33,82 @@ def cells(matrix: Grid, printer: Text) -> list[list[str]]:
     return [[printer(x) for x in row] for row in matrix.rows]
 
 
-def formatted(term: Term, name: str, setting: Setting) -> str:
+def is_readable(name: str, style: str | None) -> bool:
+    if style not in (None, *STYLES):
+        raise InputError(f"there is no style {brief(style)!r}; the styles are {', '.join(STYLES)}")
+    return style == "readable" if style else name in FOR_PEOPLE
+
+
+def styled(term: Term, setting: Setting, name: str, style: str | None) -> tuple[Term, Text]:
+    """The term as a style has it, and the printer of a format."""
+    if not is_readable(name, style):
+        return term, PRINTERS[name](setting.q)
+    return Readable(setting.constants)(term), PRINTERS[name](setting.q, _readability([term], setting))
+
+
+def _readability(terms: Sequence[Term], setting: Setting) -> Readability:
+    return Readability(setting.constants.theta, frozenset(x.name for x in symbols(*terms)))
+
+
+class Document:
+    """A LaTeX document about some values. The first is the result, whose assumptions it lists."""
+
+    def __init__(self, contents: Sequence[Content], style: str | None) -> None:
+        self.result, self.setting = contents[0], contents[0].setting
+        terms = [x.term for x in contents]
+        readable = is_readable("latex-document", style)
+        self.regroup: Callable[[Term], Term] = Readable(self.setting.constants) if readable else lambda x: x
+        self.show = Latex(self.setting.q, _readability(terms, self.setting) if readable else None)
+        self.page = Page(self.show, {x.name[0] for x in symbols(*terms)})
+
+    def display(self, content: Content, label: str) -> str:
+        term = content.term
+        is_one_entry = type(term) is Grid and len(term.operands) == 1 == len(term.rows[0])
+        if type(term) is Grid and not term.operands:
+            return f"${label}$, which is empty."
+        return self.page.display(self.regroup(term.operands[0].operands[0] if is_one_entry else term), label)
+
+    def _field(self) -> str:
+        q, modulus, theta = self.setting.parameters
+        facts = [f"$q = {q}$"] if q else []
+        facts += [f"${Latex()(residue_term(modulus))} = 0$"] if modulus else []
+        facts += (
+            [f"$\\theta = {self.show(theta if isinstance(theta, Term) else Num(theta))}$"]
+            if theta is not None
+            else []
+        )
+        facts += [f"the rule {latex_text(rule.name)} holds" for rule in self.setting.rules.own]
+        notation = "We write $x^{(n)} = x^{q^n}$, $\\tau x = x^{(1)} \\tau$, $\\sigma = \\tau^{-1}$,"
+        notation += " and $[n] = \\theta^{(n)} - \\theta$."
+        return notation + (f" In the field $K$, {' and '.join(facts)}." if facts else "")
+
+    def whole(self, body: Sequence[str]) -> str:
+        lines = [
+            "\\documentclass{amsart}",
+            "\\usepackage{amssymb}",
+            "\\allowdisplaybreaks",
+            "\\begin{document}",
+        ]
+        lines += ["\\raggedright", self._field(), *body]
+        if self.result.assumptions:
+            lines.append("This holds where each of the following is nonzero.")
+            lines += [self.page.display(self.regroup(x), "") for x in self.result.assumptions]
+        return "\n".join([*lines, "\\end{document}"])
+
+
+def formatted(content: Content, name: str, style: str | None = None) -> str:
     if name not in NAMES:
         raise InputError(f"there is no format {brief(name)!r}; the formats are {', '.join(NAMES)}")
+    term, setting, readable = content.term, content.setting, is_readable(name, style)
     if name in ("sage", "mathematica"):
         require_ordered(term, "SageMath" if name == "sage" else "Mathematica")
     if name == "sage":
         constants = setting.constants
         return sage_code(term, constants.q, constants.p, constants.e, constants.modulus)
-    printer = PRINTERS[name](setting.q)
+    if name == "latex-document":
+        document = Document([content], style)
+        return document.whole([document.display(content, "")])
+    term, printer = styled(term, setting, name, style)
     if type(term) is Grid and (name in ("text", "unicode") or not term.operands):
         return layout.whole(cells(term, printer))
-    return printer(term)
+    return Page(printer).formula(term) if readable and isinstance(printer, Latex) else printer(term)

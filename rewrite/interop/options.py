@@ -2,20 +2,25 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+import re
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from typing import TypedDict
 
 from rewrite import limits
 from rewrite.engine import indices
-from rewrite.errors import InputError, brief, located
+from rewrite.engine.terms import Residue
+from rewrite.errors import InputError, Source, brief, collecting_notes, located, note
 from rewrite.fields.constants import Parameters, prime_power
-from rewrite.fields.rational.parameters import modulus_from, theta_from
-from rewrite.interop.reading import read, settings_in
+from rewrite.fields.rational.parameters import default_modulus, modulus_from, theta_from
+from rewrite.interop import from_sage
+from rewrite.interop.from_sage import Home
+from rewrite.interop.reading import contents_in, lacks_only_theta, read, sage_objects_in
 from rewrite.interop.rule_sources import held_rules, rules_from
 from rewrite.rulesets.rules import STANDARD, Rules
 from rewrite.rulesets.setting import GENERIC, Setting, setting_for
-from rewrite.syntax.printer import Text
+from rewrite.syntax.names import SETTINGS
+from rewrite.syntax.printer import Text, residue_term
 
 
 class Options(TypedDict, total=False):
@@ -26,16 +31,59 @@ class Options(TypedDict, total=False):
     max_steps: int | None
 
 
+_BY_SIZE = re.compile(
+    r"(?:GF|FiniteField)\s*[(\[]\s*(?P<size>[\d\s^*]+)(?:,\s*(?:name\s*=\s*)?['\"]?(?P<name>[A-Za-z]\w*)['\"]?\s*)?[)\]]"
+    r"|(?:\\mathbb\s*\{F\}|\\mathbb F|F|𝔽)_\s*(?P<lowered>\d+|\{[\d\s^{}]+\}|\([\d\s^]+\))"
+)
+
+
+def _whole(value: object, name: str) -> int:
+    term = read(value, setting_for(), name).term
+    with located(term.place):
+        number = indices.whole(term, {})
+        if number is None:
+            raise InputError(f"{name} must be a whole number, not {brief(Text()(term))}")
+        prime_power(number)
+    return number
+
+
+def names_a_field(text: str) -> bool:
+    return _BY_SIZE.fullmatch(text.strip()) is not None
+
+
+def _finite_field(value: object) -> tuple[int, Residue] | None:
+    """The size and the modulus of a field that is given as GF(81), or as SageMath's object."""
+    if from_sage.is_sage(value) and from_sage.is_a(value, "FiniteField"):
+        field: from_sage.Sage = value
+        return int(field.order()), from_sage.modulus_of(field) or Residue("z", (0, 1))
+    text = value.text if isinstance(value, Source) else value
+    match = _BY_SIZE.fullmatch(text.strip()) if isinstance(text, str) else None
+    if match is None:
+        return None
+    size = _whole(match["size"] or match["lowered"], "the size of a field")
+    modulus = default_modulus(size, match["name"] or "z")
+    if len(modulus.coefficients) > 2:
+        note(f"GF({size}) is given the modulus {Text()(residue_term(modulus))}")
+    return size, modulus
+
+
 def parameters_of(q: object = None, modulus: object = None, theta: object = None) -> Parameters:
     parameters = GENERIC
     if q is not None:
-        term = read(q, setting_for(), "q").term
-        with located(term.place):
-            number = indices.whole(term, {})
-            if number is None:
-                raise InputError(f"q must be a whole number, not {brief(Text()(term))}")
-            prime_power(number)
-        parameters = Parameters(number)
+        if field := _finite_field(q):
+            q, modulus = (
+                field[0],
+                modulus or (residue_term(field[1]) if len(field[1].coefficients) > 2 else None),
+            )
+        parameters = Parameters(_whole(q, "q"))
+    if field := _finite_field(modulus):
+        size, polynomial = field
+        if parameters.q is None:
+            raise InputError(f"GF({size}) needs q, the size of the subfield that tau fixes")
+        (p, e), (characteristic, degree) = prime_power(parameters.q), prime_power(size)
+        if characteristic != p or degree % e:
+            raise InputError(f"GF({size}) does not contain F_{parameters.q}")
+        modulus = residue_term(polynomial) if degree > 1 else None
     if modulus is not None:
         setting = setting_for(parameters)
         term = read(modulus, setting, "modulus").term
@@ -62,24 +110,68 @@ def rules_of(keyword: object) -> Rules:
     return held_rules(keyword) or rules_from([keyword])
 
 
+def _inherited(options: Options, given: Sequence[Setting]) -> Options:
+    """The field that the objects have, where the keywords are silent."""
+    special = [x for x in given if x.parameters != GENERIC]
+    if not special:
+        return options
+    described = max(special, key=lambda x: x.parameters.theta is not None).described()
+    field = [described[name] if options.get(name) is None else options.get(name) for name in SETTINGS]
+    if options.get("theta") is None and field[2] is not None and options.get("modulus") is not None:
+        with collecting_notes():
+            if "theta" in setting_for(parameters_of(*field[:2])).constants.values:
+                field[2] = None
+    return {**options, "q": field[0], "modulus": field[1], "theta": field[2]}
+
+
+def _with_sage(options: Options, objects: Sequence[object], homes: Sequence[Home]) -> Options:
+    """The field that SageMath's objects have, where all else is silent."""
+    found = options.copy()
+    characteristics = [int(x.field.characteristic()) for x in homes if x.field.characteristic()]
+    if found.get("q") is None and characteristics:
+        found["q"] = next(filter(None, map(from_sage.q_of, homes)), None)
+        if found["q"] is None:
+            found["q"] = characteristics[0]
+            note(f"q is taken to be the characteristic, {characteristics[0]}; the keyword q gives another")
+    moduli = [modulus for x in homes if (modulus := from_sage.modulus_of(x.field))]
+    if found.get("modulus") is None and moduli:
+        found["modulus"] = residue_term(max(moduli, key=lambda x: len(x.coefficients)))
+    modules: list[from_sage.Sage] = [x for x in objects if from_sage.is_a(x, "DrinfeldModule")]
+    if found.get("theta") is None and modules:
+        found["theta"] = modules[0].constant_coefficient()
+    return found
+
+
+def _require_one_field(values: object, given: Sequence[Setting]) -> None:
+    first = max(given, key=lambda x: x.parameters.theta is not None)
+    for content in contents_in(values):
+        if not lacks_only_theta(content, first):
+            first.require_same_field(content.setting)
+
+
 def chosen(values: object, options: Options) -> Setting:
     """The setting that the keywords name. What they leave open, the objects among the values decide."""
     for name in options.keys() - Options.__annotations__.keys():
         raise TypeError(f"unexpected keyword argument {name!r}")
-    given = list(settings_in(values))
-    field = [options.get("q"), options.get("modulus"), options.get("theta")]
-    if any(x is not None for x in field) or not given:
-        parameters = parameters_of(*field)
+    given, objects = (
+        [x.setting for x in contents_in(values)],
+        list(sage_objects_in([values, options.get("theta")])),
+    )
+    homes = [home for x in objects if (home := from_sage.home_of(x))]
+    if given and not homes and all(options.get(name) is None for name in SETTINGS):
+        _require_one_field(values, given)
+        parameters = max(given, key=lambda x: x.parameters.theta is not None).parameters
     else:
-        parameters = given[0].parameters
-        for other in given[1:]:
-            given[0].require_same_field(other)
+        field = _with_sage(_inherited(options, given), objects, homes)
+        parameters = parameters_of(*map(field.get, SETTINGS))
+    homes += [x.home for x in given if isinstance(x.home, Home)]
+    home = max(homes, key=lambda x: (x.function_ring is not None, x.ring is not None), default=None)
     custom = [x for x in given if not x.rules.is_standard]
     if options.get("rules") is not None or not custom:
-        return setting_for(parameters, rules_of(options.get("rules")))
+        return setting_for(parameters, rules_of(options.get("rules")), home=home)
     for other in custom[1:]:
-        custom[0].require_same(other)
-    return setting_for(parameters, custom[0].rules)
+        custom[0].require_same_rules(other)
+    return setting_for(parameters, custom[0].rules, home=home)
 
 
 @contextmanager

@@ -7,12 +7,13 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 
-from rewrite.engine.terms import Num, Term, exact, grid, substitute, untidied
+from rewrite.engine.terms import THETA, Num, Sym, Term, exact, grid, substitute, symbols, untidied
 from rewrite.errors import InputError, LimitError, Source, brief
 from rewrite.fields.assumptions import Assumptions, take_on, union
+from rewrite.interop import from_sage
 from rewrite.interop.content import Content, content_of, evaluated_together
 from rewrite.ore.evaluation import as_polynomial
-from rewrite.rulesets.setting import GENERIC, Setting
+from rewrite.rulesets.setting import Setting
 from rewrite.syntax import files, statements
 from rewrite.syntax.printer import Text
 from rewrite.syntax.scope import Scope
@@ -27,15 +28,39 @@ class Composed:
     parts: tuple[Content, ...]
 
 
-def settings_in(value: object) -> Iterator[Setting]:
-    """The settings of the objects in some input."""
+def contents_in(value: object) -> Iterator[Content]:
+    """Those of the objects in some input."""
     if isinstance(value, Composed):
-        yield from settings_in(value.parts)
+        yield from value.parts
     elif isinstance(value, (list, tuple)):
         for x in value:
-            yield from settings_in(x)
+            yield from contents_in(x)
     elif content := content_of(value):
-        yield content.setting
+        yield content
+
+
+def sage_objects_in(value: object) -> Iterator[object]:
+    if isinstance(value, (list, tuple)):
+        for x in value:
+            yield from sage_objects_in(x)
+    elif from_sage.is_sage(value):
+        yield value
+
+
+def scope_of(setting: Setting) -> Scope:
+    constants = setting.constants
+    return Scope(
+        setting.rules.functions,
+        q=constants.q,
+        p=constants.p,
+        theta_is_zero=constants.values.get("theta") == 0,
+    )
+
+
+def lacks_only_theta(content: Content, setting: Setting) -> bool:
+    """Whether a value is the same in a setting that differs from its own by naming theta."""
+    mine, theirs = content.setting.parameters, setting.parameters
+    return mine != theirs and mine == theirs._replace(theta=None) and THETA not in symbols(content.term)
 
 
 def read(value: object, setting: Setting, role: str | None = None) -> Content:
@@ -44,8 +69,9 @@ def read(value: object, setting: Setting, role: str | None = None) -> Content:
         return _moved(content, setting)
     if isinstance(value, Composed):
         parts = [_moved(x, setting) for x in value.parts]
-        is_at_home = all(x.setting.parameters == setting.parameters for x in value.parts)
-        term = value.term if is_at_home else untidied(value.term)
+        term = value.term
+        for source in {x.setting for x in value.parts if x.setting.parameters != setting.parameters}:
+            term = substitute(untidied(term), letter_for_theta(source, setting))
         return Content(setting, term, union(*[x.assumptions for x in parts]))
     if isinstance(value, (list, tuple)) and not isinstance(value, Source):
         return _rows(value, setting, role)
@@ -55,7 +81,9 @@ def read(value: object, setting: Setting, role: str | None = None) -> Content:
 def read_operand(value: object, setting: Setting) -> Content:
     """An operator has no keywords to name a setting, so an object must be in this very one."""
     if content := content_of(value):
-        setting.require_same(content.setting)
+        (setting.with_theta(None) if lacks_only_theta(content, setting) else setting).require_same(
+            content.setting
+        )
     return read(value, setting)
 
 
@@ -65,9 +93,11 @@ def _term(value: object, setting: Setting, role: str | None) -> Term:
     if isinstance(value, str):
         value = files.source(f"<{role or 'input'}>", value)
     if isinstance(value, Source):
-        return statements.expression(value, Scope(setting.rules.functions), role)
+        return statements.expression(value, scope_of(setting), role)
     if isinstance(value, (int, Fraction)) and not isinstance(value, bool):
         return Num(exact(value))
+    if from_sage.is_sage(value):
+        return from_sage.term_of(value, setting.constants)
     if (sympy := sys.modules.get("sympy")) and isinstance(value, (sympy.Basic, sympy.MatrixBase)):
         from rewrite.interop import sympy_terms  # SymPy is slow to import
 
@@ -86,16 +116,33 @@ def _rows(rows: Sequence[object], setting: Setting, role: str | None) -> Content
     return Content(setting, grid([x.term for x in row] for row in entries), assumed)
 
 
+def letter_for_theta(source: Setting, target: Setting) -> dict[Term, Term]:
+    """The values that symbols get on the way to a more special field: the letter for theta follows theta.
+
+    What the source leaves open, the target may fix. All else must be the same.
+    """
+    q, modulus, theta = source.parameters
+    if q not in (None, target.q) or modulus not in (None, target.parameters.modulus):
+        target.require_same_field(source)
+    if theta is None or theta == target.parameters.theta:
+        return {}
+    if type(theta) is Sym and (target.parameters.theta is not None or "theta" in target.constants.values):
+        return {theta: THETA}
+    plain, term = target.plain(), theta if isinstance(theta, Term) else Num(theta)
+    if plain.matrix(untidied(term)) != plain.matrix(THETA):
+        target.require_same_field(source)
+    return {}
+
+
 def _moved(content: Content, setting: Setting) -> Content:
-    """A value with q unspecified can go into any field, and any value under other rules."""
+    """A value can go into a more special field, and under other rules."""
     source = content.setting
     if source is setting:
         return content
-    if source.parameters != GENERIC:
-        setting.require_same_field(source)
     if source.parameters != setting.parameters:
-        assumed = rechecked(content, setting, f"where {setting}")
-        return Content(setting, untidied(content.term), assumed)
+        values = letter_for_theta(source, setting)
+        assumed = rechecked(content, setting, f"where {setting}", values)
+        return Content(setting, substitute(untidied(content.term), values), assumed)
     if source.rules != setting.rules:
         return Content(setting, content.term, rechecked(content, setting, "under these rules"))
     return Content(setting, content.term, content.assumptions)

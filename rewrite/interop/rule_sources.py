@@ -30,14 +30,21 @@ def rules_from(sources: Iterable[object], guards: Mapping[str, Predicate] | None
     """The rules of all the sources, in their order. Two sets may share a rule."""
     written: list[Line | Rule] = []
     removed: set[str] = set()
+    new: list[Line | Rule] = []
     with limits.limited():
         for source in sources:
             if rules := held_rules(source):
                 written += [x for x in rules.written if x not in written]
                 removed |= rules.removed
             else:
-                written += _read(source, guards or {}, len(written))
-        return Rules(written, removed)
+                read = list(_read(source, guards or {}, len(written)))
+                written += read
+                new += read
+        result = Rules(written, removed)
+    for line in new:
+        for doubt in rule_files.doubts(line, result.functions) if isinstance(line, Line) else ():
+            note(doubt)
+    return result
 
 
 def _read(source: object, guards: Mapping[str, Predicate], count: int) -> Iterable[Line | Rule]:

@@ -1,11 +1,13 @@
 """Code for SageMath that rebuilds a twisted polynomial or a matrix, as the variable `result`.
 
-Symbols are looked up in a dictionary, so no name of the user's becomes a name in the code.
+It defines K, R and result, and no other name. Symbols are looked up in a dictionary, so no name of the user's
+becomes a name in the code.
 """
 
 from __future__ import annotations
 
 from fractions import Fraction
+from textwrap import indent
 
 from rewrite.engine.monomials import split_word
 from rewrite.engine.terms import (
@@ -37,11 +39,12 @@ _LONG = 50  # summands; Python's compiler recurses on a chain of +
 class _Writer:
     def __init__(self, term: Term, q: int | None) -> None:
         self.q = q
-        self.names = [x.name for x in sorted(symbols(term))]
+        self.names = [self.variable(x.name, 0) for x in sorted(symbols(term))]
         self.levels = twist_levels(term, q)
         self.root = -min(self.levels) if q else 0
 
     def variable(self, name: str, level: int) -> str:
+        name = name.replace("'", "__p")
         return name if level == 0 else f"{name}__{'m' * (level < 0)}{abs(level)}"
 
     def scalar(self, term: Term) -> str:
@@ -142,4 +145,5 @@ def sage_code(term: Term, q: int | None, p: int | None, e: int, modulus: Residue
             + "".join(f"    [{', '.join(map(writer.polynomial, row))}],\n" for row in rows)
             + "])"
         )
-    return "\n".join([*lines, ring, "T = R.gen()", f"result = {result}"])
+    body = "\n".join([*lines, ring, "T = R.gen()", f"return K, R, {result}"])
+    return f"def _taurewrite():\n{indent(body, '    ')}\n\nK, R, result = _taurewrite()\ndel _taurewrite"

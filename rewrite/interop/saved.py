@@ -11,6 +11,7 @@ from typing import Any
 from rewrite.engine.matrices import as_grid
 from rewrite.engine.terms import Term, grid
 from rewrite.errors import InputError, Place, Source, brief, collecting_notes, note, printable
+from rewrite.interop import formats
 from rewrite.interop.content import Content
 from rewrite.interop.formats import cells
 from rewrite.interop.options import parameters_of
@@ -22,6 +23,8 @@ from rewrite.syntax import files
 from rewrite.syntax.printer import Text
 
 FORMAT = 1
+_MATHEMATICS = {"phi", "psi", "phi_inverse", "psi_inverse", "delta", "matrix", "result", "reduced", "witness"}
+_MATHEMATICS |= {"coordinates", "inclusion", "projection", "quotient", "nilpotent_part", "leading_matrix"}
 Json = dict[str, Any]  # as it comes from outside, and as `to_dict` gives it
 
 
@@ -39,6 +42,25 @@ def header(setting: Setting) -> Json:
 
 def table(content: Content) -> list[list[str]]:
     return cells(as_grid(content.term), Text(content.setting.q))
+
+
+def in_style(data: Json, setting: Setting, style: str | None) -> Json:
+    """The same with its matrices and polynomials in a style."""
+    if not formats.is_readable("json", style):
+        return data
+
+    def restyled(x: object, is_mathematics: bool) -> object:
+        if isinstance(x, dict):
+            return {key: restyled(value, key in _MATHEMATICS) for key, value in x.items()}
+        if isinstance(x, list):
+            return [restyled(value, is_mathematics) for value in x]
+        if not is_mathematics or not isinstance(x, str):
+            return x
+        term, show = formats.styled(setting.normalize(read(x, setting).term), setting, "text", style)
+        return show(term)
+
+    with collecting_notes():
+        return {key: restyled(value, key in _MATHEMATICS) for key, value in data.items()}
 
 
 def dumps(data: object, indent: str = "") -> str:

@@ -30,11 +30,11 @@ from rewrite.engine.terms import (
     joined,
     symbols,
 )
-from rewrite.errors import InputError, Place, Source, brief
+from rewrite.errors import InputError, Place, Source, brief, note
 from rewrite.syntax import commuting, exponents
+from rewrite.syntax.labels import name_in
 from rewrite.syntax.printer import as_twists, residue_term
 from rewrite.syntax.scope import Functions
-from rewrite.syntax.statements import name_in
 
 
 def to_sympy(term: Term, q: int | None) -> sympy.Basic:
@@ -71,14 +71,7 @@ def from_sympy(x: sympy.Basic, functions: Functions) -> Term:
     if isinstance(x, sympy.Add):
         return Add(*[from_sympy(y, functions) for y in x.args])
     if isinstance(x, sympy.Mul):
-        commutative, ordered = (
-            [from_sympy(y, functions) for y in x.args if y.is_commutative == c] for c in (True, False)
-        )
-        if ordered and not all(y.is_scalar for y in commutative):
-            raise InputError(
-                f"{brief(x)} has a commutative tau beside noncommutative symbols, so its order is lost"
-            )
-        return joined(Word, [commuting.product(commutative), *ordered])
+        return _product(x, functions)
     if isinstance(x, sympy.Pow):
         return _power(x, functions)
     if isinstance(x, sympy.core.function.AppliedUndef):
@@ -86,6 +79,23 @@ def from_sympy(x: sympy.Basic, functions: Functions) -> Term:
     if isinstance(x, sympy.Float):
         raise InputError(f"{x} is a decimal number, but the arithmetic is exact")
     raise InputError(f"SymPy's {brief(x)}, of type {type(x).__name__}, is no element of K{{tau}}")
+
+
+def _product(x: sympy.Basic, functions: Functions) -> Term:
+    """SymPy puts what commutes first, and in an order of its own. Any other order was kept on purpose."""
+    factors = [from_sympy(y, functions) for y in x.args]
+    commutative = [term for term, y in zip(factors, x.args, strict=True) if y.is_commutative]
+    if all(term.is_scalar for term in commutative):
+        return Word(*factors)
+    if len(commutative) < len(factors):
+        raise InputError(
+            f"{brief(x)} has a commutative tau beside noncommutative symbols, so its order is lost"
+        )
+    commuted = commuting.product(factors)
+    if commuted == Word(*factors) or x.args == sympy.Mul(*x.args).args:
+        return commuted
+    note(f"the unevaluated product of {brief(x.args)} is read in that order")
+    return Word(*factors)
 
 
 def _symbol(x: sympy.Basic) -> Term:

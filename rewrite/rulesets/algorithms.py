@@ -15,8 +15,10 @@ from rewrite.ore.euclid import Euclid
 from rewrite.ore.evaluation import OreValue, as_matrix, as_polynomial, entrywise, evaluated
 from rewrite.ore.matrix import OreMatrix, OreRow
 from rewrite.ore.polynomial import OrePolynomial, OreRing
+from rewrite.syntax.identity import of_size
 from rewrite.syntax.printer import Text
 from rewrite.tmodules import analytic, coefficient_ring
+from rewrite.tmodules.carlitz import carlitz_power
 from rewrite.tmodules.validation import require_t_module
 
 
@@ -98,6 +100,12 @@ class Algorithms(Generic[E]):
 
     def logarithm(self, m: Term, n: Term) -> Term:
         return _shaped(analytic.logarithm(self._module(m), _whole(n, "an order")), m)
+
+    def carlitz(self, n: Term) -> Term:
+        return carlitz_power(_whole(n, "a tensor power"))
+
+    def identity(self, n: Term) -> Term:
+        return of_size(_whole(n, "the size of a matrix"))
 
     def commuting_product(self, f: Term, g: Term) -> Term:
         left, right = self._value(f), self._value(g)

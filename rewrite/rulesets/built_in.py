@@ -12,7 +12,8 @@ from rewrite.syntax import files, rule_files
 from rewrite.syntax.rule_files import Line
 from rewrite.syntax.scope import Functions
 
-FILES = ("operator", "commute", "twist", "distribute", "adjoint", "functions")  # in order of priority
+FILES = ("operator", "commute", "twist", "distribute", "adjoint", "functions", "modules")  # by priority
+_YIELDING = "modules.rules"
 
 
 @cache
@@ -33,6 +34,13 @@ def _lines() -> list[Line]:
 def functions() -> dict[str, int]:
     """A built-in function is one that heads a built-in rule. Each is given with its number of arguments."""
     return dict(call for line in _lines() if (call := line.call) is not None)
+
+
+@cache
+def yielding() -> dict[str, str]:
+    """By their rules, the functions whose names the user may have for something else."""
+    lines = [line for line in _lines() if line.place.source.name == _YIELDING]
+    return {line.name: call[0] for line in lines if (call := line.call) is not None}
 
 
 @cache

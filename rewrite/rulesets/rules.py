@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
+from dataclasses import replace
 from difflib import get_close_matches
 from functools import cached_property
 
@@ -21,7 +22,13 @@ class Rules:
     def __init__(self, written: Iterable[Line | Rule] = (), removed: Iterable[str] = ()) -> None:
         self.written, self.removed = tuple(written), frozenset(removed)
         heads = frozenset(head for x in self.written for head in x.heads)
-        self.functions = Functions(built_in.functions(), heads.difference(built_in.functions()))
+        functions = Functions(built_in.functions(), yielding=frozenset(built_in.yielding().values()))
+        functions = functions.without(set(heads))
+        for x in self.written:
+            functions = (
+                functions.in_text(x.text[x.left.start : x.place.end]) if isinstance(x, Line) else functions
+            )
+        self.functions: Functions = replace(functions, defined=heads.difference(functions.built_in))
         # Whether f(x) is a call depends on every rule of the set, so text is compiled here.
         self.own = tuple(
             rule_files.compile_rule(x, self.functions) if isinstance(x, Line) else x for x in self.written
@@ -29,8 +36,12 @@ class Rules:
         if self.own:
             self._require_distinct_names()
 
+    def _built_in(self) -> tuple[Rule, ...]:
+        lost = {rule for rule, name in built_in.yielding().items() if name not in self.functions.built_in}
+        return tuple(x for x in built_in.rules() if x.name not in self.removed and x.name not in lost)
+
     def _require_distinct_names(self) -> None:
-        taken = {x.name: x for x in built_in.rules() if x.name not in self.removed}
+        taken = {x.name: x for x in self._built_in() if x.name not in built_in.yielding()}
         for rule in self.own:
             other = taken.setdefault(rule.name, rule)
             if other is not rule:
@@ -44,7 +55,7 @@ class Rules:
     @cached_property
     def active(self) -> tuple[Rule, ...]:
         """In order of priority."""
-        return self.own + tuple(x for x in built_in.rules() if x.name not in self.removed)
+        return self.own + self._built_in()
 
     @property
     def names(self) -> tuple[str, ...]:

@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 import threading
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
 from functools import lru_cache
 from typing import NewType, cast
 
 from rewrite.engine.driver import Rewriter, Watcher
 from rewrite.engine.finders import Matcher
 from rewrite.engine.rule import Rule
-from rewrite.engine.terms import CALL, Num, Term
+from rewrite.engine.terms import CALL, Call, Num, Number, Term, substitute, subterms
 from rewrite.engine.theory import Normalizer
 from rewrite.errors import InputError
 from rewrite.fields.by_rules import relations
@@ -35,8 +35,9 @@ GENERIC = Parameters()
 class Setting:
     """With `by_rules`, the rules do all the arithmetic. They must, unless they are the built-in ones."""
 
-    def __init__(self, parameters: Parameters, rules: Rules, by_rules: bool) -> None:
+    def __init__(self, parameters: Parameters, rules: Rules, by_rules: bool, home: Hashable = None) -> None:
         self.parameters, self.rules, self.by_rules = parameters, rules, by_rules
+        self.home = home  # the parents in SageMath that the values came from
         self.constants, self.q = Constants(parameters), parameters.q
         self.rational = FunctionField(self.constants)
         self._rewriting = RewritingField(self.rational, self.rewriter, rules.own, bool(rules.removed))
@@ -67,7 +68,7 @@ class Setting:
 
     def on_rules(self) -> Setting:
         """The same, with the rules doing all the arithmetic."""
-        return setting_for(self.parameters, self.rules, by_rules=True)
+        return setting_for(self.parameters, self.rules, by_rules=True, home=self.home)
 
     def plain(self) -> Setting:
         """The same field under the built-in rules."""
@@ -78,8 +79,19 @@ class Setting:
         if any(x.mask & CALL for x in terms):
             # In a run of its own, no function is answered from memory, without what it assumes.
             with self.rewriter().run():
-                terms = [self.normalize(x) if x.mask & CALL else x for x in terms]
+                terms = [self._without_calls(x) for x in terms]
         return evaluation.evaluated(terms, self.ring)
+
+    def _without_calls(self, term: Term) -> Term:
+        if not term.mask & CALL:
+            return term
+        if self.by_rules:
+            return self.normalize(term)
+        calls = [x for x in subterms(term, CALL) if type(x) is Call]
+        return substitute(term, {x: self.normalize(x) for x in calls})
+
+    def with_theta(self, theta: Number | Term | None) -> Setting:
+        return setting_for(self.parameters._replace(theta=theta), self.rules, home=self.home)
 
     def matrix(self, term: Term) -> OreMatrix[Element]:
         return evaluation.as_matrix(self.evaluated([term])[0])
@@ -98,6 +110,9 @@ class Setting:
 
     def require_same(self, other: Setting) -> None:
         self.require_same_field(other)
+        self.require_same_rules(other)
+
+    def require_same_rules(self, other: Setting) -> None:
         if other.rules != self.rules:
             raise InputError(f"cannot mix values under two sets of rules: {self.rules!r} and {other.rules!r}")
 
@@ -107,7 +122,7 @@ class Setting:
         return {
             "q": q,
             "modulus": None if modulus is None else Text()(residue_term(modulus)),
-            "theta": None if theta is None else Text()(Num(theta)),
+            "theta": None if theta is None else Text(q)(theta if isinstance(theta, Term) else Num(theta)),
         }
 
     def __str__(self) -> str:
@@ -131,8 +146,10 @@ def setting_of(normalizer: Normalizer) -> Setting:
     return normalizer.theory.setting
 
 
-def setting_for(parameters: Parameters = GENERIC, rules: Rules = STANDARD, by_rules: bool = False) -> Setting:
-    return _remembered(parameters, rules, by_rules or not rules.is_standard)
+def setting_for(
+    parameters: Parameters = GENERIC, rules: Rules = STANDARD, by_rules: bool = False, home: Hashable = None
+) -> Setting:
+    return _remembered(parameters, rules, by_rules or not rules.is_standard, home)
 
 
 _remembered = lru_cache(maxsize=64)(Setting)

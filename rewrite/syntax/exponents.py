@@ -2,11 +2,17 @@
 
 from __future__ import annotations
 
+from fractions import Fraction
+
+from rewrite import limits
 from rewrite.engine import laurent
 from rewrite.engine.indices import NotANumber, digits
 from rewrite.engine.terms import (
     POWER,
     TWIST,
+    VARIABLE,
+    ZERO,
+    Num,
     Pow,
     Rational,
     Sym,
@@ -37,6 +43,23 @@ def twists(base: Term, exponent: Term) -> Term:
     factors = [raised(Twist(base, n), powers[n]) for n in variable]
     factors += [raised(twisted(base, n), powers[n]) for n in numerical]
     return joined(Word, factors)
+
+
+def scalar_power(base: Term, exponent: Term, q: int | None) -> Term:
+    """The same for a scalar. x^(q - 1) is no quotient where that can be helped, since x may be 0."""
+    product = twists(base, exponent)
+    if exponent.mask & VARIABLE:
+        return product
+    powers = {n: c for n, c in laurent.expanded(exponent, Q).items() if isinstance(n, int)}
+    if min(powers.values(), default=0) >= 0:
+        return product
+    if q is None:
+        is_positive = sum(c * Fraction(2) ** n for n, c in powers.items()) > 0 and powers[max(powers)] > 0
+        return ZERO if base == ZERO and is_positive else product
+    lowest = min(0, *powers)
+    limits.require_bits((max(powers) - lowest) * q.bit_length())
+    k = sum(c * q ** (n - lowest) for n, c in powers.items())
+    return twisted(Pow(base, Num(k)), lowest) if k > 0 else product
 
 
 def twist_digits(e: Rational, q: int) -> dict[int, int]:

@@ -4,69 +4,15 @@ from __future__ import annotations
 
 import re
 import unicodedata
-from collections.abc import Container, Iterator
+from collections.abc import Container, Iterable, Iterator, Mapping
 
 from lark import Token
 
 from rewrite import limits
-from rewrite.errors import InputError, Place, brief, note
-from rewrite.syntax import names
+from rewrite.engine.terms import Term, as_integer
+from rewrite.errors import InputError, Place, brief, located, note
+from rewrite.syntax import big_operators, names, tokens
 from rewrite.syntax.notation import Notation
-
-_GREEK = "".join(names.NAME_OF)
-_SPACE = r"[\s\u200b-\u200d\u2060-\u2062\ufeff\xad]"
-_TOKEN = re.compile(
-    rf"""{_SPACE}*(?:
-     (?P<subscripted>Subscript\s*\[(?P<base>(?:\\\[\w+\]|[^\[\],])+),(?P<indices>[^\[\]]+)\])
-    |(?P<name>(?:{names.CONTEXT})?[A-Za-z][A-Za-z0-9]*|[{_GREEK}])
-    |(?P<decimal>[0-9]+\.[0-9]*|\.[0-9]+|[0-9]+[eE][-+]?[0-9]+)
-    |(?P<number>[0-9]+)
-    |(?P<superscript>⁽[⁻⁺]?[⁰¹²³⁴-⁹]+⁾|[⁻⁺]?[⁰¹²³⁴-⁹]+)
-    |(?P<letter>\\\[[A-Z][A-Za-z]+\])
-    |(?P<environment>\\(?P<edge>begin|end)\s*\{{(?P<kind>[A-Za-z*]+)\}})
-    |(?P<upright>\\(?:mathit|mathrm|operatorname|text)\s*\{{(?P<word>[^{{}}]*)\}})
-    |(?P<command>\\[A-Za-z]+)
-    |(?P<sign>\*\*|//|[<>=!]=|\\\\(?:\s*\[-?[0-9.]+\s*[a-z]{{2}}\])?|.)
-    |$)""",
-    re.VERBOSE | re.DOTALL,
-)
-_SUBSCRIPT = re.compile(r"(?:_[A-Za-z0-9]+|[₀-₉]+)*")
-_TEX_SUBSCRIPT = re.compile(r"\s*_\s*(?:\{(?P<braced>[^{}]*)\}|(?P<bare>[0-9]+|[A-Za-z]))|(?P<small>[₀-₉]+)")
-_TEX_SUPERSCRIPT = re.compile(r"\s*\^\s*(?:\{[^{}]*\}|\w)")
-_COLUMNS = re.compile(r"\s*(?:\[[tcb]\])?\s*\{(?:[^{}]|\{[^{}]*\})*\}")
-_OPENING = re.compile(r"\s*[(\[]")
-_WILDCARD = re.compile("_{1,3}")
-# An element of a large finite field is a long sum of the same few monomials. It is one token, so that
-# the builder can parse each monomial once.
-_MONOMIAL = r"(?:(?:[0-9]{1,20}\*)?[a-z](?:\^[0-9]{1,5})?|[0-9]{1,20})"
-_FLAT_SUM = re.compile(rf"{_MONOMIAL}(?: \+ {_MONOMIAL}){{3,}}(?=\))")
-_MATRICES = ("array", "matrix", "pmatrix", "bmatrix", "smallmatrix", "psmallmatrix", "bsmallmatrix")
-
-_SIGNS = {
-    **dict.fromkeys("-−–‐‑", ("SIGN", "-")),
-    **dict.fromkeys(("*", "·", "⋅", "×", "∗", "∙", "\\cdot", "\\times", "\\ast"), ("TIMES", "*")),
-    **dict.fromkeys("/÷∕⁄", ("TIMES", "/")),
-    **dict.fromkeys(("\\frac", "\\dfrac", "\\tfrac"), ("FRAC", "\\frac")),
-    "+": ("SIGN", "+"),
-    "^": ("RAISE", "^"),
-    "**": ("RAISE", "**"),
-    ",": ("_COMMA", ","),
-    "(": ("OPEN", "("),
-    ")": ("CLOSE", ")"),
-    "[": ("LIST", "["),
-    "]": ("END", "]"),
-    "{": ("BRACE", "{"),
-    "}": ("UNBRACE", "}"),
-}
-_RULE_SIGNS = {
-    **{sign: ("RELATION", sign) for sign in ("<", "<=", ">", ">=", "==", "!=")},
-    **{sign: ("RELATION", plain) for sign, plain in (("≤", "<="), ("≥", ">="), ("≠", "!="))},
-    "//": ("TIMES", "//"),
-    "%": ("TIMES", "%"),
-}
-_LIST_SIGNS = {"{": ("LIST", "{"), "}": ("END", "}")}
-KEYWORDS = {"for": "_FOR", "in": "_IN", "and": "_AND", "or": "_OR", "not": "NOT"}
-_CLOSERS = {"(": ")", "[": "]", "{": "}"}
 
 
 def _plain_letters(text: str) -> str:
@@ -85,7 +31,7 @@ class Lexer:
         place: Place,
         notation: Notation = Notation.PLAIN,
         functions: Container[str] = (),
-        known: Container[str] = (),
+        known: Mapping[str, Term] | None = None,
         in_rule: bool = False,
     ) -> None:
         self.text = text if text.isascii() else _plain_letters(text)
@@ -93,8 +39,13 @@ class Lexer:
         self.latex = notation is Notation.LATEX
         self.mathematica = notation is Notation.MATHEMATICA
         self.plain = notation is Notation.PLAIN and not in_rule
-        self.functions, self.known, self.in_rule = functions, known, in_rule
-        self.signs = _SIGNS | (_RULE_SIGNS if in_rule else _LIST_SIGNS if self.mathematica else {})
+        self.functions, self.known, self.in_rule = functions, known or {}, in_rule
+        self.indices: dict[str, int] = {}  # of the sums that this text is the body of
+        self.depth = 0
+        self.copies = 1  # how often those sums repeat it
+        self.signs = tokens.SIGNS | (
+            tokens.RULE_SIGNS if in_rule else tokens.LIST_SIGNS if self.mathematica else {}
+        )
         self.start = self.position = 0
         self.open: list[tuple[str, Place]] = []  # the closer that each open bracket waits for
         self.skip = (-1, -1)  # a subscript that was read ahead, from behind a superscript
@@ -111,21 +62,26 @@ class Lexer:
         while True:
             if self.position == self.skip[0]:
                 self.position = self.skip[1]
-            match = _TOKEN.match(self.text, self.position)
+            match = tokens.TOKEN.match(self.text, self.position)
             assert match is not None
             kind = match.lastgroup
             if kind is None:
                 break
             self.start, self.position = match.start(kind), match.end()
-            yield from getattr(self, f"_{kind}")(match[kind], match)
+            if kind == "name" and match[kind] in self.indices and self.latex:
+                yield from self._enclosed(self._integer(self.indices[match[kind]]))
+            else:
+                yield from getattr(self, f"_{kind}")(match[kind], match)
         if self.open:
             raise InputError("this bracket is never closed", self.open[-1][1])
 
     def _sign(self, sign: str, match: re.Match[str]) -> Iterator[Token]:
-        if sign in self.signs:
+        if sign == "**" and self.mathematica and not tokens.EXPONENT.match(self.text, self.position):
+            yield self.token("TIMES", sign)
+        elif sign in self.signs:
             kind, value = self.signs[sign]
-            if value in _CLOSERS:
-                self._push(_CLOSERS[value])
+            if value in tokens.CLOSERS:
+                self._push(tokens.CLOSERS[value])
             elif value in ")]}":
                 self._pop(value)
             after_name = self.last in ("FUNCTION", "RAISE")
@@ -134,19 +90,14 @@ class Lexer:
                 value == "("
                 and self.plain
                 and not after_name
-                and (flat := _FLAT_SUM.match(self.text, self.position))
+                and (flat := tokens.FLAT_SUM.match(self.text, self.position))
             ):
                 self.start, self.position = flat.span()
                 yield self.token("FLAT_SUM", flat[0])
-        elif self.open and self.open[-1][0] in _MATRICES and (sign == "&" or sign.startswith("\\\\")):
-            if sign == "&":
-                yield self.token("_COMMA", "&")
-            elif not re.match(r"\s*\\end", self.text[self.position : self.position + 200]):
-                yield from (
-                    self.token("END", "\\\\"),
-                    self.token("_COMMA", "\\\\"),
-                    self.token("LIST", "\\\\"),
-                )
+        elif (sign == "&" or sign.startswith("\\\\")) and self.open and self.open[-1][0] in tokens.MATRICES:
+            yield from self._end_of_cell(sign)
+        elif (sign == "&" or sign.startswith("\\\\")) and self.latex and not self._is_in_matrix():
+            return  # the formula goes on in the next line
         elif "\udc80" <= sign <= "\udcff":
             raise InputError(
                 f"the byte 0x{ord(sign) - 0xDC00:X} is not UTF-8; save the file as UTF-8", self.here()
@@ -156,6 +107,76 @@ class Lexer:
         else:
             shown = repr(sign) if sign.isascii() else f"{sign!r} (U+{ord(sign[0]):04X})"
             raise InputError(f"unexpected {shown}", self.here())
+
+    def _is_in_matrix(self) -> bool:
+        return any(closer in tokens.MATRICES for closer, _ in self.open)
+
+    def _blank_cell(self) -> Iterator[Token]:
+        if self.last in ("LIST", "_COMMA"):
+            yield self.token("NUMBER", "0")
+
+    def _end_of_cell(self, sign: str) -> Iterator[Token]:
+        if sign == "&":
+            yield from self._blank_cell()
+            yield self.token("_COMMA", "&")
+        elif not re.match(r"\s*\\end", self.text[self.position : self.position + 200]):
+            if self.last == "_COMMA":
+                yield from self._blank_cell()
+            yield from [self.token(kind, "\\\\") for kind in ("END", "_COMMA", "LIST")]
+
+    def _dots(self, text: str, match: re.Match[str]) -> Iterator[Token]:
+        yield self.token("DOTS", text)
+
+    def _number_named(self, name: str) -> int | None:
+        if name in self.indices:
+            return self.indices[name]
+        return as_integer(self.known[name]) if name in self.known else None
+
+    def _integer(self, n: int) -> list[Token]:
+        return [self.token("SIGN", "-")] * (n < 0) + [self.token("NUMBER", str(abs(n)))]
+
+    def _enclosed(self, inner: Iterable[Token]) -> list[Token]:
+        return [self.token("BRACE", "{"), *inner, self.token("UNBRACE", "}")]
+
+    def _inner(self, start: int, end: int) -> Lexer:
+        place = Place(self.place.source, self.place.start + start, self.place.start + end)
+        inner = Lexer(self.text[start:end], place, Notation.LATEX, self.functions, self.known, self.in_rule)
+        inner.indices, inner.copies, inner.depth = self.indices, self.copies, self.depth + len(self.open) + 1
+        limits.require("nesting", inner.depth, "brackets are nested too deeply", self.here())
+        return inner
+
+    def _big(self, command: str, match: re.Match[str]) -> Iterator[Token]:
+        """The body once for each value of the index."""
+        with located(self.here()):
+            name, values, start, end = big_operators.after_command(
+                self.text, self.position, self._number_named
+            )
+            limits.require("twist", len(values) * self.copies, "a sum or a product has {} terms")
+        is_sum = command == "\\sum"
+        found = [] if values else self._integer(int(not is_sum))
+        for n in values:
+            body = self._inner(start, end)
+            body.indices, body.copies = {**self.indices, name: n}, self.copies * len(values)
+            if found:
+                found.append(self.token("SIGN", "+") if is_sum else self.token("TIMES", "*"))
+            found += self._enclosed(body)
+        self.position = end
+        yield from self._enclosed(found)
+
+    def _marked(self, command: str, match: re.Match[str]) -> Iterator[Token]:
+        """A letter with an accent, or in another font, is a name of its own."""
+        argument = tokens.ARGUMENT.match(self.text, self.position)
+        inner = list(self._inner(*argument.span(argument.lastindex or 0))) if argument else []
+        if argument is None or len(inner) != 1 or inner[0].type != "NAME":
+            raise InputError(f"{command} can only stand on one name", self.here())
+        self.position = argument.end()
+        stem, indices, primes = names.parts(inner[0])
+        marks = [x for x in indices if x in names.MARKS]
+        marks += [mark for mark, spelled in names.MARKS.items() if spelled == command[1:]]
+        name = "_".join([stem, *marks, *[x for x in indices if x not in names.MARKS]])
+        if stem in (*names.OPERATORS, "theta"):
+            note(f"{self.here().text} is read as a symbol of its own, an element of K")
+        yield self._named(name, primes)
 
     def _push(self, closer: str) -> None:
         self.open.append((closer, self.here()))
@@ -191,7 +212,7 @@ class Lexer:
             yield from self._number(part, match) if part.isdigit() and not self.latex else [self._small(part)]
 
     def _small(self, part: str) -> Token:
-        return self.token("NUMBER", part) if part.isdigit() else self.token(*_SIGNS[part])
+        return self.token("NUMBER", part) if part.isdigit() else self.token(*tokens.SIGNS[part])
 
     def _name(self, word: str, match: re.Match[str]) -> Iterator[Token]:
         word = names.NAME_OF.get(word, word).removeprefix(names.CONTEXT)
@@ -199,47 +220,69 @@ class Lexer:
             yield self._named(word)
             return
         whole = word + self._plain_subscript()
-        if whole in self.known or whole in self.functions or not word.isalpha():
+        is_whole = whole in self.known or whole in self.functions or whole == "IdentityMatrix"
+        if is_whole or not word.isalpha():
             self.position += len(whole) - len(word)
-            if whole not in self.known and whole not in self.functions:
+            if not is_whole:
                 note(f"{brief(whole)} is read as one symbol")
             yield self._named(whole.translate(names.FROM_SCRIPTS))
             return
         note(f"{brief(word)} is read as in LaTeX, as the product {brief('*'.join(word))}")
-        yield from [self.token("NAME", letter) for letter in word[:-1]]
-        yield self._named(word[-1])
+        for letter in word[:-1]:
+            is_index = letter in self.indices
+            yield from (
+                self._enclosed(self._integer(self.indices[letter]))
+                if is_index
+                else [self.token("NAME", letter)]
+            )
+        self.start = self.position = self.position - 1  # the last letter may have a subscript
 
-    def _named(self, name: str) -> Token:
-        """The token for a name that has just been read, with its subscript."""
-        if self.latex:
+    def _primes(self) -> str:
+        match = tokens.PRIMES.match(self.text, self.position)
+        if match is None:
+            return ""
+        self.position = match.end()
+        return "'" * (match[0].count("prime") or len(match[0]) + match[0].count("″"))
+
+    def _named(self, name: str, primes: str = "") -> Token:
+        """The token for a name that has just been read, with its subscript and its primes."""
+        primes += self._primes()
+        if self.position == self.skip[0]:  # the subscript that follows is that of the base
+            pass
+        elif self.latex:
             name += self._tex_subscript()
         elif suffix := self._plain_subscript():
             self.position += len(suffix)
             name += re.sub("[₀-₉]+", lambda small: "_" + small[0].translate(names.FROM_SCRIPTS), suffix)
-        if self.in_rule and (underscores := _WILDCARD.match(self.text, self.position)):
+        elif (late := tokens.RAISED_FIRST.match(self.text, self.position)) and late[0][1:] not in self.known:
+            name, self.skip = name + late[1], late.span(1)
+        name += primes + self._primes()
+        if name == "IdentityMatrix" and self.text[self.position :][:1] == "[":
+            return self.token("FUNCTION", name)
+        if self.in_rule and (underscores := tokens.WILDCARD.match(self.text, self.position)):
             self.position = underscores.end()
             return self.token("NAME", name + underscores[0])
-        if self.in_rule and name in KEYWORDS:
-            return self.token(KEYWORDS[name], name)
-        opening = name in self.functions and _OPENING.match(self.text, self.position)
+        if self.in_rule and name in tokens.KEYWORDS:
+            return self.token(tokens.KEYWORDS[name], name)
+        opening = name in self.functions and tokens.OPENING.match(self.text, self.position)
         if opening and (opening[0].endswith("(") or self.mathematica):
             return self.token("FUNCTION", name)
         return self.token("NAME", name)
 
     def _plain_subscript(self) -> str:
-        match = _SUBSCRIPT.match(self.text, self.position)
+        match = tokens.SUBSCRIPT.match(self.text, self.position)
         return match[0] if match else ""
 
     def _tex_subscript(self) -> str:
-        above = _TEX_SUPERSCRIPT.match(self.text, self.position)
-        below = _TEX_SUBSCRIPT.match(self.text, above.end() if above else self.position)
+        above = tokens.TEX_SUPERSCRIPT.match(self.text, self.position)
+        below = tokens.TEX_SUBSCRIPT.match(self.text, above.end() if above else self.position)
         if below is None:
             return ""
         if above:
             self.skip = below.span()
         else:
             self.position = below.end()
-        if len(below["bare"] or "") > 1:
+        if (below["bare"] or "").isdigit() and len(below["bare"]) > 1:
             raise InputError(
                 f"LaTeX lowers only the first digit here; write _{{{below['bare']}}}", self.here()
             )
@@ -248,12 +291,22 @@ class Lexer:
         )
 
     def _subscripts(self, listed: str) -> str:
-        parts = [part.strip().strip('"') for part in listed.split(",")]
+        parts = [self._subscript(part.strip().strip('"')) for part in listed.split(",")]
+        primes = parts.pop() if set(parts[-1]) == {"'"} else ""  # as we write them for Mathematica
         if not all(re.fullmatch("[A-Za-z0-9]+", part) for part in parts):
             raise InputError(
                 f"the subscript {brief(listed)!r} is not made of letters and digits", self.here()
             )
-        return "".join(f"_{part}" for part in parts)
+        return "".join(f"_{part}" for part in parts) + primes
+
+    def _subscript(self, text: str) -> str:
+        """The index of a sum gets its value, and so does arithmetic such as r - 1."""
+        if re.search("[-+]", text) or any(name in self.indices for name in re.findall("[A-Za-z]", text)):
+            value = big_operators.linear(text, self._number_named)
+            if value is None and text.isalpha() and len(text) == 2:  # a_{ij}
+                return "".join(str(self.indices.get(x, x)) for x in text)
+            return text if value is None else str(value)
+        return names.from_latex(text[1:]) or text if text.startswith("\\") else text
 
     def _letter(self, letter: str, match: re.Match[str]) -> Iterator[Token]:
         yield self._named(self._greek(letter))
@@ -274,7 +327,11 @@ class Lexer:
         yield self._named(base + self._subscripts(match["indices"]))
 
     def _command(self, command: str, match: re.Match[str]) -> Iterator[Token]:
-        yield self.token(*_SIGNS[command]) if command in _SIGNS else self._named(self._greek(command))
+        yield (
+            self.token(*tokens.SIGNS[command])
+            if command in tokens.SIGNS
+            else self._named(self._greek(command))
+        )
 
     def _upright(self, text: str, match: re.Match[str]) -> Iterator[Token]:
         word = match["word"].strip().replace("\\_", "_")
@@ -286,16 +343,18 @@ class Lexer:
 
     def _environment(self, text: str, match: re.Match[str]) -> Iterator[Token]:
         kind = match["kind"]
-        if kind not in _MATRICES:
+        if kind not in tokens.MATRICES:
             raise InputError(
                 f"the environment {kind} is not a matrix; use array, pmatrix or bmatrix", self.here()
             )
         if match["edge"] == "end":
             self._pop(kind)
+            if self.last == "_COMMA":
+                yield from self._blank_cell()
         else:
             self._push(kind)
             if kind == "array":
-                if (columns := _COLUMNS.match(self.text, self.position)) is None:
+                if (columns := tokens.COLUMNS.match(self.text, self.position)) is None:
                     raise InputError("an array needs its columns, such as {cc}", self.here())
                 self.position = columns.end()
         yield from [self.token("END" if match["edge"] == "end" else "LIST", text)] * 2

@@ -20,16 +20,21 @@ NAME_OF = {letter: name for name, letter in LETTER_OF.items()} | {
     "ς": "sigma",
     "µ": "mu",
 }
-NAME = r"[A-Za-z][A-Za-z0-9]*(?:_[A-Za-z0-9]+)*"
+NAME = r"[A-Za-z][A-Za-z0-9]*(?:_[A-Za-z0-9]+)*'*"
 SUPERSCRIPTS = str.maketrans("0123456789-+()", "⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁺⁽⁾")
 SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
 FROM_SCRIPTS = {small: plain for table in (SUPERSCRIPTS, SUBSCRIPTS) for plain, small in table.items()}
+
+# The LaTeX command behind each mark on a letter. In plain text, \tilde{g} is g_tilde.
+_ACCENTS = "tilde widetilde bar overline underline hat widehat check breve dot ddot vec"
+MARKS = {x: x for x in _ACCENTS.split()} | {x: f"math{x}" for x in ("frak", "cal", "bb", "bf", "sf")}
 
 # Mathematica's own names begin with a capital, so ours that do are put in this context.
 CONTEXT = "tw`"
 
 # What only a rule may call, with the number of arguments.
 PRIMITIVES = {"power": 2, "frobenius": 2, "binomial": 2, "range": 1, "computed": 1}
+BRACKET = "carlitz_bracket"  # the function that [n] stands for
 OPERATORS = ("tau", "sigma")
 SETTINGS = ("q", "modulus", "theta")
 ROLES = ("phi", "psi", "delta")
@@ -45,6 +50,13 @@ def role(name: str) -> str:
     if lower in ("modulus", "theta"):
         return lower
     return lower.removesuffix("_t") if lower.removesuffix("_t") in ROLES else name
+
+
+def parts(name: str) -> tuple[str, list[str], str]:
+    """The stem, the subscripts and the primes."""
+    bare = name.rstrip("'")
+    stem, *indices = bare.split("_")
+    return stem, indices, name[len(bare) :]
 
 
 def from_latex(command: str) -> str | None:
@@ -64,6 +76,8 @@ def from_mathematica(letter: str) -> str | None:
 
 def is_doubtful(name: str) -> bool:
     """Whether a symbol looks like a product without its `*`, or like a misspelled tau or theta."""
+    if name.startswith(("tau'", "sigma'")):
+        return True
     if name.lower() in ("tau", "sigma", "theta"):
         return name != name.lower()
     if name in LETTER_OF:

@@ -24,11 +24,11 @@ _MATHEMATICA = re.compile(_LETTER + r"|Subscript\s*\[|\w`\w")
 _TYPESET = re.compile(r"\\(?:frac|begin|left)|[\^_]\s*\{")
 _NOISE = re.compile(
     rf"(?P<kept>\\\\|{_LETTER})"
-    r"|\\(?:begin|end)\s*\{(?:equation|align|gather|displaymath|math|eqnarray|aligned|doublespace|center)\*?\}"
+    r"|\\(?:begin|end)\s*\{(?:equation|align|gather|displaymath|math|eqnarray|aligned|gathered|split|multline|flalign|doublespace|center)\*?\}"
     r"|\\(?:label|tag|hspace\*?|vspace\*?|phantom)\s*\{[^{}\n]*\}"
-    r"|\\(?:q?quad|noindent|(?:display|text|script)style|nonumber|notag|hline|(?:small|med|big)skip|(?:en|thin)space"
+    r"|\\(?:q?quad|noindent|allowdisplaybreaks|(?:display|text|script)style|nonumber|notag|hline|(?:small|med|big)skip|(?:en|thin)space"
     r"|left|right|[bB]igg?[lr]?)(?![A-Za-z])"
-    r"|\\[,;:! ()\[\]]|[$~]|&(?=\s*=)|(?<==)&"
+    r"|\\[,;:! ()\[\]]|[$~]|&(?=\s*:?=)|(?<==)&"
 )
 
 

@@ -5,9 +5,11 @@ from __future__ import annotations
 import re
 from collections.abc import Sequence
 from itertools import pairwise
+from typing import NamedTuple
 
 from rewrite.engine.monomials import scaled
 from rewrite.engine.terms import (
+    INVERSE,
     Add,
     Atom,
     Call,
@@ -25,6 +27,7 @@ from rewrite.engine.terms import (
     index,
     joined,
     raised,
+    symbols,
     twisted,
 )
 from rewrite.syntax import names
@@ -33,7 +36,7 @@ from rewrite.syntax.numerals import to_decimal
 
 SUM, SIGNED, PRODUCT, POWER, ATOM = range(5)  # how tightly a piece of text binds
 Piece = tuple[str, int]
-_LONG_EXPONENT = 1000
+_LONG_EXPONENT, _PLAIN_EXPONENT = 1000, 1_000_000
 
 
 def residue_term(residue: Residue) -> Term:
@@ -55,13 +58,20 @@ def as_twists(base: Term, k: Rational, q: int | None) -> list[Term] | None:
     return [raised(twisted(base, n), d) for n, d in digits.items()]
 
 
+class Readability(NamedTuple):
+    """What the readable style must know of the whole that is printed."""
+
+    theta: Term  # its powers are never shown as twists
+    names: frozenset[str]
+
+
 class Text:
     """The plain syntax, and the base of the other notations."""
 
     times, minus = "*", "-"
 
-    def __init__(self, q: int | None = None) -> None:
-        self.q = q
+    def __init__(self, q: int | None = None, readable: Readability | None = None) -> None:
+        self.q, self.readable = q, readable
         self._pieces: dict[Term, Piece] = {}  # the same factors recur in monomial after monomial
         self._divisors: dict[Term, list[Piece]] = {}
 
@@ -90,6 +100,9 @@ class Text:
     def call(self, function: str, arguments: list[str]) -> str:
         return self.name(function) + self.brackets(", ".join(arguments))
 
+    def carlitz_bracket(self, n: str) -> str:
+        return f"[{n}]"
+
     def matrix(self, rows: list[list[str]]) -> str:
         return "[" + ", ".join("[" + ", ".join(row) + "]" for row in rows) + "]"
 
@@ -110,6 +123,14 @@ class Text:
             self._pieces[term] = self._factor(term)
         return self._pieces[term]
 
+    def _as_twists(self, base: Term, k: Rational) -> list[Term] | None:
+        is_plain = self.readable is not None and symbols(base) <= {self.readable.theta}
+        return (
+            None
+            if is_plain and k.denominator == 1 and abs(k.numerator) < _PLAIN_EXPONENT
+            else as_twists(base, k, self.q)
+        )
+
     def _factor(self, term: Term) -> Piece:
         if type(term) is Num:
             if isinstance(term.value, Residue):
@@ -119,13 +140,15 @@ class Text:
             return self._product([term])
         if isinstance(term, Atom):
             return self.name(term.name), ATOM
+        if type(term) is Call and term.function == names.BRACKET:
+            return self.carlitz_bracket(self(term.arguments[0])), ATOM
         if type(term) is Call:
             return self.call(term.function.rstrip("_"), [self(x) for x in term.arguments]), ATOM
         base, n = term.operands[0], index(term)
         if type(term) is Twist:
             shown = self.bound(self.piece(base), ATOM + (type(base) is Operator))  # tau^(n) is a power
             return self.twist(shown, int(n)), POWER
-        if twists := as_twists(base, n, self.q):
+        if twists := self._as_twists(base, n):
             return self.piece(joined(Mul, twists))
         if n.denominator != 1:  # in a message that has no q at hand
             return f"{self.bound(self.piece(base), ATOM)}**({n})", POWER
@@ -148,6 +171,8 @@ class Text:
         """Scalars on the left make one fraction, and operators follow it."""
         flat = _flattened(operands)
         scalars = next((i for i, x in enumerate(flat) if not x.is_scalar), len(flat))
+        if self.readable and scalars and type(last := flat[scalars - 1]) is Add and last.mask & INVERSE:
+            scalars -= 1  # so that no fraction stands in a numerator
         above: list[Piece] = []
         below: list[Piece] = []
         negative = False
@@ -168,7 +193,7 @@ class Text:
 
     def _below(self, inverse: Term) -> list[Piece]:
         base, k = inverse.operands[0], -index(inverse)
-        pieces = map(self.piece, as_twists(base, k, self.q) or [raised(base, k)])
+        pieces = map(self.piece, self._as_twists(base, k) or [raised(base, k)])
         self._divisors[inverse] = [x if x[1] != PRODUCT else (self.brackets(x[0]), ATOM) for x in pieces]
         return self._divisors[inverse]
 
@@ -183,10 +208,10 @@ class Unicode(Text):
     times, minus = "·", "−"
 
     def name(self, name: str) -> str:
-        stem, *indices = name.split("_")
+        stem, indices, primes = names.parts(name)
         if len(indices) == 1 and indices[0].isdigit():
-            return names.LETTER_OF.get(stem, stem) + indices[0].translate(names.SUBSCRIPTS)
-        return "_".join([names.LETTER_OF.get(stem, stem), *indices])
+            return names.LETTER_OF.get(stem, stem) + indices[0].translate(names.SUBSCRIPTS) + primes
+        return "_".join([names.LETTER_OF.get(stem, stem), *indices]) + primes
 
     def power(self, base: str, k: int) -> str:
         return base + to_decimal(k).translate(names.SUPERSCRIPTS)
@@ -197,9 +222,20 @@ class Unicode(Text):
 
 class Latex(Text):
     def name(self, name: str) -> str:
-        stem, *indices = name.split("_")
+        stem, indices, primes = names.parts(self._lowered(name))
         shown = f"\\{stem}" if stem in names.LETTER_OF else stem if len(stem) == 1 else f"\\mathit{{{stem}}}"
-        return shown + (f"_{{{','.join(indices)}}}" if indices else "")
+        while indices and indices[0] in names.MARKS:
+            shown = f"\\{names.MARKS[indices.pop(0)]}{{{shown}}}"
+        indices = [f"\\{x}" if self.readable and x in names.LETTER_OF else x for x in indices]
+        return shown + (f"_{{{','.join(indices)}}}" if indices else "") + primes
+
+    def _lowered(self, name: str) -> str:
+        """a1 is shown as a_1, unless that occurs too."""
+        match = re.fullmatch(r"([A-Za-z]+)([0-9]+)('*)", name)
+        if self.readable is None or match is None:
+            return name
+        lowered = f"{match[1]}_{match[2]}{match[3]}"
+        return name if lowered in self.readable.names else lowered
 
     def brackets(self, text: str) -> str:
         return f"\\left({text}\\right)"
@@ -225,13 +261,16 @@ class Latex(Text):
         return "\\mathrm{" + function.replace("_", "\\_") + "}" + self.brackets(", ".join(arguments))
 
     def matrix(self, rows: list[list[str]]) -> str:
-        body = " \\\\\n".join("  " + " & ".join(row) for row in rows)
+        lines = [" & ".join(row) for row in rows]
+        # After the end of a row, LaTeX would take a square bracket for a spacing.
+        body = " \\\\\n".join("  " + re.sub(r"^\[-?\d+\]", r"{\g<0>}", line) for line in lines)
         return f"\\left[\\begin{{array}}{{{'c' * len(rows[0])}}}\n{body}\n\\end{{array}}\\right]"
 
 
 class Mathematica(Text):
     def name(self, name: str) -> str:
-        stem, *indices = name.split("_")
+        stem, indices, primes = names.parts(name)
+        indices += [primes] if primes else []
         if stem in names.LETTER_OF and stem.lower() != "pi":  # \[Pi] is the number
             stem = f"\\[{'Capital' * stem[0].isupper()}{stem.capitalize()}]"
         elif stem[0].isupper() or stem == "q":
@@ -243,6 +282,10 @@ class Mathematica(Text):
 
     def twist(self, base: str, n: int) -> str:
         return f"{base}^(q^{n})" if n >= 0 else f"{base}^(q^({n}))"
+
+    def carlitz_bracket(self, n: str) -> str:
+        theta = self(self.readable.theta) if self.readable else self.name("theta")
+        return f"({self.twist(theta, int(n))} - {theta})"
 
     def call(self, function: str, arguments: list[str]) -> str:
         return f"{self.name(function)}[{', '.join(arguments)}]"

@@ -29,7 +29,7 @@ from rewrite.engine.terms import (
     symbols,
 )
 from rewrite.errors import InputError, Place, Source, brief
-from rewrite.syntax import notation
+from rewrite.syntax import names, notation
 from rewrite.syntax.builder import Builder
 from rewrite.syntax.exponents import Q
 from rewrite.syntax.lexer import Lexer
@@ -74,6 +74,21 @@ class Line(NamedTuple):
             if name.type == "NAME" and following.type == "OPEN" and not name.endswith("_")
         } - {*_NOT_HEADS, *_LANGUAGE}
 
+    def unknown_calls(self, functions: Functions) -> list[Token]:
+        """The names on the right side that look like functions, but are symbols in a product."""
+        if not isinstance(self.right, Place):
+            return []
+        variables = {x.rstrip("_") for x in self.tokens(self.left) if x.endswith("_")}
+        known = {*_NOT_HEADS, *_LANGUAGE, *variables, "q"}
+        return [
+            name
+            for name, following in pairwise(self.tokens(self.right))
+            if (name.type, following.type) == ("NAME", "OPEN")
+            and (name.end_pos == following.start_pos or names.is_doubtful(name))
+            and name.rstrip("_") not in known
+            and name not in functions
+        ]
+
     @property
     def call(self) -> tuple[str, int] | None:
         """The function and the number of its arguments, if the left side is written as one call."""
@@ -87,6 +102,14 @@ class Line(NamedTuple):
                 return None
             count += sign == "," and depth == 0
         return written[1], count
+
+
+def doubts(line: Line, functions: Functions) -> Iterator[str]:
+    for name in line.unknown_calls(functions):
+        close = get_close_matches(str(name), [*functions.built_in, *sorted(functions.defined)], 1)
+        hint = "".join(f" (is it {x}?)" for x in close)
+        where = f"{span(name, line.place)}: in {line.name}"
+        yield f"{where}, {name} is no function{hint}, so {name}(...) is read as a product"
 
 
 def _spans(text: str, position: int) -> Iterator[tuple[int, int]]:

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from rewrite.engine.terms import Term
 from rewrite.syntax.names import OPERATORS
@@ -15,13 +16,27 @@ class Functions:
 
     built_in: Mapping[str, int]  # with the number of their arguments
     defined: frozenset[str] = frozenset()  # by the user's rules, with any number
+    yielding: frozenset[str] = frozenset()  # the built-in ones that give way to any other use of their name
 
     def __contains__(self, name: object) -> bool:
         return name in self.built_in or name in self.defined
 
     def is_reserved(self, name: str | None) -> bool:
         """Whether the name cannot be given a value."""
-        return name in OPERATORS or name in self.built_in
+        return name in OPERATORS or (name in self.built_in and name not in self.yielding)
+
+    def without(self, names: set[str]) -> Functions:
+        """Those that are left where these names have another use."""
+        lost = self.yielding & names
+        if not lost:
+            return self
+        built_in = {name: count for name, count in self.built_in.items() if name not in lost}
+        return replace(self, built_in=built_in, yielding=self.yielding - lost)
+
+    def in_text(self, text: str) -> Functions:
+        """Those that are left in a text, which may have one of the names as a symbol."""
+        present = [name for name in self.yielding if name in text]
+        return self.without({x for x in present if re.search(rf"(?<![\w\\{{]){x}(?!\w|\s*[(\[])", text)})
 
 
 @dataclass
@@ -29,3 +44,7 @@ class Scope:
     functions: Functions
     values: Mapping[str, Term] = field(default_factory=dict)  # abbreviations, or the variables of a rule
     used: set[str] = field(default_factory=set)  # the values that were looked up
+    q: int | None = None
+    p: int | None = None
+    theta_is_zero: bool = False
+    symbols: frozenset[str] = frozenset()  # spellings such as Psi, where they do not stand for a module

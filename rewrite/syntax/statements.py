@@ -4,12 +4,16 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import NamedTuple
 
-from rewrite.engine.terms import Term
-from rewrite.errors import Error, InputError, Place, Source, brief, collecting_notes, note
+from lark import Token
+
+from rewrite.engine.terms import TAU, Num, Term, call
+from rewrite.errors import InputError, Place, Source, brief, note
 from rewrite.syntax import names, notation
 from rewrite.syntax.builder import Builder
+from rewrite.syntax.labels import ARROW, Label, label_in, sign_in
 from rewrite.syntax.lexer import Lexer
 from rewrite.syntax.notation import Notation
 from rewrite.syntax.parser import parse
@@ -22,16 +26,47 @@ _STRUCTURE = re.compile(
 _OPERATOR_AT_END = re.compile(r"[-+*/^=−·]$|\\cdot$")
 
 
+_MATH = re.compile(
+    r"\$\$.*?\$\$|\$.*?\$|(?<!\\)\\\[(?![A-Z]\w+\]).*?\\\]|\\\(.*?\\\)"
+    r"|\\begin\s*\{((?:equation|align|gather|eqnarray|multline|displaymath|split)\w*\*?)\}.*?\\end\s*\{\1\}",
+    re.DOTALL,
+)
+_CARLITZ_POWER = re.compile(r"C\s*\^\s*[{(]?\s*(?:\\otimes|⊗)\s*(\d{1,9})\s*[})]?")
+
+
 class Statement(NamedTuple):
-    name: str | None  # none for a bare expression
+    label: Label | None  # none for a bare expression
     name_place: Place
     text: str  # of the value, with comments and noise blanked
     place: Place
     notation: Notation
 
+    @property
+    def name(self) -> str | None:
+        """With `Phi` and its like as `phi`."""
+        return self.label and names.role(self.label.name)
+
+    def tokens(self, scope: Scope) -> Iterator[Token]:
+        return iter(Lexer(self.text, self.place, self.notation, scope.functions, scope.values))
+
     def term(self, scope: Scope) -> Term:
-        tree = parse(Lexer(self.text, self.place, self.notation, scope.functions, scope.values), self.place)
+        if power := _CARLITZ_POWER.fullmatch(self.text):
+            return call("carlitz", Num(int(power[1]))).at(self.place)
+        taken = {name for name in scope.functions.yielding if name in scope.values}
+        scope = replace(scope, functions=scope.functions.without(taken).in_text(self.text))
+        if self._has_t_for_tau():
+            note("t is read as tau, as SageMath prints it")
+            scope = replace(
+                scope, values={**{x: scope.values[x] for x in scope.values if x in self.text}, "t": TAU}
+            )
+        tree = parse(self.tokens(scope), self.place)
         return Builder(self.place, self.notation, scope).build(tree).at(self.place)
+
+    def _has_t_for_tau(self) -> bool:
+        is_from_sage = re.search(ARROW, self.place.source.text[self.name_place.end : self.place.start])
+        if not is_from_sage or self.label is None or self.label.variable != "T":
+            return False
+        return not re.search("tau|τ", self.text) and re.search(r"\bt\b", self.text) is not None
 
 
 def _pieces(bare: str, position: int, latex: bool) -> Iterator[tuple[int, int]]:
@@ -64,28 +99,29 @@ def _trimmed(bare: str, start: int, end: int) -> tuple[int, int]:
     return start, start + len(text.strip())
 
 
-def name_in(text: str, place: Place) -> str | None:
-    """The name that a text spells, in any notation."""
-    latex = "\\" in text or "{" in text
-    try:
-        with collecting_notes():
-            tokens = list(
-                Lexer(text, place, Notation.LATEX if latex and "\\[" not in text else Notation.PLAIN)
-            )
-    except Error:
-        return None
-    return str(tokens[0]) if len(tokens) == 1 and tokens[0].type == "NAME" else None
-
-
-def _label(text: str, place: Place) -> str | None:
-    name = name_in(text, place)
-    return name and names.role(name)
+def _continued(spans: list[tuple[int, int]], text: str, bare: str) -> list[tuple[int, int]]:
+    """In a LaTeX formula, a line without = goes on with the one before."""
+    formulas = [match.span() for match in _MATH.finditer(text)] if len(spans) > 1 else []
+    joined = spans[:1]
+    for start, end in spans[1:]:
+        previous = joined[-1][1]
+        gap = bare[previous:start]
+        is_inside = "\\\\" in gap or any(a < previous and start < b for a, b in formulas)
+        if is_inside and not re.search("[;,]|and", gap) and not sign_in(bare, start, end):
+            before, after = bare[joined[-1][0] : previous].rstrip(), bare[start:end].lstrip(" &\t")
+            if "\\\\" in gap and before[-1:] == after[:1] == "-":
+                place = Place(Source("", text), start, start)
+                raise InputError(f"line {place.line} repeats the minus sign of the one before; write it once")
+            joined[-1] = (joined[-1][0], end)
+        else:
+            joined.append((start, end))
+    return joined
 
 
 def _after_title(source: Source, bare: str) -> int:
     """Where the first statement begins."""
-    for match in re.finditer(r"(?m)^[^\S\n]*(?:Let\s)?([^=\n]{1,60}?):?=", bare):
-        if _label(match[1], Place(source, *match.span(1))):
+    for match in re.finditer(rf"(?m)^[^\S\n]*(?:Let\s)?([^=\n]{{1,60}}?)(:?=|\\coloneqq|{ARROW})", bare):
+        if label_in(match[1], match[2], Place(source, *match.span(1))):
             skip_title(source, bare, match.start())
             return match.start(1)
     return 0
@@ -110,13 +146,11 @@ def skip_title(source: Source, bare: str, end: int) -> None:
 def statements(source: Source, titled: bool = False) -> list[Statement]:
     text = notation.without_comments(source)
     bare = notation.without_noise(text)
-    spans = [
-        (start, end)
-        for start, end in _pieces(
-            bare, _after_title(source, bare) if titled else 0, "$" in text or "\\" in text
-        )
-        if bare[start:end].strip() not in ("", ".")
-    ]
+    has_latex = "$" in text or "\\" in text
+    pieces = _pieces(bare, _after_title(source, bare) if titled else 0, has_latex)
+    spans = [(start, end) for start, end in pieces if bare[start:end].strip() not in ("", ".", "&")]
+    if has_latex:
+        spans = _continued(spans, text, bare)
     nearby = len(spans) > 1 and any(notation.is_mathematica(text[start:end]) for start, end in spans)
     found = []
     for start, end in spans:
@@ -124,20 +158,37 @@ def statements(source: Source, titled: bool = False) -> list[Statement]:
         how = notation.detect(text[start:end], signs, nearby)
         if how is Notation.PLAIN and "$" in text:  # the dollars may stand on lines of their own
             how = Notation.LATEX if text.count("$", 0, start) and text.count("$", end) else how
-        name, name_place = None, Place(source, *_trimmed(bare, start, end))
-        if (sign := bare.find("=", start, end)) >= 0:
-            name_place = Place(source, *_trimmed(bare, start, sign - (bare[sign - 1 : sign] == ":")))
-            name = _label(bare[name_place.start : name_place.end], name_place)
-            if how is Notation.LATEX and "\\begin" in bare[sign:end]:  # any caption of a displayed matrix
-                sign, name = bare.rfind("=", start, bare.find("\\begin", sign, end)), name or ""
-            if name is None:
+        label, name_place = None, Place(source, *_trimmed(bare, start, end))
+        if sign := sign_in(bare, start, end):
+            name_place = Place(source, *_trimmed(bare, start, sign.start()))
+            label = label_in(bare[name_place.start : name_place.end].strip("&"), sign[0], name_place)
+            start = sign.end()
+            matrix = bare.find("\\begin", start, end) if how is Notation.LATEX else -1
+            if matrix >= 0:  # any caption of a displayed matrix
+                label = label or Label("")
+                while later := sign_in(bare, start, matrix):
+                    start = later.end()
+            if label is None:
                 raise InputError("only a name can stand to the left of =", name_place)
-            start = sign + 1
         start, end = _trimmed(bare, start, end)
         if how is Notation.LATEX and bare[start:end].endswith("."):  # the end of a sentence
             end -= 1
-        found.append(Statement(name, name_place, bare[start:end], Place(source, start, end), how))
+        found.append(Statement(label, name_place, bare[start:end], Place(source, start, end), how))
     return found
+
+
+def _with_named_entries(found: list[Statement], scope: Scope) -> Term:
+    """A matrix, and then the values of names in it, as we write one that is too wide for a page."""
+    first, *others = found
+    error = InputError("one expression was expected, but a second begins here", others[0].name_place)
+    if not all(x.label and x.notation is Notation.LATEX for x in others) or "\\begin" not in first.text:
+        raise error
+    entries = {x.label.name: x.term(scope) for x in others if x.label}
+    inner = replace(scope, values=entries, used=set())
+    term = first.term(inner)
+    if len(inner.used) < len(others):
+        raise error
+    return term
 
 
 def expression(source: Source, scope: Scope, role: str | None = None) -> Term:
@@ -149,8 +200,9 @@ def expression(source: Source, scope: Scope, role: str | None = None) -> Term:
     if len(found) > 1:
         repeated = all(x.name and (x.name, x.text) == (first.name, first.text) for x in found)
         if not repeated:
-            raise InputError("one expression was expected, but a second begins here", found[1].name_place)
-    if first.name and first.name not in names.ROLES and first.notation in (Notation.PLAIN, Notation.EITHER):
+            return _with_named_entries(found, scope)
+    is_module = first.name in names.ROLES or (first.label and first.label.variable)
+    if first.name and not is_module and first.notation in (Notation.PLAIN, Notation.EITHER):
         raise InputError("an expression was expected, not a statement with =", first.name_place)
     if first.name in names.ROLES and role and first.name != role:
         note(f"the value labelled {first.name} is used as {role}")

@@ -30,7 +30,8 @@ def polynomial_in_t(written: Term, value: Term, ring: OreRing[E]) -> dict[int, O
         raise InputError(
             "t is the variable of the modulus here, so it cannot be that of F_q[t]; rename the first"
         )
-    parts = by_powers(value, T)
+    letter = ring.field.constants.theta  # who writes T for theta writes it for t too
+    parts = by_powers(value, letter if type(letter) is Sym and letter in symbols(value) else T)
     if parts is None:
         raise refusal("it is no polynomial in t")
     limits.require("twist", max(parts, default=0), "a polynomial in t has degree {}")

@@ -4,21 +4,24 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from fractions import Fraction
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from rewrite import limits, pickles
-from rewrite.engine.terms import ONE, TAU, THETA, ZERO, Add, Sym, Term, Word, grid, joined, raised
+from rewrite.engine.terms import ONE, TAU, THETA, Add, Sym, Term, Word, call, joined, raised, symbols
 from rewrite.errors import InputError, brief
 from rewrite.fields.assumptions import assume, gathering, union
+from rewrite.interop import saved, to_sage
 from rewrite.interop.content import Content, held, holding
 from rewrite.interop.options import Options, working_on
 from rewrite.interop.problem import posed
 from rewrite.interop.reading import read, read_matrices
+from rewrite.interop.specialising import Specialisation
 from rewrite.ore import linear
 from rewrite.ore.matrix import OreMatrix
 from rewrite.rulesets.setting import Element, Setting
 from rewrite.syntax import names
 from rewrite.tmodules import analytic, blocks, coefficient_ring, validation
+from rewrite.tmodules.carlitz import carlitz_power
 from rewrite.tmodules.slopes import of_block
 from rewrite.values.ring_values import Matrix
 from rewrite.values.value import whole_number
@@ -76,6 +79,15 @@ class TModule(Matrix):
         """The matrix, over K{tau} or K{sigma}."""
         return self._content.matrix.in_own_variable()
 
+    def _specialised(self, image: Specialisation) -> Matrix:
+        content = image(self._content)
+        is_module = linear.is_nilpotent(validation.nilpotent_part(content.matrix)) if len(self) else True
+        return holding(TModule if is_module else Matrix, content)
+
+    def to_sage(self) -> Any:
+        """SageMath's `DrinfeldModule` if it is one, and otherwise a matrix of Ore polynomials."""
+        return to_sage.exported(self._content, as_module=True)
+
     @classmethod
     def drinfeld(cls, coefficients: Sequence[object], **options: Unpack[Options]) -> TModule:
         """The Drinfeld module with these coefficients, from theta up.
@@ -120,13 +132,7 @@ class TModule(Matrix):
         >>> print(rewrite.TModule.carlitz(2))
         [[theta, 1], [tau, theta]]
         """
-        size = range(_positive(n, "a tensor power"))
-        limits.require("terms", len(size) ** 2, "a matrix would have {} entries")
-        rows: list[list[Term]] = [
-            [THETA if j == i else ONE if j == i + 1 else ZERO for j in size] for i in size
-        ]
-        rows[-1][0] = Add(rows[-1][0], TAU)
-        return cls(grid(rows), **options)
+        return cls(carlitz_power(whole_number(n, "a tensor power")), **options)
 
     def product(self, *others: object) -> TModule:
         """The direct product, with the factors down the diagonal.
@@ -320,8 +326,14 @@ def _checked(value: object, setting: Setting, role: str) -> Content:
     return content
 
 
+def read_module(value: object, setting: Setting) -> Content:
+    """It is not yet checked."""
+    content = read(saved.operand(value), setting, "phi")
+    is_carlitz = content.written == Sym("C") and Sym("C") not in symbols(*[x.left for x in setting.rules.own])
+    return content.derived(call("carlitz", ONE)) if is_carlitz else content
+
+
 def module_in(setting: Setting, value: object) -> TModule:
     if isinstance(value, TModule) and held(value).setting is setting:
         return value
-    field = setting.described()
-    return TModule(value, rules=setting.rules, q=field["q"], modulus=field["modulus"], theta=field["theta"])
+    return holding(TModule, _checked(read_module(value, setting), setting, "phi"))

@@ -2,17 +2,21 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import TYPE_CHECKING
 
 from rewrite.errors import InputError, brief
 from rewrite.interop.content import Content, held, holding
 from rewrite.interop.options import Options, working_on
 from rewrite.interop.reading import read
+from rewrite.interop.specialising import Specialisation
+from rewrite.interop.theta import with_theta
 from rewrite.ore.polynomial import OrePolynomial
 from rewrite.rulesets.setting import Setting
-from rewrite.values.module import TModule, module_in
+from rewrite.values.module import TModule, module_in, read_module
 from rewrite.values.ring_values import Matrix
-from rewrite.values.value import ByInput
+from rewrite.values.special import ByInput, specialised
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -37,7 +41,7 @@ class Morphism(Matrix):
     def __init__(
         self, value: object, domain: object, codomain: object = None, **options: Unpack[Options]
     ) -> None:
-        with working_on([value, domain, codomain], options) as setting:
+        with _between(value, domain, codomain, options) as (setting, (domain, codomain)):
             f = _matrix_in(setting, value)
             self.domain = module_in(setting, domain)
             self.codomain = _codomain(f, self.domain) if codomain is None else module_in(setting, codomain)
@@ -53,9 +57,16 @@ class Morphism(Matrix):
         >>> rewrite.Morphism.check("tau", "theta + tau", "theta + tau")
         False
         """
-        with working_on([value, domain, codomain], options) as setting:
+        with _between(value, domain, codomain, options) as (setting, (domain, codomain)):
             f = _matrix_in(setting, value)
             return not _fault(f, module_in(setting, domain), module_in(setting, codomain))
+
+    def _specialised(self, image: Specialisation) -> Matrix:
+        f, domain, codomain = (
+            super()._specialised(image),
+            *[specialised(x, image) for x in (self.domain, self.codomain)],
+        )
+        return morphism(held(f), domain, codomain) if isinstance(domain, TModule) else f
 
     def _has_ends_of(self, other: object) -> bool:
         return isinstance(other, Morphism) and self.domain == other.domain and self.codomain == other.codomain
@@ -120,6 +131,17 @@ def morphism(f: Content, domain: TModule, codomain: TModule) -> Morphism:
     result = holding(Morphism, f.derived(f.matrix, held(domain), held(codomain)))
     result.domain, result.codomain = domain, codomain
     return result
+
+
+@contextmanager
+def _between(
+    f: object, domain: object, codomain: object, options: Options
+) -> Iterator[tuple[Setting, list[object]]]:
+    """The setting of a morphism, and its two modules."""
+    with working_on([f, domain, codomain], options) as setting:
+        ends = {"domain": domain, "codomain": codomain}
+        modules = {role: read_module(x, setting) for role, x in ends.items() if x is not None}
+        yield with_theta(setting, modules), [modules.get(role) for role in ends]
 
 
 def _matrix_in(setting: Setting, value: object) -> Matrix:

@@ -16,7 +16,8 @@ from rewrite.ore.evaluation import OreValue, as_polynomial
 from rewrite.ore.matrix import OreMatrix
 from rewrite.rulesets.setting import Element, Setting
 from rewrite.values.division import Division
-from rewrite.values.value import ByInput, Value, whole_number
+from rewrite.values.special import ByInput
+from rewrite.values.value import Value, whole_number
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack

@@ -2,20 +2,21 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+import math
+from fractions import Fraction
 from typing import Any, SupportsIndex
 
 from rewrite import limits, pickles
 from rewrite.engine.matrices import as_grid
-from rewrite.engine.terms import MINUS_ONE, Num, Pow, Rational, Residue, Sym, Term, substitute, summands
-from rewrite.errors import Error, InputError, brief, collecting_notes
-from rewrite.interop import formats
-from rewrite.interop.content import Content, Holder
-from rewrite.interop.reading import read, read_operand, rechecked
+from rewrite.engine.terms import MINUS_ONE, Num, Pow, Rational, Residue, summands
+from rewrite.errors import InputError, brief, collecting_notes
+from rewrite.interop import formats, to_sage
+from rewrite.interop.content import Content, Holder, content_of
+from rewrite.interop.from_sage import is_sage
+from rewrite.interop.reading import lacks_only_theta, read_operand
+from rewrite.interop.specialising import Specialisation
 from rewrite.syntax.printer import Text
-
-# The class of a result where the other operand decides it: a polynomial times text may be a matrix.
-ByInput = Any
+from rewrite.values.special import ByInput, Specialisable
 
 
 def whole_number(n: object, what: str) -> int:
@@ -24,7 +25,7 @@ def whole_number(n: object, what: str) -> int:
     return int(n)
 
 
-class Value(Holder):
+class Value(Holder, Specialisable):
     """A family of values says how it computes, in the five methods that come first."""
 
     __array_ufunc__ = None
@@ -51,19 +52,26 @@ class Value(Holder):
     def _operand(self, other: object) -> Content:
         return self._finished(read_operand(other, self._content.setting))
 
+    def _with(self, other: object) -> tuple[Content, Content]:
+        """This value and an operand. If only the operand's field names theta, they meet there."""
+        mine, theirs = self._content, content_of(other)
+        if theirs is not None and lacks_only_theta(mine, theirs.setting):
+            mine = self._finished(read_operand(mine, theirs.setting))
+        return mine, self._finished(read_operand(other, mine.setting))
+
     def _negative(self, a: Content) -> Content:
-        return self._product(self._operand(-1), a)
+        return self._product(self._finished(Content(a.setting, MINUS_ONE)), a)
 
     def _quotient(self, a: Content, b: Content) -> Content:
         return self._product(a, self._finished(b.derived(Pow(b.term, MINUS_ONE))))
 
     def __add__(self, other: object) -> ByInput:
         with limits.limited():
-            return self._wrapped(self._sum(self._content, self._operand(other)))
+            return self._wrapped(self._sum(*self._with(other)))
 
     def __radd__(self, other: object) -> ByInput:
         with limits.limited():
-            return self._wrapped(self._sum(self._operand(other), self._content))
+            return self._wrapped(self._sum(*self._with(other)[::-1]))
 
     def __neg__(self) -> ByInput:
         with limits.limited():
@@ -71,34 +79,40 @@ class Value(Holder):
 
     def __sub__(self, other: object) -> ByInput:
         with limits.limited():
-            return self._wrapped(self._sum(self._content, self._negative(self._operand(other))))
+            a, b = self._with(other)
+            return self._wrapped(self._sum(a, self._negative(b)))
 
     def __rsub__(self, other: object) -> ByInput:
         with limits.limited():
-            return self._wrapped(self._sum(self._operand(other), self._negative(self._content)))
+            a, b = self._with(other)
+            return self._wrapped(self._sum(b, self._negative(a)))
 
     def __mul__(self, other: object) -> ByInput:
         with limits.limited():
-            return self._wrapped(self._product(self._content, self._operand(other)))
+            return self._wrapped(self._product(*self._with(other)))
 
     def __rmul__(self, other: object) -> ByInput:
         with limits.limited():
-            return self._wrapped(self._product(self._operand(other), self._content))
+            return self._wrapped(self._product(*self._with(other)[::-1]))
 
     def __truediv__(self, other: object) -> ByInput:
         with limits.limited():
-            return self._wrapped(self._quotient(self._content, self._operand(other)))
+            return self._wrapped(self._quotient(*self._with(other)))
 
     def __rtruediv__(self, other: object) -> ByInput:
         with limits.limited():
-            return self._wrapped(self._quotient(self._operand(other), self._content))
+            return self._wrapped(self._quotient(*self._with(other)[::-1]))
 
     def __eq__(self, other: object) -> bool:
+        if isinstance(other, float) and math.isfinite(other):
+            other = Fraction(other)
         try:
             with collecting_notes():
-                return self._equals(self._operand(other))
-        except Error as error:
-            if isinstance(other, str) or not isinstance(error, InputError):
+                a, b = self._with(other)
+                return bool(self._wrapped(a)._equals(b))
+        except InputError:
+            # What is written as mathematics, but cannot be read, may well be equal.
+            if isinstance(other, str) or is_sage(other) or hasattr(other, "free_symbols"):
                 raise
             return False
 
@@ -140,14 +154,22 @@ class Value(Holder):
     def _repr_latex_(self) -> str:
         return f"$\\displaystyle {self.format('latex')}$"
 
-    def format(self, name: str = "text") -> str:
-        """The value as `text`, `unicode`, `latex`, `mathematica` or `sage`.
+    def _latex_(self) -> str:
+        return self.format("latex")
+
+    def format(self, name: str = "text", style: str | None = None) -> str:
+        """The value as `text`, `unicode`, `latex`, `latex-document`, `mathematica` or `sage`.
+
+        The style `expanded` multiplies everything out. `readable` takes out common factors, and writes [n]
+        for theta^(n) - theta. It is the default for Unicode and LaTeX.
 
         >>> import rewrite
         >>> rewrite.normalize("tau^2*a_1").format("unicode")
         'a₁⁽²⁾·τ²'
+        >>> rewrite.normalize("tau*theta*a - theta*a^(1)*tau").format(style="readable")
+        '[1]*a^(1)*tau'
         """
-        return formats.formatted(self._content.term, name, self._content.setting)
+        return formats.formatted(self._content, name, style)
 
     def to_sympy(self) -> Any:
         """The value in SymPy, with `tau` noncommutative and x^(n) as `twist(x, n)`.
@@ -161,28 +183,12 @@ class Value(Holder):
         formats.require_ordered(self._content.term, "SymPy")
         return sympy_terms.to_sympy(self._content.term, self._content.setting.q)
 
-    def subs(self, values: Mapping[str, object] | None = None, /, **named: object) -> ByInput:
-        """The value with elements of K in place of symbols, all at once. They must meet its assumptions.
+    def to_sage(self) -> Any:
+        """The value in SageMath, in the parent that it came from, or else in a new one. q must be given."""
+        return to_sage.exported(self._content)
 
-        >>> import rewrite
-        >>> rewrite.normalize("tau*a").subs(a="theta + 1")
-        (theta^(1) + 1)*tau
-        """
-        content, setting = self._content, self._content.setting
-        given: dict[Term, Content] = {}
-        with limits.limited():
-            for name, value in {**(values or {}), **named}.items():
-                symbol, image = read(name, setting).term, self._operand(value)
-                if type(symbol) is not Sym or symbol.name in setting.constants.values:
-                    raise InputError(
-                        f"{brief(name)} is not a free symbol, so nothing can be put in its place"
-                    )
-                if not image.term.is_scalar:
-                    raise InputError(f"{symbol.name} is an element of K, and {brief(value)} is not")
-                given[symbol] = image
-            terms = {symbol: image.term for symbol, image in given.items()}
-            show = Text(setting.q)
-            where = brief(", ".join(f"{show(symbol)} = {show(term)}" for symbol, term in terms.items()))
-            assumed = rechecked(content, setting, f"for {where}", terms)
-            result = Content(setting, substitute(content.term, terms), assumed)
-            return self._wrapped(self._finished(result.derived(result.term, *given.values())))
+    def _contents(self) -> list[Content]:
+        return [self._content]
+
+    def _specialised(self, image: Specialisation) -> ByInput:
+        return self._wrapped(image(self._content, self._finished))

@@ -209,10 +209,11 @@ def test_help_has_examples_that_run(cli, tmp_path, monkeypatch):
     examples = [
         shlex.split(line)[1:] for line in cli("--help").out.splitlines() if line.startswith("  taurewrite ")
     ]
-    assert len(examples) == 9
+    assert len(examples) == 10
     assert [words[0] for words in examples if cli(*words).code] == [
-        "verify"
-    ]  # it names a file that is not there
+        "verify",
+        "show",
+    ]  # their file is not there
 
 
 def test_start_up_leaves_the_slow_libraries_alone():

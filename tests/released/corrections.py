@@ -12,6 +12,11 @@ REFUSALS = {
     "ext --phi format-1-rules.json --psi 'theta + tau^9' --method inverse": "slopes 3/2, 3/2, 3/2, 3/2, 0",
 }
 
+# These were refused, and are answered now, or refused with the name of the cause.
+ANSWERED = {'normalize("theta", q=3, theta="a")': "a"}
+REFUSALS['normalize("a").format("html")'] = "there is no format 'html'"
+REFUSALS['normalize("1/a").subs(a=0)'] = "assumes a != 0, which fails for a = 0"
+
 
 def kept(old, new):
     """The new outcome, less the keys and the classes that were added to the old one."""
@@ -30,9 +35,31 @@ def _without_method(out):
     return re.sub(r"(?m)^checked .*$", "checked", out)
 
 
+def _without_sage(outcome):
+    """The same statements, whether or not they stand in a function."""
+    noise = (
+        r"def _taurewrite\(\):|K, R, result = _taurewrite\(\)|del _taurewrite|return K, R,|result =|\\n|\s"
+    )
+    return {key: re.sub(noise, "", x) if isinstance(x, str) else x for key, x in outcome.items()}
+
+
+def _without_new_rules(text):
+    """The rules of modules.rules came later. A list of all rules has them, and so has their count."""
+    if not isinstance(text, str):
+        return text
+    return re.sub(r"named-[a-z-]+: .*\n|, 'named-[a-z-]+'|(?<='\), )\d+", "", text)
+
+
 def comparable(line, old, new):
     """The two outcomes of a line, without what was corrected or added."""
-    old, new = dict(old), dict(kept(old, new))
+    old, new, new_text = dict(old), dict(kept(old, new)), new.get("str", new.get("out"))
+    if line in ANSWERED:
+        return ANSWERED[line], new_text
+    if ":rules" in line or ".names" in line:
+        new = {key: _without_new_rules(x) for key, x in new.items()}
+        old = {key: _without_new_rules(x) for key, x in old.items()}
+    if "sage" in line:  # the code no longer defines T, F and x; tests/in_sage runs it
+        old, new = _without_sage(old), _without_sage(new)
     if line in REFUSALS:
         key = "err" if "err" in old else "message"
         assert REFUSALS[line] in new.pop(key)
@@ -42,6 +69,9 @@ def comparable(line, old, new):
     elif line.startswith("info ") and old["out"].startswith("{"):
         old["out"] = json.loads(old["out"])
         new["out"] = kept(old["out"], json.loads(new["out"]))
-    elif line.startswith("info ") and old["out"]:  # new facts come last
+    elif line.startswith("rules list") and old["out"].startswith("{"):
+        old["out"] = json.loads(old["out"])["rules"]
+        new["out"] = json.loads(new["out"])["rules"][: len(old["out"])]
+    elif line.startswith(("info ", "rules list")) and old["out"]:  # new facts and new rules come last
         new["out"] = new["out"][: len(old["out"])]
     return old, new

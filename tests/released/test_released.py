@@ -8,6 +8,7 @@ import recording
 from corrections import comparable, kept
 
 import rewrite
+from rewrite.interop import formats
 
 RECORD = json.loads((recording.HERE / "record.json").read_text(encoding="utf-8"))
 
@@ -15,6 +16,7 @@ RECORD = json.loads((recording.HERE / "record.json").read_text(encoding="utf-8")
 @pytest.fixture(autouse=True)
 def among_the_files(monkeypatch):
     monkeypatch.chdir(recording.HERE / "files")
+    monkeypatch.setattr(formats, "FOR_PEOPLE", ())  # the release had the style `expanded` only
 
 
 def stored(name):

@@ -50,7 +50,7 @@ def test_every_rule_has_both_kinds_of_case_and_a_comment():
 
 @pytest.mark.parametrize(
     ("topic", "rule", "does", "text", "expected", "flags"),
-    [x for x in CASES if x[2] == "fires" and x[0] != "functions"],
+    [x for x in CASES if x[2] == "fires" and x[0] not in ("functions", "modules")],
 )
 def test_each_step_keeps_its_value_in_the_compiled_arithmetic(topic, rule, does, text, expected, flags):
     given = dict(zip(flags.split()[::2], flags.split()[1::2], strict=True))
@@ -124,6 +124,8 @@ class Definitions:
             "evaluate": self.of(f"evaluate({self.f}, x)") == {0: point.apply(f, point.read("x")[0])},
             "transpose": self.of("transpose([[a, tau], [b, c]])") == point.read("[[a, b], [tau, c]]"),
             "action": self.of("action(theta + a*tau, t^2 + 3)") == point.read("(theta + a*tau)^2 + 3"),
+            "carlitz": self.of("carlitz(2)^2 - 2*theta*carlitz(2) + theta^2*identity(2)")[0][0] == {1: 1},
+            "identity": oracle.is_identity(self.of("identity(3)")),
             "exponential": self.series("exponential"),
             "logarithm": self.series("logarithm"),
             "commuting_product": self.of("commuting_product(a*tau, b + tau)")
@@ -133,7 +135,7 @@ class Definitions:
 
 def test_each_function_meets_its_definition():
     algorithms = {name for name in vars(Algorithms) if not name.startswith("_")}
-    assert algorithms == set(built_in.functions()) - {"twist", "adjoint"}
+    assert algorithms == set(built_in.functions()) - {"twist", "adjoint", "carlitz_bracket"}
     assert Definitions().hold() == dict.fromkeys(algorithms, True)
 
 

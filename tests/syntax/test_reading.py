@@ -100,7 +100,8 @@ def test_every_output_reads_back(text, field):
 )
 def test_every_name_reads_back(name):
     value = normalize(f"[[{name}^(1)*tau, {name}]]")
-    assert {str(normalize(value.format(x))) for x in ("unicode", "latex", "mathematica")} == {str(value)}
+    texts = [value.format(x, "expanded") for x in ("unicode", "latex", "mathematica")]
+    assert {str(normalize(text)) for text in texts} == {str(value)}
 
 
 def test_sympy():
@@ -162,7 +163,7 @@ def test_files_as_editors_save_them(cli, tmp_path, kind, saving):
         ("phi = theta + g*tau^2\ng = 2\npsi = theta + tau", "before it is given"),
         ("modulus = z^2 + 1\nphi = theta + tau^2\npsi = theta + tau", "a modulus needs q"),
         ("q = 9\nmodulus = z^3 + 2*z + 1\nphi = theta + tau^2\npsi = theta + tau", "does not contain F_9"),
-        ("q = 5\ntheta = x\nphi = theta + tau^2\npsi = theta + tau", "theta must be a constant"),
+        ("q = 5\ntheta = tau\nphi = theta + tau^2\npsi = theta + tau", "theta must be a constant"),
         ("phi = [[theta, tau]]\npsi = theta + tau", "not a square one"),
         ("phi = theta + sigma\npsi = theta + tau", "it has sigma"),
     ],

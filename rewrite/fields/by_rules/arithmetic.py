@@ -19,6 +19,7 @@ from rewrite.engine.terms import (
     ONE,
     SIGMA,
     TAU,
+    THETA,
     ZERO,
     Add,
     Call,
@@ -56,7 +57,7 @@ class Arithmetic:
             return atom if value == atom.value else Num(value)
         if type(atom) is Sym and atom.name in self.constants.values:
             return Num(self.constants.values[atom.name])
-        return atom
+        return self.constants.theta if self.constants.theta is not THETA and atom == THETA else atom
 
     def rebuild(self, term: Term, operands: list[Term]) -> Term:
         """The term with new operands. What comes back may hold subterms that are not yet normal."""

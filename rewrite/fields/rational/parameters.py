@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 from rewrite import limits
-from rewrite.engine.terms import CALL, Num, Number, Residue, Term, symbols
+from rewrite.engine.terms import CALL, THETA, Num, Number, Residue, Term, symbols
 from rewrite.errors import InputError, brief
+from rewrite.fields.constants import prime_power
 from rewrite.fields.rational import dense
 from rewrite.fields.rational.field import FunctionField
 from rewrite.fields.rational.packed import Poly
@@ -37,11 +38,25 @@ def modulus_from(term: Term, field: FunctionField) -> Residue:
     return Residue(names[0], tuple(map(int, (polynomial * leading**-1).coeffs())))
 
 
-def theta_from(term: Term, field: FunctionField) -> Number:
-    value = field.to_term(field.element(term)) if term.is_scalar else term
-    if type(value) is not Num:
+def theta_from(term: Term, field: FunctionField) -> Number | Term | None:
+    """A constant, or an element in other symbols. None if it is theta itself."""
+    value = field.to_term(field.element(term)) if term.is_scalar and not term.mask & CALL else term
+    if type(value) is Num:
+        return value.value
+    if value == THETA:
+        return None
+    if not value.is_scalar or value.mask & CALL or THETA in symbols(value):
         raise InputError(
-            f"theta must be a constant, a number or a polynomial in the variable of the modulus,"
-            f" and {brief(Text()(value))} is not"
+            f"theta must be a constant or an element of K in other symbols, and {brief(Text()(value))} is not"
         )
-    return value.value
+    return value
+
+
+def default_modulus(size: int, generator: str) -> Residue:
+    """Conway's polynomial where FLINT has it, as in SageMath."""
+    import flint
+
+    p, degree = prime_power(size)
+    limits.require("factoring", degree, "the modulus has degree {}")
+    modulus = flint.fq_default_ctx(p, degree, fq_type="FQ_NMOD").modulus()
+    return Residue(generator, tuple(map(int, modulus.coeffs())))

@@ -21,10 +21,10 @@ class Places:
         self.field, self.q = field, field.constants.q
 
     def _function(self, term: Term) -> RationalFunction:
-        values = self.field.constants.values
+        values, theta = self.field.constants.values, self.field.constants.theta
         if "theta" in values:
             raise InputError("theta is a constant here, so the field has no places")
-        if term.mask & CALL or not term.is_scalar or symbols(term) - {THETA, *map(Sym, values)}:
+        if term.mask & CALL or not term.is_scalar or symbols(term) - {THETA, theta, *map(Sym, values)}:
             raise InputError(f"{brief(Text(self.q)(term))} does not lie in F_q(theta)", term.place)
         return self.field.reader([term, THETA]).element(term)
 

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from functools import reduce
 
 from rewrite import limits
-from rewrite.engine.terms import Add, Mul, Num, Pow, Sym, Term, Twist, Word, index, level
+from rewrite.engine.terms import THETA, Add, Mul, Num, Pow, Sym, Term, Twist, Word, index, level
 from rewrite.errors import Error
 from rewrite.fields import growth
 from rewrite.fields.constants import Coefficient
@@ -35,11 +35,17 @@ class PackedReader(Reader[RationalFunction]):
         self.layout = field.ring.layout(self._unknowns)
         self._positions = {x: i for i, x in enumerate(self.layout.symbols)}
 
+    def _stands_for_theta(self, term: Term) -> bool:
+        """Whether it is the name theta, in a field where theta is written otherwise."""
+        return self.constants.theta is not THETA and term == THETA
+
     def _survey(self, term: Term) -> bool:
         """Collect the unknowns of a term, and tell whether it is a constant."""
         kind = type(term)
         if kind is Num or (type(term) is Sym and term.name in self.constants.values):
             return True
+        if self._stands_for_theta(term):
+            return self._survey(self.constants.theta)
         known = self._constant.get(id(term))
         if known is None:
             if kind is Pow or (kind is Twist and self.twists):
@@ -69,6 +75,8 @@ class PackedReader(Reader[RationalFunction]):
             return field.number(term.value)
         if term in self._positions:
             return field.ring.symbol(self._positions[term], self.layout)
+        if self._stands_for_theta(term):
+            return self.element(self.constants.theta)
         if type(term) is Sym:
             return field.number(self.constants.values[term.name])
         if self.constants.modulus and self._constant.get(id(term)):

@@ -1,0 +1,62 @@
+"""The command `show`: a saved result again, in any format, and perhaps in a more special field."""
+
+from __future__ import annotations
+
+from argparse import Namespace
+
+from rewrite.cli import inputs
+from rewrite.cli.commands import reduction
+from rewrite.cli.display import Outcome, as_json, note_result, shown, shown_result
+from rewrite.errors import InputError, note
+from rewrite.homology.extension import Extension, extension_in
+from rewrite.homology.restoring import assuming, restored
+from rewrite.homology.results import Ext, ExtPart
+from rewrite.interop import saved
+from rewrite.interop.content import Content, held, holding
+from rewrite.interop.reading import read
+from rewrite.interop.saved import Saved
+from rewrite.interop.specialising import by_values
+from rewrite.values.expression import Expression, normalized
+from rewrite.values.ring_values import Matrix
+from rewrite.values.special import contents_of, specialised
+
+
+def _object(result: Saved) -> Ext | ExtPart | Extension | Expression | Matrix:
+    data = result.data
+    if "delta" in data:
+        return extension_in(result.setting, [result.term(key) for key in ("phi", "psi", "delta")])
+    if "psi" in data and "matrix" in data:
+        return restored(result)
+    if isinstance(data.get("result"), str):
+        term = read(data["result"], result.setting).term
+        return normalized(Content(result.setting, term, result.assumptions()), None, None)
+    if "matrix" in data:
+        return holding(Matrix, assuming(result))
+    raise InputError(f"{result.name} has no matrix and no expression to show")
+
+
+def show(args: Namespace) -> Outcome:
+    if args.rules or args.without:
+        raise InputError("show takes the rules from the result itself, not from flags")
+    result = Saved.read(inputs.source(args.result))
+    value = _object(result)
+    given = {**inputs.values_of_symbols(args, contents_of(value)), **inputs.options(args)}
+    if given:
+        value = specialised(value, by_values(contents_of(value), given, moves_theta=True))
+    elif args.format == "json" and args.style != "expanded":  # with its certificate and its steps
+        return Outcome(as_json(result.data, result.setting, args))
+    if isinstance(value, Extension):
+        return reduction(value, args)
+    if isinstance(value, (Ext, ExtPart)):
+        if args.format != "json":
+            note_result(value)
+        return Outcome(shown_result(value, args))
+    if args.format != "json":
+        if value.assumptions:
+            note("assuming " + ", ".join(value.assumptions))
+        return Outcome(shown(value, args))
+    setting = held(value).setting
+    data = {"result": str(value)} if isinstance(value, Expression) else {"matrix": saved.table(held(value))}
+    return Outcome(
+        as_json({**saved.header(setting), **data, "assumptions": value.assumptions}, setting, args)
+    )

@@ -1,0 +1,153 @@
+"""Values for symbols, a more special field, and reduction modulo a prime of F_q[theta]."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from itertools import chain, count
+from typing import NamedTuple, cast
+
+from rewrite import limits
+from rewrite.engine.monomials import by_powers
+from rewrite.engine.terms import (
+    THETA,
+    Add,
+    Num,
+    Residue,
+    Sym,
+    Term,
+    Word,
+    joined,
+    raised,
+    substitute,
+    subterms,
+    symbols,
+    untidied,
+)
+from rewrite.errors import InputError, brief, note
+from rewrite.fields.assumptions import union
+from rewrite.fields.constants import Coefficient, Constants, Parameters
+from rewrite.fields.rational.parameters import default_modulus, theta_from
+from rewrite.interop.content import Content
+from rewrite.interop.options import Options, chosen
+from rewrite.interop.reading import letter_for_theta, read, read_operand, rechecked
+from rewrite.rulesets.setting import Setting, setting_for
+from rewrite.syntax.printer import Text
+
+Finish = Callable[[Content], Content]  # brings a term to the form that its holder computes with
+
+
+class Specialisation(NamedTuple):
+    """A map from one field to another."""
+
+    target: Setting
+    values: dict[Term, Term]  # of symbols, and of the constants if they move
+    where: str  # for a message
+    assumptions: tuple[Term, ...] = ()  # of the values
+
+    def _image(self, content: Content, finish: Finish) -> Content:
+        assumed = union(rechecked(content, self.target, self.where, self.values), self.assumptions)
+        return finish(Content(self.target, substitute(untidied(content.term), self.values), assumed))
+
+    def __call__(self, content: Content, finish: Finish | None = None) -> Content:
+        finish = finish or Content.evaluated
+        try:
+            return self._image(content, finish)
+        except InputError as error:
+            if not error.message.startswith("division by zero"):
+                raise
+        # With q known, a denominator may cancel. If it does not, the message names its factor.
+        source = content.setting
+        knowing_q = setting_for(source.parameters._replace(q=self.target.q), source.rules)
+        content = read(content, knowing_q).evaluated()
+        below = content.derived(content.value, assuming=knowing_q.field.conditions(content.matrix.elements()))
+        try:
+            rechecked(below, self.target, self.where, self.values)
+        except InputError as error:
+            raise InputError(f"division by zero: {error.message}") from None
+        return self._image(content, finish)
+
+
+def by_values(contents: Sequence[Content], given: Mapping[str, object], moves_theta: bool) -> Specialisation:
+    """`q` and `modulus` name a field unless they are symbols. With them or `moves_theta`, `theta` does."""
+    source = contents[0].setting
+    named = [x for x in ("q", "modulus") if x in given and Sym(x) not in symbols(*[c.term for c in contents])]
+    if "theta" in given and (named or moves_theta or isinstance(source.parameters.theta, Term)):
+        named.append("theta")
+    target = chosen(contents, cast("Options", {x: given[x] for x in named})) if named else source
+    images: dict[Term, Content] = {}
+    for name, value in given.items():
+        if name in named:
+            continue
+        symbol = read(name, source).term
+        image = (read if named else read_operand)(value, target).evaluated()
+        if type(symbol) is not Sym or symbol.name in target.constants.values:
+            raise InputError(f"{brief(name)} is not a free symbol, so nothing can be put in its place")
+        if not image.term.is_scalar:
+            raise InputError(f"{symbol.name} is an element of K, and {brief(value)} is not")
+        images[symbol] = image
+    values = {symbol: image.term for symbol, image in images.items()}
+    show = Text(target.q)
+    shown = [f"{show(symbol)} = {show(term)}" for symbol, term in values.items()] + [str(target)] * bool(
+        named
+    )
+    values = letter_for_theta(source, target) | values
+    if isinstance(theta := target.parameters.theta, Term) and symbols(theta) & images.keys():
+        field = target.with_theta(None).rational
+        target = target.with_theta(theta_from(substitute(theta, values), field))
+    assumed = union(*[x.assumptions for x in images.values()])
+    return Specialisation(target, values, "for " + brief(", ".join(shown)), assumed)
+
+
+def _coefficients(prime: object, setting: Setting) -> list[Num]:
+    """Those of a polynomial in theta, from the constant up."""
+    theta = setting.constants.theta
+    if setting.q is None:
+        raise InputError("reduction modulo a prime needs q; give it first, as in subs(q=3)")
+    if "theta" in setting.constants.values or type(theta) is not Sym:
+        raise InputError("reduction modulo a prime needs theta to be a variable")
+    term = read(read(prime, setting).term, setting.plain()).evaluated().term
+    powers = by_powers(term, theta) if term.is_scalar else None
+    if not powers or not max(powers) or any(type(c) is not Num for c in powers.values()):
+        raise InputError(
+            f"{brief(prime)} is not a polynomial in {theta.name} of positive degree over a finite field"
+        )
+    limits.require("factoring", max(powers), "the prime has degree {}")
+    return [cast("Num", powers.get(n, Num(0))) for n in range(max(powers) + 1)]
+
+
+def modulo(contents: Sequence[Content], prime: object) -> Specialisation:
+    """The residue field has the prime itself for its modulus, where that is a polynomial over F_p = F_q."""
+    source = contents[0].setting
+    constants, coefficients = source.constants, _coefficients(prime, source)
+    letter, degree = constants.theta, len(coefficients) - 1
+    polynomial = joined(Add, [Word(c, raised(letter, n)) for n, c in enumerate(coefficients)])
+    where = f"modulo {brief(Text()(source.plain().matrix(polynomial)[0, 0].to_term()))}"
+    if constants.modulus is None and constants.e == 1 and degree > 1:
+        return Specialisation(chosen(contents, {"modulus": polynomial}), {}, where)
+
+    assert constants.p is not None
+    size = constants.p ** ((constants.degree if constants.modulus else constants.e) * degree)
+    terms = [polynomial, *[x for c in contents for x in (c.term, *c.assumptions)]]
+    taken = {x.name for x in symbols(*terms)} | constants.values.keys()
+    generator = next(name for name in chain("zw", map("z{}".format, count(1))) if name not in taken)
+    modulus = constants.modulus if degree == 1 else default_modulus(size, generator)
+    large = Constants(Parameters(source.q, modulus))
+    values: dict[Term, Term] = {}
+    if constants.modulus and degree > 1:
+        z = _least_root(constants.modulus.coefficients, large)
+        for x in {x for term in terms for x in subterms(term) if type(x) is Num}:
+            if isinstance(x.value, Residue):
+                values[x] = Num(large.as_number(large.polynomials(list(x.value.coefficients))(z)))
+    images = [large.coefficient(cast("Num", values.get(c, c)).value) for c in coefficients]
+    root = _least_root(images, large)
+    own = constants.degree if constants.modulus else constants.e
+    if root is None or any(root.frobenius(own * k) == root for k in range(1, degree)):
+        raise InputError(f"{brief(prime)} is reducible, so it is no prime")
+    target = setting_for(Parameters(source.q, modulus, large.as_number(root)), source.rules)
+    note(f"the residue field has {target}")
+    return Specialisation(target, values | {letter: THETA}, where)
+
+
+def _least_root(coefficients: Iterable[Coefficient], field: Constants) -> Coefficient:
+    roots = [x for x, _ in field.polynomials(list(coefficients)).roots()]
+    return min(roots, key=lambda x: list(map(int, x.to_list())), default=None)

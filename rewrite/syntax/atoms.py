@@ -1,0 +1,141 @@
+"""What every part of the builder shares: places, notes, names and numbers."""
+
+from __future__ import annotations
+
+from lark import Token, Tree
+
+from rewrite.engine import indices
+from rewrite.engine.terms import (
+    SIGMA,
+    TAU,
+    VARIABLE,
+    Compound,
+    Num,
+    Residue,
+    Sym,
+    Term,
+    Var,
+    negated,
+    symbols,
+)
+from rewrite.errors import InputError, Place, brief, note
+from rewrite.syntax import exponents, names
+from rewrite.syntax.notation import Notation
+from rewrite.syntax.numerals import from_decimal
+from rewrite.syntax.parser import Node, span
+from rewrite.syntax.scope import Scope
+
+_MOST_NOTES = 10
+
+
+def is_a(node: Node, kind: str) -> bool:
+    return node.type == kind if isinstance(node, Token) else node.data == kind
+
+
+def unbraced(node: Node) -> Node:
+    while isinstance(node, Tree) and node.data == "braces":
+        node = node.children[1]
+    return node
+
+
+def after_sign(token: Token, operator: str, negative: bool) -> tuple[str, bool]:
+    """The operator that waits for its operand, and whether a minus sign stands before that."""
+    if token.type == "SIGN":
+        return operator, negative ^ (token == "-")
+    return str(token), False
+
+
+def signed(term: Term, negative: bool) -> Term:
+    if not negative:
+        return term
+    if type(term) is Num and type(term.value) is not Residue:
+        return Num(-term.value)
+    return negated(term)
+
+
+class Atoms:
+    def __init__(self, place: Place, notation: Notation, scope: Scope, in_rule: bool = False) -> None:
+        self.place, self.notation, self.scope, self.in_rule = place, notation, scope, in_rule
+        self.in_index = False  # in an exponent, where ^(n) can only be a power
+        self.notes = 0
+        self.monomials: dict[tuple[str, bool], Term] = {}
+        self.atoms: dict[str, Term] = {"tau": TAU, "sigma": SIGMA}
+
+    def at(self, node: Node) -> Place:
+        return span(node, self.place)
+
+    def note(self, node: Node | Place, reading: str) -> None:
+        self.notes += 1
+        if self.notes <= _MOST_NOTES and not self.in_rule and not self.in_index:
+            note(f"{brief((node if isinstance(node, Place) else self.at(node)).text, 50)} {reading}")
+
+    def build(self, node: Node) -> Term:
+        if isinstance(node, Token):
+            return self.atoms.get(node) or self._atom(node)
+        return getattr(self, f"_{node.data}")(node, node.children)
+
+    def index(self, node: Node) -> Term:
+        outer, self.in_index = self.in_index, True
+        try:
+            return self.build(node)
+        finally:
+            self.in_index = outer
+
+    def _spellings(self, name: str) -> tuple[str, ...]:
+        """Phi and phi_t stand for phi. But Delta is a usual coefficient, and never stands for delta."""
+        if self.in_rule:
+            return name, name.rstrip("_")
+        if name in self.scope.symbols:
+            return ()
+        role = names.role(name)
+        return (name, role) if role in ("phi", "psi") or name == "delta_t" else (name,)
+
+    def _atom(self, token: Token) -> Term:
+        name = str(token)
+        if token.type == "NUMBER":
+            return self.atoms.setdefault(name, Num(from_decimal(name)))
+        if token.type == "DOTS":
+            raise InputError(
+                "dots can only stand for terms of a sum, as in a_1*tau + ... + a_4*tau^4", self.at(token)
+            )
+        for spelling in self._spellings(name):
+            if spelling in self.scope.values:
+                self.scope.used.add(spelling)
+                value = self.scope.values[spelling]
+                return Var(name) if type(value) is Var and name.endswith("_") else value
+        if name.endswith("_"):
+            raise InputError(f"the variable {name} is unbound: it is not on the left side", self.at(token))
+        if name == "q":
+            self.note(token, "is read as an element of K here; only in an exponent is it the size of F_q")
+            return exponents.Q
+        if names.is_doubtful(name) and "{" not in self.at(token).text:
+            self.note(token, "is read as one symbol, an element of K")
+        return self.atoms.setdefault(name, Sym(name))
+
+    def _placed(self, term: Term, node: Node) -> Term:
+        if isinstance(term, Compound) and term.place is None:
+            term.place = self.at(node)
+        return term
+
+    def _as_mathematica(self, term: Term, node: Node, how: str) -> Term:
+        if self.notation is Notation.EITHER:
+            raise InputError(
+                f"this may be Mathematica, where it is read {how}, or plain notation, where it is not;"
+                " write {{...}} around the value for the first, or [[...]] for the second",
+                self.at(node),
+            )
+        self.note(node, f"is read as in Mathematica, {how}")
+        return term
+
+    def _whole(self, term: Term, what: str) -> Term:
+        if type(term) is Num:
+            return term
+        unknown = sorted(x.name for x in symbols(term))
+        if unknown and self.in_rule:
+            raise InputError(f"the variable {unknown[0]} is unbound: it is not on the left side")
+        value = term if term.mask & VARIABLE else indices.integer(term, {})
+        if value is None:
+            raise InputError(
+                f"{what} must be a whole number" + (f", and {unknown[0]} is a symbol" if unknown else "")
+            )
+        return value

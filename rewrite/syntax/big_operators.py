@@ -1,0 +1,56 @@
+"""The text of \\sum and \\prod: their bounds, and how far their body reaches."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable
+from typing import NamedTuple
+
+from rewrite.errors import InputError
+
+Numbers = Callable[[str], int | None]  # the value of a name, if it stands for a whole number
+
+_LOWER = r"_\s*\{\s*(?P<index>[A-Za-z])\s*=(?P<first>[^{}]+)\}"
+_UPPER = r"\^\s*(?P<last>\{[^{}]+\}|\w)"
+_RANGE = r"_\s*\{(?P<first>[^{}\\]+)\\leq?\s*(?P<index>[A-Za-z])\s*\\leq?(?P<last>[^{}\\]+)\}"
+_BOUNDS = [
+    re.compile(rf"\s*(?:\\limits\s*)?{x}") for x in (rf"{_LOWER}\s*{_UPPER}", rf"{_UPPER}\s*{_LOWER}", _RANGE)
+]
+_STRUCTURE = re.compile(r"(?P<open>[(\[{]|\\begin)|(?P<close>[)\]}]|\\end)|(?P<stop>[-+−,&]|\\\\)")
+
+
+class BigOperator(NamedTuple):
+    index_name: str
+    values: range
+    start: int  # of the body
+    end: int
+
+
+def linear(text: str, numbers: Numbers) -> int | None:
+    """The value of a text such as r - 1 or 2i + 1."""
+    text = re.sub(r"[\s{}]", "", text)
+    summands = re.findall(r"([-+]?)(\d{0,9})([A-Za-z]?)", text)[:-1]
+    if not summands or "".join(map("".join, summands)) != text:
+        return None
+    total = 0
+    for i, (sign, digits, name) in enumerate(summands):
+        value = numbers(name) if name else 1
+        if value is None or not (digits or name) or (i and not sign):
+            return None
+        total += int(sign + (digits or "1")) * value
+    return total
+
+
+def after_command(text: str, position: int, numbers: Numbers) -> BigOperator:
+    bounds = next(filter(None, (x.match(text, position) for x in _BOUNDS)), None)
+    first, last = (linear(bounds[x], numbers) for x in ("first", "last")) if bounds else (None, None)
+    if bounds is None or first is None or last is None:
+        raise InputError("a sum or a product needs whole numbers for its bounds, as in \\sum_{i=1}^{3}")
+    depth, end = 0, len(text)
+    for match in _STRUCTURE.finditer(text, bounds.end()):
+        depth += (match.lastgroup == "open") - (match.lastgroup == "close")
+        is_first = not text[bounds.end() : match.start()].strip()
+        if depth < 0 or (depth == 0 and match.lastgroup == "stop" and not is_first):
+            end = match.start()
+            break
+    return BigOperator(bounds["index"], range(first, last + 1), bounds.end(), end)

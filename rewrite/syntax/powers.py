@@ -1,0 +1,127 @@
+"""The part of the builder that tells powers from twists."""
+
+from __future__ import annotations
+
+from lark import Token, Tree
+
+from rewrite.engine.terms import (
+    MINUS_ONE,
+    ONE,
+    THETA,
+    ZERO,
+    Add,
+    Num,
+    Operator,
+    Pow,
+    Sym,
+    Term,
+    Twist,
+    Word,
+    as_integer,
+    as_power,
+    substitute,
+    symbols,
+)
+from rewrite.errors import InputError, brief, located
+from rewrite.syntax import commuting, exponents
+from rewrite.syntax.atoms import Atoms, after_sign, is_a, signed, unbraced
+from rewrite.syntax.notation import Notation
+from rewrite.syntax.parser import Node
+
+P = Sym("p")
+
+
+class Powers(Atoms):
+    def _power(self, node: Node, children: list[Node]) -> Term:
+        base, *exponents = children
+        return self._raised_by(self.build(base), is_a(unbraced(base), "NAME"), exponents, node)
+
+    def _raised_by(self, term: Term, bare: bool, written: list[Node], node: Node) -> Term:
+        """`bare` says that the base is a name without brackets."""
+        steps: list[tuple[str, bool, Node]] = []
+        sign, negative = "", False
+        for child in written:
+            if isinstance(child, Token) and child.type in ("RAISE", "SIGN"):
+                sign, negative = after_sign(child, sign, negative)
+            else:
+                steps.append((sign, negative, unbraced(child)))
+        with located(self.at(node)):
+            # Twists follow one another, as in a^(1)^2. Powers make a tower, as in a^q^2.
+            while len(steps) > 1 and self._is_twist(*steps[0]):
+                term, bare = self._raised(term, bare, [steps.pop(0)], node), False
+            return self._placed(self._raised(term, bare, steps, node), node)
+
+    def _is_twist(self, sign: str, negative: bool, exponent: Node) -> bool:
+        if isinstance(exponent, Tree) and exponent.data == "sum" and len(exponent.children) == 2:
+            exponent = exponent.children[1] if is_a(exponent.children[0], "SIGN") else exponent
+        if self.in_index or not is_a(exponent, "group"):
+            return False
+        return sign == "⁽" or (sign == "^" and self.notation is not Notation.MATHEMATICA)
+
+    def _raised(self, base: Term, bare: bool, steps: list[tuple[str, bool, Node]], node: Node) -> Term:
+        sign, negative, first = steps[0]
+        exponent = signed(self.index(steps[-1][2]), steps[-1][1])
+        for _, minus, lower in reversed(steps[:-1]):
+            exponent = signed(Pow(self.index(lower), exponent), minus)
+        if self.in_index:
+            return Pow(base, exponent)
+        commutes = self.notation in (Notation.MATHEMATICA, Notation.EITHER)
+        if type(exponent) is not Num and symbols(exponent) & {exponents.Q, P}:
+            return self._by_the_field(base, exponent, node)
+        if self.notation is not Notation.MATHEMATICA and (
+            any(self._is_twist(*step) for step in steps[1:])
+            or (isinstance(first, Tree) and first.data == "product" and is_a(first.children[0], "group"))
+        ):
+            raise InputError("this mixes a twist and a power; write (x^(1))^2 or (x^2)^(1)")
+        exponent = self._whole(exponent, "an exponent or a twist")
+        bare_operator = bare and type(base) is Operator
+        if self._is_twist(sign, negative, first) and not bare_operator:
+            if self.notation is Notation.EITHER and sign == "^":
+                self._as_mathematica(base, node, "as a power")
+            return self._twist(base, exponent, first, negative, node)
+        if commutes and (k := as_integer(exponent)) is not None:
+            if is_a(first, "group") and sign == "^" and not bare_operator and k > 0:
+                self.note(node, "is read as in Mathematica, as a power; a twist is written x^(q^n)")
+            if not base.is_scalar and type(base) is not Operator:
+                return self._as_mathematica(commuting.power(base, k), node, "with tau commuting")
+        return Pow(base, exponent)
+
+    def _by_the_field(self, base: Term, exponent: Term, node: Node) -> Term:
+        """An exponent with q, or with the characteristic p."""
+        q, p = self.scope.q, self.scope.p
+        if P in symbols(exponent):
+            if p is None:
+                self._whole(substitute(exponent, {exponents.Q: ONE}), "an exponent or a twist")
+            exponent = substitute(exponent, {P: exponents.Q if p == q and base.is_scalar else Num(p or 0)})
+            if exponents.Q not in symbols(exponent):
+                return Pow(base, self._whole(exponent, "an exponent"))
+        if type(as_power(base)[0]) is Operator:  # no twist changes tau, so only a power can be meant
+            if q is None:
+                hint = "write power(tau, q)" if self.in_rule else "give q"
+                raise InputError(f"this power of {as_power(base)[0]} depends on q; {hint}")
+            return Pow(base, self._whole(substitute(exponent, {exponents.Q: Num(q)}), "an exponent"))
+        if not base.is_scalar:
+            if self.notation in (Notation.MATHEMATICA, Notation.EITHER):
+                raise InputError("in Mathematica's notation, only a scalar can be twisted")
+            self.note(node, "is read as a twist of the coefficients, not as a power")
+            return exponents.twists(base, exponent)
+        is_zero = base == ZERO or (base == THETA and self.scope.theta_is_zero)
+        return exponents.scalar_power(ZERO if is_zero else base, exponent, q)
+
+    def _twist(self, base: Term, n: Term, written: Node, negative: bool, node: Node) -> Term:
+        if negative or not is_a(written, "group"):  # the paper's 3^{-(1)}
+            assert isinstance(written, Tree)
+            inner = written if is_a(written, "group") else written.children[1]
+            twist = Twist(base, self._whole(self.index(inner), "a twist"))
+            if twist.operands[1] == n:
+                return twist
+            self.note(node, "is read as the reciprocal of a twist")
+            return Pow(twist, MINUS_ONE)
+        if type(n) is Num and type(base) is Num:
+            power = f"{brief(self.at(node).text).split('^')[0].split('⁽')[0]}^{n.value}"
+            self.note(node, f"is read as a twist, which fixes numbers; write {power} for the power")
+        elif (as_integer(n) or 0) < 0:
+            self.note(node, "is read as an inverse twist; a reciprocal is written x^-1 or 1/x")
+        elif not base.is_scalar or (type(base) in (Add, Word) and n != Num(1)):
+            self.note(node, "is read as a twist; a power is written without the brackets in the exponent")
+        return Twist(base, n)
