@@ -5,7 +5,8 @@ BIN = $(VENV)/bin
 .PHONY: demo test test-sage lint bench
 
 demo: $(VENV)/has-product
-	$(BIN)/taurewrite ext examples/example-4-1.tau --verify
+	$(BIN)/taurewrite normalize 'tau*(a + b)^2' --trace
+	$(BIN)/taurewrite ext examples/example-4-1.tau --engine rules --verify --stats
 
 test: $(VENV)/has-test
 	$(BIN)/pytest -q -n auto

@@ -106,6 +106,10 @@ class InputError(Error, ValueError):
     """
 
 
+class Contradiction(InputError):
+    """The user's relations give 1 = 0."""
+
+
 class NotCovered(Error):
     """The input is valid, but a hypothesis of the method fails. Exit code 3.
 
@@ -126,6 +130,10 @@ class NoStructure(NotCovered):
     Traceback (most recent call last):
     rewrite.errors.NoStructure: Ext^1 is neither a t-module nor a t^sigma-module...
     """
+
+
+class Undecided(NotCovered):
+    """An element seems to be 0, but the rules do not show it."""
 
 
 @dataclass(frozen=True)

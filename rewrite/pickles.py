@@ -12,7 +12,7 @@ from pickle import UnpicklingError
 VERSION = 1
 HOMES = {
     "errors": "Source Place Stop Loop Reached OutOfStack OutOfMemory"
-    " Error InputError NotCovered NoStructure CheckFailed LimitError",
+    " Error InputError NotCovered NoStructure Undecided Contradiction CheckFailed LimitError",
     "engine.terms": "Residue Num Sym Placeholder Operand Operator Head Var"
     " Call Twist Pow Mul Word Add Row Grid",
     "engine.rule": "Rule",

@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Iterator
 from itertools import count
 
-from rewrite.checks.model import Model
 from rewrite.engine import patterns
 from rewrite.engine.rule import Rule
 from rewrite.engine.terms import (
@@ -25,6 +24,7 @@ from rewrite.engine.terms import (
 )
 from rewrite.errors import brief
 from rewrite.fields.constants import Parameters
+from rewrite.fields.model import Model
 from rewrite.ore.evaluation import as_matrix
 from rewrite.rulesets import built_in
 from rewrite.rulesets.setting import Setting, setting_for

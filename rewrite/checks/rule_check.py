@@ -11,7 +11,7 @@ from itertools import combinations, islice, permutations
 from typing import NamedTuple
 
 from rewrite import limits
-from rewrite.checks import identities, instances, overlaps
+from rewrite.checks import critical_pairs, identities, instances, overlaps
 from rewrite.engine.driver import Rewriter
 from rewrite.engine.indices import NotANumber
 from rewrite.engine.rule import Bindings, Rule
@@ -33,7 +33,17 @@ from rewrite.engine.terms import (
     symbols,
 )
 from rewrite.engine.trace import Recorder
-from rewrite.errors import Error, LimitError, Loop, Reached, Source, brief, collecting_notes, why_stopped
+from rewrite.errors import (
+    Contradiction,
+    Error,
+    LimitError,
+    Loop,
+    Reached,
+    Source,
+    brief,
+    collecting_notes,
+    why_stopped,
+)
 from rewrite.fields.by_rules.theory import FieldTheory
 from rewrite.fields.constants import Parameters
 from rewrite.interop.content import Content, holding
@@ -51,7 +61,7 @@ _STEPS, _CHAIN, _TERMS = 20_000, 600, 20_000  # the samples are small, so more t
 
 
 class Finding(NamedTuple):
-    kind: str  # false, overlap, loop, dead or unknown
+    kind: str  # false, overlap, loop, dead, unknown or contradiction
     rules: tuple[str, ...]
     message: str
 
@@ -60,6 +70,7 @@ class Finding(NamedTuple):
 class Report:
     claims: dict[str, str] = field(default_factory=dict)  # what each rule is, and how it was tested
     findings: list[Finding] = field(default_factory=list)
+    settled: list[str] = field(default_factory=list)  # the overlaps that derived rules take away
     fields: list[str] = field(default_factory=list)
     terms: int = 0
     unfinished: int = 0
@@ -260,6 +271,19 @@ def _only_compares(guard: Term | None) -> bool:
     return guard is not None and functions(guard) <= {*RELATIONS, "and", "or", "not", "integer"}
 
 
+def _critical_pairs(rules: Sequence[Rule], setting: Setting, report: Report) -> None:
+    names = {x.name for x in rules}
+    for pair in critical_pairs.of(setting):
+        if names.isdisjoint(pair.rules):
+            continue
+        if pair.settled_by:
+            report.settled.append(f"{pair}; completion settles it by {', '.join(pair.settled_by)}")
+        else:
+            report.add(
+                "overlap", pair.rules, f"{pair}; completion decides that they are equal, but prints either"
+            )
+
+
 def checked(source: Source | None, base: Setting) -> Report:
     """A file is checked among the active rules. A built-in file, or none, means the built-in rules."""
     files = [x for x in built_in.sources() if source is None or x.text == source.text]
@@ -267,17 +291,24 @@ def checked(source: Source | None, base: Setting) -> Report:
         rules, active = [x for x in built_in.rules() if x.place and x.place.source in files], base.rules
     else:
         active = rules_from([base.rules, source])
-        rules = list(active.own[len(base.rules.own) :])
+        rules = list(active.own[len(base.rules.written) : len(active.written)])
     fields = [setting_for(base.parameters, active)]
     if base.q is None and (files or any(Q in symbols(*rule.terms) for rule in rules)):
         fields.append(setting_for(Parameters(q=3), active))
     report, tally = Report(fields=list(map(str, fields))), {rule.name: Counter[str]() for rule in rules}
+    try:
+        _critical_pairs(rules, fields[0], report)
+    except Contradiction as error:
+        report.add("contradiction", tuple(error.message.rpartition(": ")[2].split(", ")), error.message)
+        return report
     report.claims = {x.name: claim for x in rules if (claim := identities.claim_of(x, fields[0]))}
     for line in active.written[len(base.rules.written) :]:
         for doubt in rule_files.doubts(line, active.functions) if isinstance(line, rule_files.Line) else ():
             report.add("unknown", (line.name,), doubt)
     for one in fields:
         _Checker(rules, one, report, tally).run()
+    parts = fields[0].system.parts if fields[0].system else []
+    completed = {name for part in parts for name in part.origins}  # they act through the rules that they give
     for rule in rules:
         counts, faults = tally[rule.name], {x.kind for x in report.findings if rule.name in x.rules}
         tested = (
@@ -286,7 +317,7 @@ def checked(source: Source | None, base: Setting) -> Report:
             else "no sample could test it"
         )
         report.claims.setdefault(rule.name, f"an identity: {'false' if 'false' in faults else tested}")
-        if counts["fired"] or "loop" in faults:
+        if counts["fired"] or "loop" in faults or rule.name in completed:
             continue
         if counts["finished"]:
             cause = "other rules, or the arithmetic, always come first"

@@ -25,7 +25,7 @@ _EXAMPLES = {
     "info": ["--phi '[[theta, 1], [tau, theta]]'"],
     "reduce": ["--phi 'theta + tau^2' --psi 'theta + tau' --delta 'a*tau^3'"],
     "integral": ["--phi 'theta + a*tau^3' --psi 'theta + b*tau' --q 3 --value a=-1 --value b=0"],
-    "rules": ["list", "check my.rules"],
+    "rules": ["list", "check my.rules", "complete my.rules"],
     "repl": ["--q 5"],
 }
 _EXITS = (
@@ -62,7 +62,9 @@ def _shared() -> argparse.ArgumentParser:
         "--set", metavar="NAME=VALUE", action="append", default=[], help="give a symbol a value (repeatable)"
     )
     rules = parser.add_argument_group("rules and limits").add_argument
-    rules("--rules", metavar="FILE", action="append", default=[], help="add the rules of a file (repeatable)")
+    rules(
+        "--rules", metavar="FILE", action="append", default=[], help="add a rule file or a pack (repeatable)"
+    )
     rules("--without", metavar="RULE", action="append", default=[], help="switch a rule off (repeatable)")
     rules("--max-steps", metavar="N", type=_count, help="the most rule applications")
     rules("--limit", metavar="NAME=N", type=_limit, action="append", default=[], help=", ".join(limits.NAMES))
@@ -145,9 +147,9 @@ def _parser() -> argparse.ArgumentParser:
         action="append",
         help="the valuation of a symbol or a coefficient (repeatable)",
     )
-    add = command("rules", "list the active rules, or check a rule file")
-    add("action", choices=("list", "check"))
-    add("files", metavar="FILE", nargs="*", help="for check; without one, the built-in rules")
+    add = command("rules", "list the active rules, or check or complete a rule file")
+    add("action", choices=("list", "check", "complete"))
+    add("files", metavar="FILE", nargs="*", help="without one, check takes the built-in rules")
     command("repl", "an interactive prompt")
     return parser
 

@@ -15,7 +15,7 @@ from rewrite.interop.content import Content
 from rewrite.interop.options import Options, chosen
 from rewrite.interop.problem import filled, problem_in
 from rewrite.interop.reading import read
-from rewrite.interop.rule_sources import rules_from
+from rewrite.interop.rule_sources import pack, rules_from
 from rewrite.interop.specialising import by_values
 from rewrite.rulesets.rules import STANDARD
 from rewrite.rulesets.setting import Setting
@@ -30,6 +30,10 @@ def source(path: str) -> Source:
     if sys.stdin is None:
         raise InputError("standard input is closed")
     return files.decode("<stdin>", sys.stdin.buffer.read(limits.current().input + 1))
+
+
+def rule_source(path: str) -> Source:
+    return pack(path) or source(path)
 
 
 def assignments(args: Namespace) -> dict[str, str]:
@@ -76,7 +80,7 @@ def options(args: Namespace) -> Options:
     if args.rules or args.without:
         # A built-in rule is switched off first, so that a file may take its name.
         removed = [name for name in args.without if name in STANDARD.names]
-        rules = rules_from([STANDARD.without(*removed), *map(source, dict.fromkeys(args.rules))])
+        rules = rules_from([STANDARD.without(*removed), *map(rule_source, dict.fromkeys(args.rules))])
         found["rules"] = rules.without(*[name for name in args.without if name not in removed])
     return found
 

@@ -25,7 +25,7 @@ from rewrite.interop.definitions import MODULES
 from rewrite.interop.options import names_a_field, parameters_of
 from rewrite.interop.problem import all_values, problem_in
 from rewrite.interop.reading import Composed, read, scope_of
-from rewrite.interop.rule_sources import rules_from
+from rewrite.interop.rule_sources import pack, rules_from
 from rewrite.interop.theta import with_theta
 from rewrite.rulesets.setting import GENERIC, Setting, setting_for
 from rewrite.syntax import files, names
@@ -156,7 +156,7 @@ class Prompt:
         return ""
 
     def _load(self, path: str) -> str:
-        source = files.read(os.path.expanduser(path))
+        source = pack(path) or files.read(os.path.expanduser(path))
         if saved.looks_saved(source):
             found = {"ans": saved.matrix_of(saved.Saved.read(source))}
         elif re.search("->|→", re.sub(f"{ARROW}|#.*|%.*", "", source.text)) or path.endswith(".rules"):

@@ -1,13 +1,45 @@
-"""The commands `rules list` and `rules check`."""
+"""The commands `rules list`, `rules check` and `rules complete`."""
 
 from __future__ import annotations
 
 from argparse import Namespace
+from collections.abc import Sequence
 
 from rewrite.checks.rule_check import checked
 from rewrite.cli import inputs
 from rewrite.cli.display import Outcome, require_format
+from rewrite.engine.rule import Rule
+from rewrite.errors import note
+from rewrite.fields.assumptions import in_words
 from rewrite.interop import saved
+from rewrite.rulesets.setting import Setting
+
+
+def _as_file(listed: Sequence[Rule]) -> str:
+    return "\n\n".join(f"# {x.comment}\n" * bool(x.comment) + x.text for x in listed)
+
+
+def _completed(setting: Setting, args: Namespace) -> Outcome:
+    parts = setting.system.parts if setting.system else []
+    derived = [rule for part in parts for rule in part.new]
+    deciding = [rule for part in parts if not part.completion.is_oriented for rule in part.all]
+    for part in parts:
+        names = ", ".join(dict.fromkeys(x.rule for x in part.completion.stated))
+        if not part.completion.is_closed:
+            note(f"the twists of {names} have further consequences, which are derived when they are needed")
+        if not part.completion.is_oriented:
+            note(f"no order agrees with {names}, so these print, and the rules in comments decide what is 0")
+    if setting.system and setting.system.primes:
+        note("assuming " + ", ".join(in_words(setting.system.primes, None)))
+    if args.format == "json":
+        listed = [
+            {"name": x.name, "rule": x.text, "comment": x.comment} for x in (*setting.rules.own, *derived)
+        ]
+        return Outcome(
+            saved.dumps({"format": saved.FORMAT, "rules": listed, "deciding": [x.text for x in deciding]})
+        )
+    comments = "".join(f"\n\n# {x.text}" for x in deciding)
+    return Outcome(_as_file([*setting.rules.own, *derived]) + comments)
 
 
 def rules(args: Namespace) -> Outcome:
@@ -20,10 +52,13 @@ def rules(args: Namespace) -> Outcome:
                 {"name": x.name, "rule": x.text, "comment": x.comment, "built_in": x.built_in} for x in active
             ]
             return Outcome(saved.dumps({"format": saved.FORMAT, "rules": listed}))
-        return Outcome("\n\n".join(f"# {x.comment}\n" * bool(x.comment) + x.text for x in active))
+        return Outcome(_as_file(active))
+    if args.action == "complete":
+        args.rules = [*args.rules, *args.files]
+        return _completed(inputs.field(args), args)
     setting = inputs.field(args)
     reports = {
-        path or "the built-in rules": checked(path and inputs.source(path), setting)
+        path or "the built-in rules": checked(path and inputs.rule_source(path), setting)
         for path in args.files or [None]
     }
     exit_code = int(any(report.findings for report in reports.values()))
@@ -34,6 +69,7 @@ def rules(args: Namespace) -> Outcome:
                 "claims": x.claims,
                 "findings": [y._asdict() for y in x.findings],
                 "tested": x.tested,
+                **({"settled": x.settled} if x.settled else {}),
             }
             for name, x in reports.items()
         ]
@@ -42,6 +78,7 @@ def rules(args: Namespace) -> Outcome:
     for name, report in reports.items():
         width = max(map(len, report.claims), default=0)
         lines += [f"{name}:", *[f"  {rule:{width}}  {claim}" for rule, claim in report.claims.items()]]
+        lines += [f"settled overlap: {x}" for x in report.settled]
         lines += [f"{x.kind}: {x.message}" for x in report.findings] or ["No fault was found."]
         lines.append(report.tested)
     return Outcome("\n".join(lines), exit_code)

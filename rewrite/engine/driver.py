@@ -13,7 +13,7 @@ from rewrite.engine.finders import Matcher
 from rewrite.engine.indices import NotANumber
 from rewrite.engine.rule import Bindings, Rule
 from rewrite.engine.templates import holds, instantiate
-from rewrite.engine.terms import ZERO, Add, Call, Pow, Term, Twist, is_integer
+from rewrite.engine.terms import ZERO, Call, Pow, Term, Twist, is_integer
 from rewrite.engine.theory import Theory
 from rewrite.engine.trace import Recorder
 from rewrite.errors import Error, LimitError, Loop, Place, why_stopped
@@ -58,7 +58,7 @@ class Rewriter:
     def __init__(self, matchers: Sequence[Matcher], theory: Theory, watcher: Watcher | None = None) -> None:
         self.matchers, self.theory, self.watcher = matchers, theory, watcher
         self.has_user_rules = not all(x.rule.built_in for x in matchers)
-        self._watched = theory.watched
+        self._watched, self._tested = theory.watched, theory.tested
         self._candidates: dict[tuple[type[Term], int], list[Matcher]] = {}
         self._relevant = 0  # the bits of a mask that some rule asks for
         for matcher in matchers:
@@ -147,7 +147,7 @@ class Rewriter:
                 operands[i] = known
 
             following = self._tidied(term, operands) or self._step(term, work)
-            if following is None and type(term) is Add:
+            if following is None and type(term) in self._tested:
                 test = self.theory.zero_test(term)
                 if test is not None and test not in waiting and (yield test) == ZERO:
                     following = ZERO
@@ -214,6 +214,11 @@ class Rewriter:
                     replacement = rule.right(bindings, self)
             except NotANumber:
                 continue
+            except RecursionError:
+                if rule.built_in:
+                    raise
+                message = f"the rules loop: to apply {rule.name}, its own result is needed, ever more deeply"
+                raise LimitError(message, stop=Loop((rule.name,))) from None
             if replacement is not None:
                 result = match.replaced_by(replacement)
                 if self.watcher and not rule.built_in:

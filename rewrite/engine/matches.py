@@ -7,7 +7,7 @@ from typing import NamedTuple, Protocol
 
 from rewrite.engine.patterns import is_open
 from rewrite.engine.rule import Bindings
-from rewrite.engine.terms import ONE, SUM, Compound, Num, Pow, Rational, Term, Word, index, raised
+from rewrite.engine.terms import ONE, SUM, Compound, Num, Pow, Rational, Term, Twist, Word, index, raised
 
 _SQUARING = 8  # beyond this many copies, a power is halved before a sum is put in
 
@@ -22,11 +22,15 @@ class Match(NamedTuple):
     copies: int = 1  # g^2 occurs twice in g^5
     matched: Term = ONE  # one of several copies
     wrapper: Wrapper | None = None  # what the replacement goes through first
+    radix: int = 0  # where it is given, a power with this exponent is a twist
 
     def replaced_by(self, replacement: Term) -> Term:
         if self.wrapper is not None:
             replacement = self.wrapper(replacement)
-        if self.copies > _SQUARING and replacement.mask & SUM:
+        if 0 < self.radix <= self.copies and self.copies > _SQUARING and replacement.mask & SUM:
+            high, low = divmod(self.copies, self.radix)
+            replacement = Word(Twist(raised(self.matched, high), ONE), raised(self.matched, low))
+        elif self.copies > _SQUARING and replacement.mask & SUM:
             half = self.copies // 2
             replacement = Word(raised(self.matched, half), raised(self.matched, self.copies - half))
         elif self.copies != 1:

@@ -18,6 +18,10 @@ class Theory(Protocol):
     def watched(self) -> frozenset[type[Term]]:
         """The kinds of term that `examined` must see."""
 
+    @property
+    def tested(self) -> frozenset[type[Term]]:
+        """The kinds of term that `zero_test` must see."""
+
     def leaf(self, atom: Term) -> Term:
         """The tidy form of a number or a name."""
 
@@ -28,7 +32,7 @@ class Theory(Protocol):
         """Before any rule is tried on a tidy term: refuse it, give another form of it, or let it pass."""
 
     def zero_test(self, total: Term) -> Term | None:
-        """For a sum that no rule changes: a term whose being zero would show that the sum is."""
+        """For a term that no rule changes: another whose being zero would show that the first is."""
 
     def has_power(self, k: Fraction) -> bool:
         """Whether a scalar can be raised to an exponent that is not whole."""

@@ -58,6 +58,10 @@ class Field(ABC, Generic[E]):
     def to_term(self, a: E) -> Term:
         """The normal form of a."""
 
+    def certify(self, elements: Iterable[E]) -> None:
+        """An answer says that one of these is not 0. A field whose `is_zero` may miss a zero can refuse."""
+        return
+
     def size(self, a: E) -> int:
         """The number of monomials, roughly, for the limit on terms."""
         return 1
@@ -111,6 +115,17 @@ class Field(ABC, Generic[E]):
             for n, b in f.items():
                 pairs.setdefault(n, []).append((a, b))
         return self.collected(pairs)
+
+    def adjoints(self, rows: Sequence[Sequence[Table[E]]]) -> list[list[Table[E]]]:
+        """The adjoint of a matrix: it is transposed, and a*tau^n becomes a^(-n)*tau^-n."""
+        return [
+            [self.collected({-n: [(self.one, self.twist(a, -n))] for n, a in f.items()}) for f in column]
+            for column in zip(*rows, strict=True)
+        ]
+
+    def has_normal_forms(self, elements: Iterable[E]) -> bool:
+        """Whether these elements are written as the rules would write them, however they were reached."""
+        return True
 
     def products(self, parts: Sequence[tuple[Table[E], Table[E]]]) -> Table[E]:
         """The sum of products in K{tau, sigma}: a*tau^m times b*tau^n is a*b^(m)*tau^(m + n)."""

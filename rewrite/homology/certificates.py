@@ -32,7 +32,7 @@ def certificate(
         found = witness.witness(plan, removed[s])
         u = dict(zip(found, setting.adopted(list(found.values())), strict=True))
         if not witness.proves(u, generator, columns[s], plan.generators, phi, psi):
-            if setting.by_rules:
+            if not setting.rules.is_standard:
                 raise NotCovered(f"the active rules do not rewrite the identity for column {s + 1} to zero")
             raise CheckFailed(
                 f"the identity for column {s + 1} does not expand to zero, so no result is given"

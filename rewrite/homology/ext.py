@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Literal, overload
 
 from rewrite.engine.terms import TAU, THETA, Add, Sym, Term
 from rewrite.engine.trace import Recorder
-from rewrite.errors import InputError, NotCovered, brief
+from rewrite.errors import InputError, NotCovered, brief, note
 from rewrite.homology.certificates import certificate
 from rewrite.homology.changes import as_matrices, from_matrices
 from rewrite.homology.results import Ext, ExtPart
@@ -24,7 +24,7 @@ from rewrite.reduction.compiled import Reducer
 from rewrite.reduction.formula import Formula
 from rewrite.reduction.methods import planned
 from rewrite.reduction.plan import Removal
-from rewrite.rulesets.rules import Rules
+from rewrite.rulesets import built_in
 from rewrite.rulesets.setting import Element, Setting
 from rewrite.values.module import TModule
 from rewrite.values.ring_values import Matrix
@@ -37,19 +37,22 @@ ENGINES = ("auto", "rules", "compiled")
 CARLITZ = Add(THETA, TAU)
 
 
-def _engine(engine: str, rules: Rules, traced: bool) -> str:
+def _engine(engine: str, setting: Setting, traced: bool) -> str:
     if engine not in ENGINES:
         raise InputError(f"there is no engine {brief(engine)!r}; the engines are {', '.join(ENGINES)}")
-    if engine == "compiled" and not rules.is_standard:
-        changes = [rule.name for rule in rules.own] + [f"the removal of {x}" for x in sorted(rules.removed)]
+    rules, others = setting.rules, setting.system.others if setting.system else []
+    changes = [rule.name for rule in others] + [f"the removal of {x}" for x in sorted(rules.removed)]
+    changes += ["the edits in rules/"] * built_in.are_edited()
+    if engine == "compiled" and changes:
         raise NotCovered(
-            f"the compiled engine has the built-in rules only, and cannot honour {', '.join(changes)}"
+            "the compiled engine has the built-in rules and relations in K only,"
+            f" and cannot honour {', '.join(changes)}"
         )
     if engine == "compiled" and traced:
         raise NotCovered(
             "the compiled engine applies no rules, so it has no steps to show; use the rules engine"
         )
-    return "rules" if engine == "rules" or traced or not rules.is_standard else "compiled"
+    return "rules" if engine == "rules" or traced or setting.by_rules else "compiled"
 
 
 def _name_for_c(phi: Content, psi: Content) -> str:
@@ -67,7 +70,24 @@ def computed(
     recorder: Recorder | None,
     verify: bool,
 ) -> Ext:
-    engine = _engine(engine, setting.rules, recorder is not None)
+    """The compiled engine must give what the rules give. Where it cannot be sure to, they take over."""
+    chosen = _engine(engine, setting, recorder is not None)
+    result = _on_engine(values, setting, method, chosen, recorder, verify)
+    result = result or _on_engine(values, setting, method, "rules", recorder, verify)
+    assert result is not None
+    if engine == "compiled" != result.engine:
+        note("under these relations a fraction has several forms, so the rules engine ran")
+    return result
+
+
+def _on_engine(
+    values: Sequence[object],
+    setting: Setting,
+    method: str,
+    engine: str,
+    recorder: Recorder | None,
+    verify: bool,
+) -> Ext | None:
     working = setting.on_rules() if engine == "rules" else setting
     log = recorder or Recorder()
     with ExitStack() as runs:
@@ -79,8 +99,15 @@ def computed(
         log.task, start = "planning", len(log.applications)
         plan = planned(phi.matrix, psi.matrix, method)
         # Of the planning, only the user's rules are worth reading.
-        own = {rule.name for rule in setting.rules.own}
+        own = {
+            rule.name for rule in (*setting.rules.own, *(setting.system.derived if setting.system else ()))
+        }
         log.applications[start:] = [x for x in log.applications[start:] if x.rule in own]
+
+        quotients = plan.quotients(phi.matrix, psi.matrix)
+        twists = (plan.ring.moved(a, n) for a in quotients for n in (0, 1))
+        if not working.field.has_normal_forms(twists):
+            return None
 
         c = _name_for_c(phi, psi) if engine == "rules" or verify else "c"
         evaluator: Formula[Element] | RuleReducer[Element] | Reducer[Element]
@@ -97,7 +124,7 @@ def computed(
             log.task = f"column {s + 1}: t times {c}*{plan.ring.variable}^{k}*E_{i + 1}_{j + 1}"
             columns.append(evaluator.times_t((i, j, k), removed[s] if verify else None))
 
-    assumed = working.field.conditions(plan.quotients(phi.matrix, psi.matrix))
+    assumed = working.field.conditions(quotients)
     source, target, pi = setting.adopted([phi.matrix, psi.matrix, OreMatrix(plan.ring, columns).transposed()])
     phi, psi = Content(setting, source, phi.assumptions), Content(setting, target, psi.assumptions)
     result = phi.derived(pi, psi, assuming=assumed)

@@ -8,7 +8,7 @@ from functools import cached_property
 from typing import TYPE_CHECKING, TypedDict
 
 from rewrite import limits, pickles
-from rewrite.engine.terms import Term
+from rewrite.engine.terms import Term, Word, joined
 from rewrite.errors import InputError, brief
 from rewrite.homology.changes import as_matrices, saved_change
 from rewrite.homology.sequences import SixTerm
@@ -18,7 +18,7 @@ from rewrite.interop.options import Options
 from rewrite.interop.problem import posed
 from rewrite.interop.reading import read, read_modules
 from rewrite.interop.specialising import Specialisation
-from rewrite.ore.matrix import OreMatrix, Position
+from rewrite.ore.matrix import OreMatrix, OreRow, Position
 from rewrite.reduction import witness
 from rewrite.reduction.compiled import reduce_matrix
 from rewrite.reduction.methods import planned
@@ -133,10 +133,16 @@ class Extension(Specialisable):
             delta = plan.inward(held(self.delta).matrix)
             limits.require("twist", delta.degree, "delta has degree {}")
             coordinates, removed = reduce_matrix(plan, delta)
+            field = self._setting.field
+            assumed = field.conditions(plan.quotients(phi, psi, delta))
+            if (
+                not field.has_free_symbols
+            ):  # under relations, a coordinate may vanish wherever the result holds
+                nonzero = field.element(joined(Word, assumed))
+                coordinates = OreRow(f if f.scaled(nonzero) else plan.ring.zero for f in coordinates)
             terms: dict[Position, Element] = {plan.generators[s]: a for s, _, a in coordinates.terms()}
             reduced = OreMatrix.from_terms(plan.ring, plan.shape, terms)
             u = witness.witness(plan, removed).get(0, OreMatrix.zero(plan.ring, *plan.shape))
-            assumed = self._setting.field.conditions(plan.quotients(phi, psi, delta))
             return Reduction(
                 plan=plan,
                 reduced=self._derived(plan.outward(reduced), assumed),

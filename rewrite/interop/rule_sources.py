@@ -9,6 +9,7 @@ from rewrite import limits
 from rewrite.engine.rule import Predicate, Rule
 from rewrite.errors import InputError, Source, brief, note
 from rewrite.interop.matchpy_rules import from_matchpy
+from rewrite.rulesets import built_in
 from rewrite.rulesets.rules import Rules
 from rewrite.syntax import files, rule_files
 from rewrite.syntax.rule_files import Line
@@ -47,10 +48,16 @@ def rules_from(sources: Iterable[object], guards: Mapping[str, Predicate] | None
     return result
 
 
+def pack(name: str) -> Source | None:
+    """The rules that come with taurewrite under this name, unless there is a file of that name."""
+    found = built_in.packs().get(name) if name.isalpha() and not os.path.isfile(name) else None
+    return None if found is None else files.decode(found.name, found.read_bytes())
+
+
 def _read(source: object, guards: Mapping[str, Predicate], count: int) -> Iterable[Line | Rule]:
     if isinstance(source, str):
         is_path = source.endswith(".rules") and "\n" not in source and "->" not in source
-        source = files.read(source) if is_path else files.source("<rules>", source)
+        source = files.read(source) if is_path else pack(source) or files.source("<rules>", source)
     elif isinstance(source, os.PathLike):
         source = files.read(source)
     if isinstance(source, Source):

@@ -27,6 +27,7 @@ from rewrite.errors import InputError, brief, note
 from rewrite.fields.assumptions import union
 from rewrite.fields.constants import Coefficient, Constants, Parameters
 from rewrite.fields.rational.parameters import default_modulus, theta_from
+from rewrite.fields.relations.polynomials import term_of
 from rewrite.interop.content import Content
 from rewrite.interop.options import Options, chosen
 from rewrite.interop.reading import letter_for_theta, read, read_operand, rechecked
@@ -95,6 +96,10 @@ def by_values(contents: Sequence[Content], given: Mapping[str, object], moves_th
         field = target.with_theta(None).rational
         target = target.with_theta(theta_from(substitute(theta, values), field))
     assumed = union(*[x.assumptions for x in images.values()])
+    for relation in source.system.stated if moves_theta and source.system else ():
+        polynomial = term_of(relation.polynomial)
+        if symbols(polynomial) & images.keys() and target.matrix(substitute(polynomial, values)):
+            raise InputError(f"the rule {relation.rule} fails for {brief(', '.join(shown))}")
     return Specialisation(target, values, "for " + brief(", ".join(shown)), assumed)
 
 

@@ -180,8 +180,12 @@ class OreMatrix(Generic[E]):
 
     def adjoint(self) -> OreMatrix[E]:
         """The transpose of the adjoints, over the opposite ring. It reverses products."""
-        rows = [[f.adjoint() for f in row] for row in self.rows]
-        return OreMatrix(self.ring.opposite, rows, self.width).transposed()
+        ring = self.ring
+        if not self.height or not self.width:
+            return OreMatrix.zero(ring.opposite, self.width, self.height)
+        tables = ring.field.adjoints([[f.terms for f in row] for row in self.over(ring.in_tau).rows])
+        rows = [[OrePolynomial(ring.in_tau, table) for table in row] for row in tables]
+        return OreMatrix(ring.in_tau, rows).over(ring.opposite)
 
     def over(self, ring: OreRing[E]) -> OreMatrix[E]:
         """The same matrix, with its degrees counted in this ring or the opposite one."""

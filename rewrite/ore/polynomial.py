@@ -137,9 +137,9 @@ class OrePolynomial(Generic[E]):
 
     def adjoint(self) -> OrePolynomial[E]:
         """a*x^k becomes x^-k*a, which lies in the opposite ring."""
-        ring, field = self.ring, self.ring.field
-        moved = {k: [(field.one, ring.moved(a, -k))] for k, a in self.terms.items()}
-        return OrePolynomial(ring.opposite, field.collected(moved))
+        ring = self.ring
+        ((table,),) = ring.field.adjoints([[self.over(ring.in_tau).terms]])
+        return OrePolynomial(ring.in_tau, table).over(ring.opposite)
 
     def over(self, ring: OreRing[E]) -> OrePolynomial[E]:
         """The same element of K{tau, sigma}, with its degrees counted in this ring or the opposite one."""

@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 from functools import cache
+from hashlib import sha256
 from importlib.resources import files as package_files
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from rewrite.engine.rule import Rule
 from rewrite.errors import Source
@@ -12,17 +14,56 @@ from rewrite.syntax import files, rule_files
 from rewrite.syntax.rule_files import Line
 from rewrite.syntax.scope import Functions
 
+if TYPE_CHECKING:
+    from importlib.abc import Traversable
+
 FILES = ("operator", "commute", "twist", "distribute", "adjoint", "functions", "modules")  # by priority
 _YIELDING = "modules.rules"
 
 
+# The digest of the rules that the compiled arithmetic was tested against. Under any others it does not run.
+TESTED = "e379a45d7be64ddd"
+
+
+def _folder() -> Traversable:
+    try:
+        return package_files("rewrite.rules")
+    except ModuleNotFoundError:  # a checkout that is not installed has the folder beside the package
+        return Path(__file__).parents[2] / "rules"
+
+
+def _rule_files(folder: Traversable) -> dict[str, Traversable]:
+    found = {x.name.removesuffix(".rules"): x for x in folder.iterdir() if x.name.endswith(".rules")}
+    return dict(sorted(found.items()))
+
+
 @cache
 def sources() -> tuple[Source, ...]:
-    try:
-        folder = package_files("rewrite.rules")
-    except ModuleNotFoundError:  # a checkout that is not installed has the folder beside the package
-        folder = Path(__file__).parents[2] / "rules"
-    return tuple(files.decode(f"{x}.rules", folder.joinpath(f"{x}.rules").read_bytes()) for x in FILES)
+    found = _rule_files(_folder())
+    return tuple(files.decode(found[x].name, found[x].read_bytes()) for x in FILES if x in found)
+
+
+@cache
+def added_lines() -> list[Line]:
+    """The rules of any further file in the folder. They count as the user's, in every computation."""
+    added = [x for name, x in _rule_files(_folder()).items() if name not in FILES]
+    return [line for x in added for line in rule_files.split(files.decode(x.name, x.read_bytes()))]
+
+
+def packs() -> dict[str, Traversable]:
+    """The rule files that are loaded by name."""
+    return _rule_files(_folder() / "packs")
+
+
+def digest() -> str:
+    """That of the rules without their comments and spaces."""
+    texts = ["".join(line.text[line.place.start : line.place.end].split()) for line in _lines()]
+    return sha256("\n".join(texts).encode("utf-8", "replace")).hexdigest()[:16]
+
+
+@cache
+def are_edited() -> bool:
+    return digest() != TESTED
 
 
 @cache

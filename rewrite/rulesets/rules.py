@@ -19,19 +19,27 @@ from rewrite.syntax.scope import Functions
 class Rules:
     """`written` has the user's rules as they were given, and `removed` the built-in ones that are off."""
 
-    def __init__(self, written: Iterable[Line | Rule] = (), removed: Iterable[str] = ()) -> None:
+    def __init__(
+        self, written: Iterable[Line | Rule] = (), removed: Iterable[str] = (), plain: bool = False
+    ) -> None:
+        """Unless it is `plain`, a set also has the rules of the files that were added to rules/."""
         self.written, self.removed = tuple(written), frozenset(removed)
-        heads = frozenset(head for x in self.written for head in x.heads)
+        taken = {x.name for x in self.written} | self.removed
+        self.lines = (
+            *self.written,
+            *[x for x in built_in.added_lines() if x.name not in taken and not plain],
+        )
+        heads = frozenset(head for x in self.lines for head in x.heads)
         functions = Functions(built_in.functions(), yielding=frozenset(built_in.yielding().values()))
         functions = functions.without(set(heads))
-        for x in self.written:
+        for x in self.lines:
             functions = (
                 functions.in_text(x.text[x.left.start : x.place.end]) if isinstance(x, Line) else functions
             )
         self.functions: Functions = replace(functions, defined=heads.difference(functions.built_in))
         # Whether f(x) is a call depends on every rule of the set, so text is compiled here.
         self.own = tuple(
-            rule_files.compile_rule(x, self.functions) if isinstance(x, Line) else x for x in self.written
+            rule_files.compile_rule(x, self.functions) if isinstance(x, Line) else x for x in self.lines
         )
         if self.own:
             self._require_distinct_names()
@@ -63,7 +71,11 @@ class Rules:
 
     @property
     def is_standard(self) -> bool:
-        return not self.written and not self.removed
+        return not self.own and not self.changes_built_ins
+
+    @property
+    def changes_built_ins(self) -> bool:
+        return bool(self.removed) or built_in.are_edited()
 
     def without(self, *names: str) -> Rules:
         known = list(dict.fromkeys([*self.names, *sorted(self.removed)]))
@@ -91,3 +103,4 @@ class Rules:
 
 
 STANDARD = Rules()
+PLAIN = Rules(plain=True)

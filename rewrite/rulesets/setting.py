@@ -5,26 +5,30 @@ from __future__ import annotations
 import threading
 from collections.abc import Hashable, Sequence
 from functools import lru_cache
-from typing import NewType, cast
+from typing import NamedTuple, NewType, cast
 
+from rewrite import limits
 from rewrite.engine.driver import Rewriter, Watcher
 from rewrite.engine.finders import Matcher
 from rewrite.engine.rule import Rule
 from rewrite.engine.terms import CALL, Call, Num, Number, Term, substitute, subterms
 from rewrite.engine.theory import Normalizer
 from rewrite.errors import InputError
-from rewrite.fields.by_rules import relations
 from rewrite.fields.by_rules.field import RewritingField
+from rewrite.fields.by_rules.matchers import matchers
 from rewrite.fields.by_rules.theory import FieldTheory
 from rewrite.fields.constants import Constants, Parameters
 from rewrite.fields.field import Field
 from rewrite.fields.rational.field import FunctionField
+from rewrite.fields.relations.compiled import QuotientField
+from rewrite.fields.relations.system import System
+from rewrite.fields.relations.zero import ZeroTest
 from rewrite.ore import evaluation
 from rewrite.ore.evaluation import OreValue
 from rewrite.ore.matrix import OreMatrix
 from rewrite.ore.polynomial import OreRing
 from rewrite.rulesets.algorithms import Algorithms
-from rewrite.rulesets.rules import STANDARD, Rules
+from rewrite.rulesets.rules import PLAIN, STANDARD, Rules
 from rewrite.syntax.printer import Text, residue_term
 
 # An element of a setting's field. Above this file, nothing knows what it is made of.
@@ -32,36 +36,106 @@ Element = NewType("Element", object)
 GENERIC = Parameters()
 
 
+class _Arithmetic(NamedTuple):
+    system: System | None
+    rewriting: RewritingField
+    ring: OreRing[Element]
+
+
 class Setting:
-    """With `by_rules`, the rules do all the arithmetic. They must, unless they are the built-in ones."""
+    """With `by_rules`, the rules do all the arithmetic. So they do if no compiled field has their meaning."""
 
     def __init__(self, parameters: Parameters, rules: Rules, by_rules: bool, home: Hashable = None) -> None:
-        self.parameters, self.rules, self.by_rules = parameters, rules, by_rules
+        self.parameters, self.rules, self._wants_rules = parameters, rules, by_rules
         self.home = home  # the parents in SageMath that the values came from
         self.constants, self.q = Constants(parameters), parameters.q
         self.rational = FunctionField(self.constants)
-        self._rewriting = RewritingField(self.rational, self.rewriter, rules.own, bool(rules.removed))
-        self.field = cast("Field[Element]", self._rewriting if by_rules else self.rational)
-        self.ring = OreRing(self.field)
         self._local = threading.local()  # matchpy's matchers cannot be shared
+        self._lock, self._chosen = threading.RLock(), cast("_Arithmetic | None", None)
+
+    @property
+    def _arithmetic(self) -> _Arithmetic:
+        """It is chosen on first use, since that may take a completion."""
+        if self._chosen is None:
+            with self._lock:
+                self._chosen = self._chosen or self._choose()
+        return self._chosen
+
+    def _choose(self) -> _Arithmetic:
+        rules, system = self.rules, None
+        if self._wants_rules and rules.own:
+            system = setting_for(self.parameters, rules).system
+        elif rules.own:
+            with limits.limited(
+                steps=limits.Limits().steps
+            ):  # a small budget is meant for the user's own term
+                system = System(rules.own, rules.functions.defined, self.rational, self.uncompleted)
+        zero_test = ZeroTest(system) if system and (system.parts or system.others) else None
+        rewriting = RewritingField(
+            self.rational, self.rewriter, rules.own, rules.changes_built_ins, zero_test
+        )
+        field: object = self.rational
+        if self._wants_rules or rules.changes_built_ins:
+            field = rewriting
+        elif system and zero_test:
+            is_compiled = system.is_convergent and not system.others
+            field = QuotientField(self.rational, rewriting, zero_test) if is_compiled else rewriting
+        return _Arithmetic(system, rewriting, OreRing(cast("Field[Element]", field)))
+
+    @property
+    def ring(self) -> OreRing[Element]:
+        return self._arithmetic.ring
+
+    @property
+    def field(self) -> Field[Element]:
+        return self.ring.field
+
+    @property
+    def system(self) -> System | None:
+        """The user's rules, completed."""
+        return self._arithmetic.system
+
+    @property
+    def by_rules(self) -> bool:
+        return self.field is cast("object", self._arithmetic.rewriting)
 
     def rewriter(self) -> Rewriter:
         if not hasattr(self._local, "rewriter"):
             self._local.rewriter = self.new_rewriter(self.rules.active)
         return self._local.rewriter
 
+    def _built_in(self, rules: Sequence[Rule]) -> Rewriter:
+        return Rewriter([Matcher(x) for x in rules if x.built_in], _Theory(self, None))
+
+    def uncompleted(self, own: Sequence[Rule]) -> Rewriter:
+        """A rewriter of some rules as they are written, and of all the built-in ones."""
+        rules = [*own, *PLAIN.active]
+        return Rewriter(
+            matchers(rules, self._built_in(rules).normalize, self.constants), _Theory(self.plain(), None)
+        )
+
     def new_rewriter(self, rules: Sequence[Rule], watcher: Watcher | None = None) -> Rewriter:
-        plain = Rewriter([Matcher(x) for x in rules if x.built_in], _Theory(self, None))
+        plain = self._built_in(rules)
         if all(x.built_in for x in rules):
             return plain
-        matchers = relations.matchers(rules, plain.normalize, self.constants)
-        return Rewriter(matchers, _Theory(self, self._rewriting), watcher)
+        # The derived rules come after the last of the user's, if all of those are there.
+        end = max(n for n, x in enumerate(rules, 1) if not x.built_in)
+        derived = self.system.derived if self.system and all(x in rules for x in self.rules.own) else []
+        ready = matchers([*rules[:end], *derived, *rules[end:]], plain.normalize, self.constants)
+        return Rewriter(ready, _Theory(self, self._arithmetic.rewriting), watcher)
 
     def rewriter_with(self, first: Sequence[Rule], watcher: Watcher) -> Rewriter:
         return self.new_rewriter([*first, *self.rules.active], watcher)
 
     def normalize(self, term: Term) -> Term:
         return self.rewriter().normalize(term)
+
+    def has_nonzero(self, scalars: Sequence[Term]) -> bool:
+        """The zero test, for normal terms."""
+        field = self._arithmetic.rewriting
+        others = [x for x in scalars if not field.is_zero(x)]
+        field.certify(others)
+        return bool(others)
 
     def normalize_plainly(self, term: Term) -> Term:
         return self.plain().normalize(term)
@@ -72,7 +146,7 @@ class Setting:
 
     def plain(self) -> Setting:
         """The same field under the built-in rules."""
-        return setting_for(self.parameters)
+        return setting_for(self.parameters, PLAIN)
 
     def evaluated(self, terms: Sequence[Term]) -> list[OreValue[Element]]:
         """The polynomials and matrices that some terms are. Only the rules know the functions."""
@@ -149,7 +223,7 @@ def setting_of(normalizer: Normalizer) -> Setting:
 def setting_for(
     parameters: Parameters = GENERIC, rules: Rules = STANDARD, by_rules: bool = False, home: Hashable = None
 ) -> Setting:
-    return _remembered(parameters, rules, by_rules or not rules.is_standard, home)
+    return _remembered(parameters, rules, by_rules, home)
 
 
 _remembered = lru_cache(maxsize=64)(Setting)

@@ -5,7 +5,8 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from rewrite.engine.matrices import as_grid
-from rewrite.engine.terms import CALL, ZERO, Add, Num, Pow, Term, Twist, Word, call, negated
+from rewrite.engine.monomials import split_word
+from rewrite.engine.terms import CALL, Add, Num, Pow, Term, Twist, Word, call, joined, negated, summands
 from rewrite.engine.trace import Recorder
 from rewrite.fields.assumptions import gathering
 from rewrite.fields.by_rules import operator_step
@@ -56,7 +57,11 @@ class Expression(Value):
         return not self._made(Add(a, negated(b)))
 
     def __bool__(self) -> bool:
-        return any(x != ZERO for row in as_grid(self._content.term).rows for x in row)
+        setting = self._content.setting
+        parts = [x for row in as_grid(self._content.term).rows for entry in row for x in _coefficients(entry)]
+        if setting.system is None or not setting.system.parts:
+            return bool(parts)
+        return setting.has_nonzero(parts)
 
     def value(self) -> TwistedPolynomial | Matrix:
         """The twisted polynomial or the matrix that this expression is.
@@ -107,6 +112,12 @@ def normalize(
     """
     with working_on(expression, options) as setting:
         return normalized(read(expression, setting), operator, Recorder() if trace else None)
+
+
+def _coefficients(normal: Term) -> list[Term]:
+    scalars = [x for x in summands(normal) if x.is_scalar]
+    others = [split_word(x)[0] for x in summands(normal) if not x.is_scalar]
+    return [joined(Add, scalars), *others] if scalars else others
 
 
 def _normal(content: Content) -> Content:

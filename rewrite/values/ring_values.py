@@ -44,9 +44,12 @@ class RingValue(Value):
 
     def _equals(self, other: Content) -> bool:
         a, b = self._content.matrix, other.matrix
-        return a == b or a.height == b.height == 0
+        if a.shape != b.shape:
+            return a.height == b.height == 0
+        return not self._made(a - b)
 
     def __bool__(self) -> bool:
+        self._content.setting.field.certify(self._content.matrix.elements())
         return bool(self._content.value)
 
     def __pow__(self, k: int) -> ByInput:
@@ -61,7 +64,10 @@ class RingValue(Value):
         >>> rewrite.TwistedPolynomial("1 + a*tau^2 + 3*tau^5", q=3).degree
         2
         """
-        return self._content.matrix.in_own_variable().degree
+        matrix = self._content.matrix.in_own_variable()
+        degree = matrix.degree
+        matrix.ring.field.certify(f[degree] for f in matrix.entries() if degree in f.terms)
+        return degree
 
     def coefficient(self, n: int) -> ByInput:
         """The coefficient of tau^n, which for a negative n is that of sigma^-n.

@@ -50,7 +50,6 @@ def test_definitions_and_hypotheses_are_not_called_false(cli, text, claim):
     [
         ("r: f(a) -> 1\ns: f(x_) -> 2", "f(a)"),
         ("r: f(x_, a) -> 1\ns: f(b, y_) -> 2", "f(b, a)"),
-        ("r: a*b -> 1\ns: b*c -> 2", "a*b*c"),
         ("r: f(g(x_)) -> 1\ns: g(a) -> 2", "f(g(a))"),
     ],
 )

@@ -13,7 +13,20 @@ REFUSALS = {
 }
 
 # These were refused, and are answered now, or refused with the name of the cause.
-ANSWERED = {'normalize("theta", q=3, theta="a")': "a"}
+ANSWERED = {
+    'normalize("theta", q=3, theta="a")': "a",
+    'ext("theta + tau^2", "theta + tau", engine="compiled", rules="r: a -> 1")': (
+        "[[theta, 0], [tau, theta + tau^2]]"
+    ),
+}
+# Under g^2 = g + 1, denominators obey the relation now: 1/g is g - 1, and 1/(g + 1) is 2 - g.
+ANSWERED['normalize("g^5 + (g^(1))^2 + 1/g", rules="golden: g^2 -> g + 1")'] = "6*g + g^(1) + 3"
+ANSWERED['TwistedPolynomial("tau^2 + g", rules="golden: g^2 -> g + 1").right_xgcd("tau + g")'] = (
+    "(1, -g*g^(1) + 2*g + g^(1) - 2, g*g^(1) - g - g^(1) + 1 + (g*g^(1) - 2*g - g^(1) + 2)*tau)"
+)
+# The steps of this trace differ for the same reason.
+TRACE = 'ext("theta + g^2*tau^2", "theta + g*tau", rules="golden: g^2 -> g + 1", trace=True).trace'
+REFUSALS["within(limited(nonsense=1), lambda: 1)"] = "there is no limit 'nonsense'"
 REFUSALS['normalize("a").format("html")'] = "there is no format 'html'"
 REFUSALS['normalize("1/a").subs(a=0)'] = "assumes a != 0, which fails for a = 0"
 
@@ -50,14 +63,23 @@ def _without_new_rules(text):
     return re.sub(r"named-[a-z-]+: .*\n|, 'named-[a-z-]+'|(?<='\), )\d+", "", text)
 
 
+def _without_engine(outcome):
+    pattern = r'(engine"?:? "?)(rules|compiled)'
+    return {key: re.sub(pattern, r"\1", x) if isinstance(x, str) else x for key, x in outcome.items()}
+
+
 def comparable(line, old, new):
     """The two outcomes of a line, without what was corrected or added."""
     old, new, new_text = dict(old), dict(kept(old, new)), new.get("str", new.get("out"))
+    if line == TRACE:
+        return old["str"].splitlines()[:2], new_text.splitlines()[:2]
     if line in ANSWERED:
         return ANSWERED[line], new_text
     if ":rules" in line or ".names" in line:
         new = {key: _without_new_rules(x) for key, x in new.items()}
         old = {key: _without_new_rules(x) for key, x in old.items()}
+    if "rules" in line or "->" in line:  # relations in K run on the compiled arithmetic now
+        old, new = _without_engine(old), _without_engine(new)
     if "sage" in line:  # the code no longer defines T, F and x; tests/in_sage runs it
         old, new = _without_sage(old), _without_sage(new)
     if line in REFUSALS:

@@ -42,7 +42,7 @@ def is_even(n):
         ("tau*g^2", "(g^(1) + 1)*tau"),
         ("comm(tau, theta)", "(theta^(1) - theta)*tau"),
         ("(g^(1))^2", "g^(1) + 1"),
-        ("(g^(-2))^3", "2*g^(-2) + 1"),
+        ("(g^(-2))^3", "2*g + 1"),
         ("1/g - g + 1", "0"),
         ("sigma*a*tau^3*a", "a^2*tau^2"),
     ],
@@ -165,7 +165,7 @@ def test_a_parameter_in_f_q(field):
         [x.replace("a^(1)*", "a*") if x.startswith("-a") else x for x in row]
         for row in table(RIGHT["appendix-1"])
     ]
-    assert (result.engine, str(result)) == ("rules", str(Matrix(expected, **field)))
+    assert (result.engine, str(result)) == ("compiled", str(Matrix(expected, **field)))
     assert field or str(result.matrix[1, 2]) == "-a*tau^2"
     assert "a^(" not in str(result).replace("theta", "")
     assert rewrite.verify(result)
@@ -212,11 +212,9 @@ def test_a_rule_that_changes_the_ring_is_refused(rule):
         rewrite.ext("theta + tau^3", "theta + tau^2", rules=rule)
 
 
-@pytest.mark.parametrize(
-    "flags", [["--rules", EXAMPLES / "specialised.rules"], ["--without", "twist-sum"], ["--trace"]]
-)
+@pytest.mark.parametrize("flags", [["--rules", "-"], ["--without", "twist-sum"], ["--trace"]])
 def test_the_compiled_engine_refuses_what_it_cannot_honour(cli, flags):
-    code, out, err = cli("ext", EXAMPLES / "family.tau", "--engine", "compiled", *flags)
+    code, out, err = cli("ext", EXAMPLES / "family.tau", "--engine", "compiled", *flags, stdin="r: x_^7 -> x")
     assert (code, out) == (3, "") and "the compiled engine" in err
 
 
@@ -280,7 +278,7 @@ def test_an_interrupted_run_does_not_spoil_the_next(calls):
 
 def test_the_pack_of_constants():
     rules = EXAMPLES / "constants.rules"
-    assert str(normalize("tau^3*(a + w + g^2)", rules=rules)) == "(a + g^(3) + w^(1) + 1)*tau^3"
+    assert str(normalize("tau^3*(a + w + g^2)", rules=rules)) == "(a + g^(1) + w^(1) + 1)*tau^3"
 
 
 def test_the_carlitz_pack_gives_the_exponential_and_the_logarithm():

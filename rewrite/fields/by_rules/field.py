@@ -5,10 +5,13 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Sequence
 
 from rewrite.engine.driver import Rewriter
+from rewrite.engine.matrices import as_grid
 from rewrite.engine.monomials import split_word
 from rewrite.engine.patterns import has_operator
 from rewrite.engine.rule import Rule
 from rewrite.engine.terms import (
+    CALL,
+    INVERSE,
     MINUS_ONE,
     ONE,
     SIGMA,
@@ -21,24 +24,29 @@ from rewrite.engine.terms import (
     Num,
     Number,
     Pow,
+    Rational,
     Term,
     Word,
     as_power,
+    call,
     factors,
+    grid,
     joined,
     negated,
     raised,
+    subterms,
     summands,
     symbols,
     twisted,
 )
-from rewrite.errors import NotCovered, brief
+from rewrite.errors import NotCovered, brief, note
 from rewrite.fields.by_rules.arithmetic import Arithmetic
 from rewrite.fields.field import Field, Reader, Table
 from rewrite.fields.polynomial_terms import polynomial_term, stuck
 from rewrite.fields.rational.field import FunctionField
 from rewrite.fields.rational.quotients import top_and_bottom
 from rewrite.fields.rational.reader import PackedReader
+from rewrite.fields.relations.zero import ZeroTest
 from rewrite.syntax.exponents import twist_digits, twist_levels
 from rewrite.syntax.printer import Text
 
@@ -61,7 +69,9 @@ class RewritingField(Field[Term]):
         rewriter: Callable[[], Rewriter],
         own_rules: Sequence[Rule],
         lacks_rules: bool,
+        zero_test: ZeroTest | None,
     ) -> None:
+        self.zero_test = zero_test
         self.rational, self.constants, self.rewriter = rational, rational.constants, rewriter
         self.has_own_rules, self.lacks_rules = bool(own_rules), lacks_rules
         self.has_free_symbols = not own_rules and not lacks_rules
@@ -79,6 +89,8 @@ class RewritingField(Field[Term]):
     def inverse(self, a: Term) -> Term:
         if self.is_zero(a):
             raise self.constants.division_by_zero()
+        if self.zero_test is not None:
+            self.zero_test.require_invertible(a)
         return self.normalize(Pow(a, MINUS_ONE))
 
     def twist(self, a: Term, n: int) -> Term:
@@ -100,13 +112,21 @@ class RewritingField(Field[Term]):
         # With a built-in rule switched off, zero has other normal forms, and no verdict may rest on that.
         if self.lacks_rules and self.rational.is_zero(self.rational.element(a)):
             return True
-        if a == ZERO or not a.mask & SUM or not self.has_own_rules:
+        if a == ZERO or self.zero_test is None:
             return a == ZERO
+        if self.zero_test.vanishes(a):
+            return True
+        if not a.mask & SUM or not self.zero_test.system.others:
+            return False
         # A relation may be stated for twists from 0 up only.
         lowest = min(twist_levels(a, self.constants.q))
         if lowest < 0:
             a = self.twist(a, -lowest)
         return a == ZERO or self._has_zero_factor(a)
+
+    def certify(self, elements: Iterable[Term]) -> None:
+        if self.zero_test is not None:
+            self.zero_test.certify(elements)
 
     def _has_zero_factor(self, a: Term) -> bool:
         """A relation may be stated for a sum that is only a factor of a."""
@@ -120,7 +140,14 @@ class RewritingField(Field[Term]):
 
     def conditions(self, elements: Iterable[Term]) -> list[Term]:
         terms = list(elements)
-        found = self.rational.conditions(map(self.rational.reader(terms).element, terms))
+        return self.consistent(self.rational.conditions(map(self.rational.reader(terms).element, terms)))
+
+    def consistent(self, found: list[Term]) -> list[Term]:
+        """These conditions and those of the completion, if the rules allow them all."""
+        system = self.zero_test.system if self.zero_test else None
+        if system and system.others and not self.doubts:
+            names = ", ".join(x.name for x in system.others)
+            note(f"what is not rewritten to 0 is taken to be nonzero: no point is known that obeys {names}")
         product: Term = ONE
         for factor in () if self.has_free_symbols else found:
             product = self.times(product, self.normalize(factor))
@@ -129,7 +156,7 @@ class RewritingField(Field[Term]):
                 raise NotCovered(
                     f"the computation divides by {shown}, and under the rules these cannot all be nonzero"
                 )
-        return found
+        return sorted({*found, *system.primes}) if system and system.primes else found
 
     def examined(self, quotient: Term) -> Term | None:
         """Refuse a denominator that the relations make zero, and give another form if they give one."""
@@ -137,8 +164,10 @@ class RewritingField(Field[Term]):
         monomial = joined(
             Word, [raised(base, k) for base, k in below if type(base) is not Add and k < _SMALL]
         )
-        if self.normalize(monomial) == ZERO:
+        if (normal := self.normalize(monomial)) == ZERO:
             raise self.constants.division_by_zero()
+        if (other := self._with_normal_denominator(quotient, below, monomial, normal)) is not None:
+            return other
         if type(quotient) is not Pow or not below or type(below[0][0]) is not Add:
             return None
         (base, k), q = below[0], self.constants.q
@@ -149,6 +178,38 @@ class RewritingField(Field[Term]):
         # A denominator f^q is kept as a power, and the rules must see it as the twist that it is.
         other = Arithmetic(self.rational).power(self.twist(base, n), -k // q**n)
         return other if other != quotient else None
+
+    def _with_normal_denominator(
+        self, quotient: Term, below: list[tuple[Term, Rational]], monomial: Term, normal: Term
+    ) -> Term | None:
+        """A unit goes above the fraction bar, and a monomial below it obeys the rules."""
+        if self.zero_test is None or not below or self.zero_test.system.symbols.isdisjoint(symbols(quotient)):
+            return None
+        if type(quotient) is Pow:
+            ((base, k),) = below
+            self.zero_test.require_invertible(base)
+            if k.denominator == 1 and (inverse := self.zero_test.inverse(base)) is not None:
+                return raised(inverse, k)
+        system = self.zero_test.system
+        if not system.is_convergent or system.others or normal.mask & INVERSE:
+            return None
+        if self.rational.is_zero(self.rational.element(Add(normal, negated(monomial)))):
+            return None
+        taken = [raised(base, -k) for base, k in below if type(base) is not Add and k < _SMALL]
+        return Word(*[x for x in factors(quotient) if x not in taken], Pow(normal, MINUS_ONE))
+
+    def adjoints(self, rows: Sequence[Sequence[Table[Term]]]) -> list[list[Table[Term]]]:
+        if not rows or not rows[0]:
+            return []
+        entries = [[polynomial_term(f, self) for f in row] for row in rows]
+        is_one_entry = len(rows) == len(rows[0]) == 1
+        normal = self.normalize(call("adjoint", entries[0][0] if is_one_entry else grid(entries)))
+        if not is_one_entry and type(normal) is not Grid:
+            raise stuck(normal)
+        for x in subterms(normal, CALL):
+            if type(x) is Call and x.function == "adjoint":
+                raise stuck(x)
+        return [list(map(self.coefficients, row)) for row in as_grid(normal).rows]
 
     def products(self, parts: Sequence[tuple[Table[Term], Table[Term]]]) -> Table[Term]:
         terms = [Word(polynomial_term(f, self), polynomial_term(g, self)) for f, g in parts if f and g]

@@ -10,12 +10,15 @@ from rewrite.engine.indices import NotANumber
 from rewrite.engine.monomials import unscaled
 from rewrite.engine.terms import (
     INVERSE,
+    PLACEHOLDER,
+    ZERO,
     Add,
     Grid,
     Mul,
     Num,
     Pow,
     Rational,
+    Sym,
     Term,
     Twist,
     Word,
@@ -30,6 +33,7 @@ from rewrite.fields import growth
 from rewrite.fields.by_rules.arithmetic import Arithmetic
 from rewrite.fields.by_rules.field import RewritingField
 from rewrite.fields.rational.field import FunctionField
+from rewrite.syntax.exponents import twist_levels
 
 
 class FieldTheory(Arithmetic):
@@ -40,6 +44,10 @@ class FieldTheory(Arithmetic):
         self.relations = relations
         self.parameters = {"q": self.constants.q or 0}
         self.watched = frozenset[type[Term]]({Twist, Pow, Mul} if relations else {Twist, Pow})
+        hides_zeros = relations and relations.zero_test and not relations.zero_test.system.is_convergent
+        self.tested = frozenset[type[Term]](
+            {Add, Mul, Pow, Twist, Sym} if hides_zeros else {Add} if relations else ()
+        )
 
     def examined(self, term: Term) -> Term | None:
         if type(term) is Twist:
@@ -52,8 +60,15 @@ class FieldTheory(Arithmetic):
         return None
 
     def zero_test(self, total: Term) -> Term | None:
-        """A sum of scalars times its common denominator, where a relation may show that it is zero."""
-        if not (self.relations and total.mask & INVERSE and total.is_scalar):
+        """0 if the completed rules show that. Else a sum times its denominator, for the other rules."""
+        test = self.relations.zero_test if self.relations else None
+        if test is None or not total.is_scalar or (total.mask & PLACEHOLDER and not test.system.others):
+            return None
+        may_hide = not test.system.is_convergent or (type(total) is Add and total.mask & INVERSE)
+        has_roots = self.constants.q and type(total) is Add and min(twist_levels(total, self.constants.q)) < 0
+        if (may_hide or has_roots) and not total.mask & PLACEHOLDER and test.vanishes(total):
+            return ZERO
+        if type(total) is not Add or not total.mask & INVERSE or not test.system.others:
             return None
         powers: dict[Term, Rational] = {}
         for x in total.operands:

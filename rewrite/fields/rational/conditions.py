@@ -13,7 +13,7 @@ from rewrite.fields.rational.quotients import RationalFunction, top_and_bottom
 _TRIAL = 10_000  # a larger factor of a number is reported as it stands, prime or not
 
 
-def _primes(n: int) -> list[int]:
+def prime_factors(n: int) -> list[int]:
     found = []
     for d in range(2, _TRIAL):
         if d * d > n:
@@ -34,4 +34,4 @@ def denominators(elements: Iterable[RationalFunction]) -> list[Term]:
         common = lcm(common, *[c.denominator for c in top.terms.values() if type(c) is Fraction])
         symbols, width = top.layout
         found |= {symbols[i % len(symbols)] for m in top.terms for i, e in unpacked(m, width) if e < 0}
-    return sorted(found | set(map(Num, _primes(common))))
+    return sorted(found | set(map(Num, prime_factors(common))))

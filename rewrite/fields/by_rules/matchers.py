@@ -130,7 +130,12 @@ class Relation(Matcher):
         return (self.unfolds and kind is Pow) or super().may_head(kind)
 
     def matches(self, subject: Term) -> Iterator[Match]:
-        yield from super().matches(subject)
+        for match in super().matches(subject):
+            yield (
+                match._replace(radix=self.constants.q or 0)
+                if match.copies > 1 and subject.is_scalar
+                else match
+            )
         if self.unfolds and (unfolded := _unfolded(subject, self.constants.q or 0)) != subject:
             subject = unfolded
             yield from super().matches(subject)
