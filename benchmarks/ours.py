@@ -2,6 +2,7 @@
 
 import random
 import sys
+import warnings
 from time import perf_counter
 
 import flint  # noqa: F401 (imports are not timed on either side)
@@ -9,7 +10,8 @@ import workloads
 
 import rewrite
 from rewrite.engine.monomials import unscaled
-from rewrite.engine.terms import Residue, Twist, as_power, index, summands
+from rewrite.engine.terms import THETA, Residue, Sym, Twist, as_power, index, summands
+from rewrite.fields.model import Model
 from rewrite.interop.content import held
 
 FINITE = {
@@ -96,9 +98,7 @@ def symbolic_matrix(size, degree):
 
 def over_rational_functions(rank):
     """Each coefficient is a monic quadratic in theta."""
-    chance = random.Random(rank)
-    quadratics = [f"(theta^2 + {chance.randrange(3)}*theta + {chance.randint(1, 2)})" for _ in range(rank)]
-    return " + ".join(["theta", *[f"{c}*tau^{n}" for n, c in enumerate(quadratics, 1)]])
+    return workloads.over_theta(workloads.quadratic_module(rank))
 
 
 def matrices(case):
@@ -119,6 +119,75 @@ def growth(n, m):
     workloads.report(seconds, count=count, grown=workloads.peak_megabytes() - before)
 
 
+def report_values(seconds, values):
+    """Rational functions are compared by their values at a point of F_(3^20), and by nothing of their form."""
+    constants = held(rewrite.TwistedPolynomial(1, **FINITE)).setting.constants
+    point = Model(constants, workloads.P, workloads.DEGREE, 0)
+    point.field, point.constants = (
+        constants.finite_field,
+        held(rewrite.TwistedPolynomial(1, q=3)).setting.constants,
+    )
+    point.values[THETA] = constants.finite_field(workloads.THETA)
+    workloads.report(seconds, [(j, i, k, list(map(int, point(c).to_list()))) for j, i, k, c in values])
+
+
+def series(logarithm, order):
+    phi = rewrite.TModule(workloads.over_theta(workloads.EVERYDAY), q=3)
+    seconds, result = timed(phi.logarithm if logarithm else phi.exponential, order)
+    report_values(seconds, coefficients(result))
+
+
+def gcd(n, m):
+    f, g = (
+        rewrite.TwistedPolynomial(workloads.over_theta(workloads.quadratics(f"gcd {k}", k + 1)), q=3)
+        for k in (n, m)
+    )
+    seconds, result = timed(f.right_gcd, g)
+    report_values(seconds, coefficients([[result]]))
+
+
+def quadratic(n, m):
+    seconds, result = timed(rewrite.ext, over_rational_functions(n), over_rational_functions(m), q=3)
+    report_values(seconds, coefficients(result.matrix))
+
+
+def quadratic_growth(n, m):
+    before = workloads.peak_megabytes()
+    seconds, text = timed(
+        lambda: rewrite.ext(over_rational_functions(n), over_rational_functions(m), q=3).format()
+    )
+    workloads.report(seconds, count=text.count(" +") + n * n, grown=workloads.peak_megabytes() - before)
+
+
+def finite_module(rank, degree):
+    modulus, listed = workloads.random_module(rank, degree)
+    return rewrite.TModule(workloads.polynomial_text(listed), q=3, modulus=workloads.element_text(modulus))
+
+
+def frobenius(rank, degree):
+    seconds, result = timed(finite_module(rank, degree).frobenius_charpoly)
+    monomials = [(dict(map(as_power, m)), c) for c, m in map(unscaled, summands(held(result).term))]
+    workloads.report(seconds, [(m.get(Sym("X"), 0), m.get(Sym("t"), 0), c) for m, c in monomials])
+
+
+def hom(rank, degree):
+    phi = finite_module(rank, degree)
+    seconds, basis = timed(rewrite.hom, phi, phi)
+    assert all(f * phi == phi * f for f in map(rewrite.Matrix, basis))
+    workloads.report(seconds, [len(basis)])
+
+
+def under_rule(case):
+    rules = [None, "r: twist(a1, n_) -> a1", "r: b1^2 -> b1 + 1"][case]
+    seconds, _ = timed(rewrite.ext, generic_text("a", 9), generic_text("b", 7), rules=rules)
+    workloads.report(seconds)
+
+
+def printing(n, m):
+    seconds, result = timed(rewrite.ext, generic_text("a", n), generic_text("b", m))
+    workloads.report(timed(str, result)[0], computing=seconds)
+
+
 def long_sum(count):
     chance = random.Random(0)
     text = " + ".join(f"tau^{chance.randrange(5)}*x{n}*(y{n} + {n})" for n in range(count))
@@ -128,5 +197,7 @@ def long_sum(count):
 
 
 if __name__ == "__main__":
+    warnings.simplefilter("ignore", rewrite.Note)
     cases = (generic, by_rules, finite, product, matrices, growth, long_sum)
+    cases += (series, gcd, quadratic, quadratic_growth, frobenius, hom, under_rule, printing)
     {case.__name__: case for case in cases}[sys.argv[1]](*map(int, sys.argv[2:]))

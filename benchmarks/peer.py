@@ -4,7 +4,7 @@ import sys
 from time import perf_counter
 
 import workloads
-from sage_names import GF, QQ, OrePolynomialRing, PolynomialRing
+from sage_names import GF, QQ, DrinfeldModule, OrePolynomialRing, PolynomialRing
 
 
 def ext(ring, twist, a, b):
@@ -94,5 +94,78 @@ def product(degree):
     report_finite(perf_counter() - start, [[result]])
 
 
+def rational_ring():
+    field = PolynomialRing(GF(workloads.P), "T").fraction_field()
+    twist = field.frobenius_endomorphism()
+    return field, twist, OrePolynomialRing(field, twist, "tau")
+
+
+def report_values(seconds, columns):
+    point = finite_ring()[0](workloads.THETA)
+
+    def value(c):
+        listed = list(map(int, (c.numerator()(point) / c.denominator()(point)).polynomial().list()))
+        return listed + [0] * (workloads.DEGREE - len(listed))
+
+    workloads.report(seconds, [(j, i, k, value(c)) for j, i, k, c in coefficients(columns)])
+
+
+def in_field(field, listed):
+    return [field(field.ring()(c)) for c in listed]
+
+
+def series(logarithm, order):
+    field, _, ring = rational_ring()
+    phi = DrinfeldModule(field.ring(), in_field(field, workloads.EVERYDAY))
+    start = perf_counter()
+    # These are what its lazy series call for each coefficient.
+    found = [
+        (phi._compute_coefficient_log if logarithm else phi._compute_coefficient_exp)(n)
+        for n in range(order + 1)
+    ]
+    seconds = perf_counter() - start
+    report_values(seconds, [[ring([field(str(c)) if c.parent() is not field else c for c in found])]])
+
+
+def gcd(n, m):
+    field, _, ring = rational_ring()
+    f, g = (ring(in_field(field, workloads.quadratics(f"gcd {k}", k + 1))) for k in (n, m))
+    start = perf_counter()
+    result = f.right_gcd(g)
+    report_values(perf_counter() - start, [[result]])
+
+
+def quadratic(n, m):
+    field, twist, ring = rational_ring()
+    a, b = (in_field(field, workloads.quadratic_module(rank)) for rank in (n, m))
+    start = perf_counter()
+    columns = ext(ring, twist, a, b)
+    report_values(perf_counter() - start, columns)
+
+
+def finite_module(rank, degree):
+    modulus, listed = workloads.random_module(rank, degree)
+    function_ring = PolynomialRing(GF(workloads.P), "T")
+    field = GF(workloads.P**degree, "z", modulus=function_ring(modulus))
+    return DrinfeldModule(function_ring, list(map(field, listed)))
+
+
+def frobenius(rank, degree):
+    """Of its algorithms that run in this distribution, `motive` is the quickest."""
+    phi = finite_module(rank, degree)
+    start = perf_counter()
+    result = phi.frobenius_charpoly(algorithm="motive")
+    seconds = perf_counter() - start
+    workloads.report(seconds, [(i, n, int(c)) for i, f in enumerate(result) for n, c in enumerate(f) if c])
+
+
+def hom(rank, degree):
+    phi = finite_module(rank, degree)
+    start = perf_counter()
+    basis = phi.Hom(phi).basis()
+    workloads.report(perf_counter() - start, [len(basis)])
+
+
 if __name__ == "__main__":
-    {"generic": generic, "finite": finite, "product": product}[sys.argv[1]](*map(int, sys.argv[2:]))
+    cases = (generic, finite, product, series, gcd, quadratic, frobenius, hom)
+    {case.__name__: case for case in cases}[sys.argv[1]](*map(int, sys.argv[2:]))

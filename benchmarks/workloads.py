@@ -42,3 +42,34 @@ def report(seconds, monomials=(), **figures):
     print(
         json.dumps({"seconds": seconds, "megabytes": peak, "size": len(listed), "digest": digest, **figures})
     )
+
+
+# Over F_3(theta), a polynomial is the list of its coefficients from theta^0 up.
+EVERYDAY = [[0, 1], [1, 0, 1], [2, 1]]  # theta + (theta^2 + 1)*tau + (theta + 2)*tau^2
+
+
+def quadratics(seed, count):
+    chance = random.Random(seed)
+    return [[chance.randint(1, 2), chance.randrange(3), 1] for _ in range(count)]
+
+
+def quadratic_module(rank):
+    return [[0, 1], *quadratics(rank, rank)]
+
+
+def over_theta(coefficients):
+    return polynomial_text(coefficients).replace("z", "theta")
+
+
+def random_module(rank, degree):
+    """Over F_(3^degree), as its modulus and its coefficients."""
+    chance = random.Random(f"{rank} {degree}")
+    coefficients = [[chance.randrange(P) for _ in range(degree - 1)] + [1] for _ in range(rank + 1)]
+    return MODULI[degree], coefficients
+
+
+def _trinomial(degree, middle, a, b):
+    return [b, *[a * (n == middle) for n in range(1, degree)], 1]
+
+
+MODULI = {20: MODULUS, 50: _trinomial(50, 6, 2, 1), 200: _trinomial(200, 3, 1, 2)}

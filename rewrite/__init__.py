@@ -18,6 +18,7 @@ from rewrite.errors import Error, InputError, LimitError, NoStructure, NotCovere
 from rewrite.homology.drinfeld import Integrality, ext_degree, integrality
 from rewrite.homology.ext import dual, ext
 from rewrite.homology.extension import Extension
+from rewrite.homology.group import ext_group
 from rewrite.homology.hom import hom
 from rewrite.homology.results import Ext, ExtPart
 from rewrite.homology.sequences import SixTerm
@@ -25,8 +26,10 @@ from rewrite.interop.problem import Problem
 from rewrite.limits import limited
 from rewrite.values.callbacks import rule
 from rewrite.values.expression import Expression, normalize
+from rewrite.values.in_t import Group
 from rewrite.values.module import Block, TModule
 from rewrite.values.morphism import Morphism
+from rewrite.values.motive import Motive, sym, tensor, wedge
 from rewrite.values.ring_values import Matrix, TwistedPolynomial
 from rewrite.values.rule_set import RuleSet
 from rewrite.values.trace import Step, Trace
@@ -42,11 +45,13 @@ __all__ = [
     "Ext",
     "ExtPart",
     "Extension",
+    "Group",
     "InputError",
     "Integrality",
     "LimitError",
     "Matrix",
     "Morphism",
+    "Motive",
     "NoStructure",
     "NotCovered",
     "Note",
@@ -61,10 +66,14 @@ __all__ = [
     "dual",
     "ext",
     "ext_degree",
+    "ext_group",
     "hom",
     "integrality",
     "limited",
     "normalize",
     "rule",
+    "sym",
+    "tensor",
     "verify",
+    "wedge",
 ]

@@ -21,6 +21,7 @@ class Limits:
     terms: int = 5_000_000  # in one value, or formed by one multiplication
     factoring: int = 5_000  # the degree of a denominator
     unknowns: int = 8_000  # of a linear system over F_p
+    rank: int = 400  # of a motive, and the dimension of a module that is built from one
     completion: int = 1_000_000  # comparisons of monomials, for one Groebner basis
     steps: int = 2_000_000  # rule applications in one normalization, or reductions of one class
     chain: int = 10_000  # rule applications that wait on one another

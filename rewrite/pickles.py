@@ -25,6 +25,8 @@ HOMES = {
     "interop.matchpy_rules": "Replacement",
     "values.callbacks": "PythonGuard PythonRight",
     "values.expression": "Expression",
+    "values.in_t": "Group",
+    "values.motive": "Motive",
     "values.module": "Block TModule",
     "values.morphism": "Morphism",
     "values.ring_values": "Matrix TwistedPolynomial",

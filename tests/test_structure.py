@@ -7,8 +7,8 @@ import networkx
 import pytest
 
 PACKAGE = Path(__file__).parents[1] / "rewrite"
-LAYERS = "pickles errors limits progress engine syntax fields ore tmodules reduction rulesets interop values"
-LAYERS = [*LAYERS.split(), "homology", "checks", "old_pickles", "", "cli", "__main__"]
+LAYERS = "pickles errors limits progress engine syntax fields ore tmodules reduction motives finite rulesets"
+LAYERS = [*LAYERS.split(), "interop", "values", "homology", "checks", "old_pickles", "", "cli", "__main__"]
 
 
 def sources():

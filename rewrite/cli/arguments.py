@@ -7,10 +7,10 @@ import re
 from collections.abc import Callable, Sequence
 
 from rewrite import __version__, limits
-from rewrite.homology.ext import ENGINES
 from rewrite.interop import formats
 from rewrite.reduction.methods import METHODS
 from rewrite.reduction.parts import PARTS
+from rewrite.values.engines import ENGINES
 
 _EXAMPLES = {
     "normalize": ["'tau*(a + b)' --trace", "'theta^(1) - theta^3' --q 3", "'a*c^(2) + theta*c' --operator c"],
@@ -24,6 +24,8 @@ _EXAMPLES = {
     "dual": ["--phi 'theta + a*tau + b*tau^2 + tau^3'"],
     "info": ["--phi '[[theta, 1], [tau, theta]]'"],
     "reduce": ["--phi 'theta + tau^2' --psi 'theta + tau' --delta 'a*tau^3'"],
+    "hom": ["--phi 'z + tau + tau^2' --psi 'z + tau + tau^2' --q 3 --modulus 'z^2 + 1'"],
+    "motive": ["--phi 'sym(theta + g*tau + tau^2, 2)'"],
     "integral": ["--phi 'theta + a*tau^3' --psi 'theta + b*tau' --q 3 --value a=-1 --value b=0"],
     "rules": ["list", "check my.rules", "complete my.rules"],
     "repl": ["--q 5"],
@@ -132,6 +134,7 @@ def _parser() -> argparse.ArgumentParser:
     add = command("ext", "the t-module structure on Ext^1(phi, psi)", "phi", "psi")
     reducing(add)
     add("--part", choices=PARTS, default="all", help="zero: Ext_0; paper: the submodule for the paper's s")
+    add("--group", action="store_true", help="over a finite K: Ext^1 as a module over F_q[t], for any slopes")
     add("--jobs", metavar="N", type=_count, default=1, help="processes for several files; 0 for one a core")
     tracing(add)
     command("verify", "check a saved result without the reduction")("result", metavar="RESULT.json")
@@ -139,6 +142,12 @@ def _parser() -> argparse.ArgumentParser:
     reducing(command("dual", "the dual Ext_0(phi, C)", "phi"))
     command("info", "the nilpotent part, leading matrix, blocks and slopes", "phi", "psi")
     command("reduce", "the reduced form of a biderivation, and whether it splits", "phi", "psi", "delta")
+    add = command("hom", "a basis of the morphisms from phi to psi", "phi", "psi")
+    add("--degree", metavar="N", type=_count, help="a basis over F_q up to this degree, not one over F_q[t]")
+    add = command("motive", "the t-motive of an abelian module: its basis and its matrix", "phi")
+    add("--dual", action="store_true", help="the dual motive")
+    add("--engine", choices=ENGINES, default="auto")
+    add("--trace", action="store_true", help="show each rule application")
     add = command("integral", "the integrality criterion for two Drinfeld modules", "phi", "psi")
     add("--place", help="an irreducible polynomial in theta, or infinity")
     add(

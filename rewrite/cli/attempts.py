@@ -8,7 +8,7 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from rewrite import limits
-from rewrite.cli import commands, info, rules, show, terminal
+from rewrite.cli import commands, info, motives, rules, show, terminal
 from rewrite.cli.display import Outcome
 from rewrite.errors import Error, collecting_notes
 
@@ -17,6 +17,8 @@ _COMMANDS: dict[str, Callable[[Namespace], Outcome]] = {
     "ext": commands.ext,
     "verify": commands.verify,
     "show": show.show,
+    "motive": motives.motive,
+    "hom": motives.hom,
     "dual": commands.dual,
     "info": info.info,
     "reduce": commands.reduce,

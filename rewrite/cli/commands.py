@@ -5,7 +5,7 @@ from __future__ import annotations
 from argparse import Namespace
 
 from rewrite.checks.result_check import verify as verified
-from rewrite.cli import inputs
+from rewrite.cli import inputs, motives
 from rewrite.cli.display import (
     Outcome,
     as_json,
@@ -69,6 +69,8 @@ def normalize(args: Namespace) -> Outcome:
 
 
 def ext(args: Namespace) -> Outcome:
+    if args.group:
+        return motives.group(args)
     setting, values = inputs.problem(args, ("phi", "psi"))
     whole = computed(values, setting, args.method, args.engine, _recorder(args), args.verify)
     result = whole if args.part == "all" else part_of(whole, args.part)
@@ -116,15 +118,17 @@ def reduce(args: Namespace) -> Outcome:
 def reduction(extension: Extension, args: Namespace) -> Outcome:
     if extension.assumptions:
         note("assuming " + ", ".join(extension.assumptions))
-    if reduction_of(extension).plan.is_dual:
+    found = reduction_of(extension)
+    if found.plan and found.plan.is_dual:
         note("psi outweighs phi, so the basis is E_ij*tau^k*c, and K is taken to be perfect")
     if args.format == "json":
         return Outcome(as_json(extension.to_dict(), held(extension.phi).setting, args))
     note_change(extension.change)
     if args.format in ("sage", "latex-document"):
         return Outcome(extension.reduced.format(args.format, args.style))
-    coordinates = holding(Matrix, reduction_of(extension).coordinates)
-    report = {"reduced": extension.reduced, "witness": extension.witness, "coordinates": coordinates}
+    report = {"reduced": extension.reduced, "witness": extension.witness}
+    if found.coordinates is not None:
+        report["coordinates"] = holding(Matrix, found.coordinates)
     return Outcome(
         "\n".join(labelled(*x, args) for x in [*report.items(), ("split", in_words(extension.is_split))])
     )

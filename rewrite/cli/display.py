@@ -16,6 +16,7 @@ from rewrite.interop.saved import Json
 from rewrite.rulesets.setting import Setting
 from rewrite.syntax import layout
 from rewrite.syntax.printer import latex_text
+from rewrite.values.in_t import Group
 from rewrite.values.ring_values import Matrix
 from rewrite.values.value import Value
 
@@ -44,7 +45,7 @@ def shown(value: Value, args: Namespace) -> str:
     """The value in the chosen format. Only a terminal gets a summary in place of a big matrix."""
     term, style = held(value).term, style_of(args)
     if args.width and args.format in ("text", "unicode") and type(term) is Grid and term.operands:
-        regrouped, printer = formats.styled(term, held(value).setting, args.format, style)
+        regrouped, printer = formats.styled(held(value), args.format, style)
         cells = formats.cells(as_grid(regrouped), printer)
         if fitting := layout.in_columns(cells, args.width):
             return fitting
@@ -104,7 +105,8 @@ def labelled(label: str, value: object, args: Namespace) -> str:
     require_format(args, "text", "unicode", "latex", "mathematica", "json")
     text = value.format(args.format, style_of(args)) if isinstance(value, Value) else str(value)
     if args.format == "latex":
-        body = text if isinstance(value, Value) else f"\\textrm{{{latex_text(text)}}}"
+        text = value.format(args.format) if isinstance(value, Group) else text
+        body = text if isinstance(value, (Value, Group)) else f"\\textrm{{{latex_text(text)}}}"
         return f"\\[\\textrm{{{latex_text(label)}:}}\\quad {body}\\]"
     if args.format == "mathematica":
         return f"{label} = {text if isinstance(value, Value) else str(value == 'yes')};"

@@ -7,8 +7,9 @@ from collections.abc import Iterator
 
 from rewrite.cli import inputs
 from rewrite.cli.display import Outcome, as_json, in_words, labelled, require_format
-from rewrite.errors import note
+from rewrite.errors import InputError, LimitError, collecting_notes, note
 from rewrite.fields.assumptions import assume, gathering
+from rewrite.finite.field import is_finite
 from rewrite.homology import drinfeld
 from rewrite.interop import saved
 from rewrite.interop.content import held, holding
@@ -21,10 +22,12 @@ from rewrite.reduction.structure import compared
 from rewrite.rulesets.setting import Setting
 from rewrite.tmodules.validation import require_t_module
 from rewrite.values.module import TModule
+from rewrite.values.ring_values import Matrix
 from rewrite.values.value import Value
 
 # Scripts read the report line by line, so what was added to it comes after all else.
 _LAST = ("newton_slopes", "abelian", "assumptions", "structure")
+_ARITHMETIC = ("j_invariant", "height", "ordinary", "supersingular", "frobenius_charpoly", "points")
 
 
 def _described(module: TModule) -> Json:
@@ -54,6 +57,28 @@ def _described(module: TModule) -> Json:
     }
 
 
+def _arithmetic(module: TModule, is_abelian: bool) -> Json:
+    """Whatever applies. The rest of the report does not wait on a part that is refused."""
+    matrix, constants, facts = held(module).matrix, held(module).setting.constants, Json()
+    is_drinfeld = module.dimension == 1 and matrix.degree > 0
+    try:
+        with collecting_notes():  # the assumptions are in the report already
+            if is_drinfeld and module.degree == 2:
+                facts["j_invariant"] = module.j_invariant()
+            if is_drinfeld and is_finite(matrix):
+                height = module.height()
+                facts |= {"height": height, "ordinary": height == 1, "supersingular": height == module.degree}
+            if is_abelian and is_finite(matrix):
+                facts["frobenius_charpoly"] = module.frobenius_charpoly(
+                    "Y" if "X" in constants.values else "X"
+                )
+            if is_finite(matrix):
+                facts["points"] = module.points()
+    except (LimitError, InputError) as error:
+        note(f"the report leaves something out: {error.message}")
+    return facts
+
+
 def _forecast(phi: TModule, psi: TModule) -> Json:
     """The slopes tell all this, so no coordinates are changed for it."""
     found = compared(held(phi).matrix, held(psi).matrix)
@@ -78,7 +103,7 @@ def _lines(report: dict[str, Json], args: Namespace) -> Iterator[str]:
     prefixes = {role: f"{role} " if len(report) > 1 else "" for role in report}
     for role, facts in report.items():
         for key, x in facts.items():
-            if key not in (*_LAST, "blocks"):
+            if key not in (*_LAST, *_ARITHMETIC, "blocks"):
                 yield labelled(prefixes[role] + key.replace("_", " "), in_words(x), args)
         for block in facts.get("blocks", []):
             words = f"slope {block['slope']}, pure" if block["pure"] else f"slope {block['slope']}, not pure"
@@ -88,6 +113,9 @@ def _lines(report: dict[str, Json], args: Namespace) -> Iterator[str]:
         for key in _LAST:
             if facts.get(key, []) != []:
                 yield labelled(prefixes[role] + key.replace("_", " "), in_words(facts[key]), args)
+    for role, facts in report.items():
+        for key in [key for key in _ARITHMETIC if key in facts]:
+            yield labelled(prefixes[role] + key.replace("_", " "), in_words(facts[key]), args)
 
 
 def info(args: Namespace) -> Outcome:
@@ -102,12 +130,17 @@ def report_on(setting: Setting, values: list[object], args: Namespace) -> Outcom
         require_t_module(content.matrix.in_own_variable(), role, written)
         modules[role] = holding(TModule, content)
     report = {role: _described(module) for role, module in modules.items()}
+    for role, module in modules.items():
+        report[role] |= _arithmetic(module, report[role]["abelian"])
     if len(modules) == 2 and all(module.variable == "tau" for module in modules.values()):
         report["ext"] = _forecast(modules["phi"], modules["psi"])
     if args.format != "json":
         return Outcome("\n".join(_lines(report, args)))
     for facts in report.values():
-        facts |= {key: saved.table(held(x)) for key, x in facts.items() if isinstance(x, Value)}
+        facts |= {key: saved.table(held(x)) for key, x in facts.items() if isinstance(x, Matrix)}
+        facts |= {key: str(x) for key, x in facts.items() if isinstance(x, Value)}
+        if "points" in facts:
+            facts["points"] = list(map(str, facts["points"].invariant_factors))
     data = {**saved.header(setting), **report.pop("phi"), **report}
     if "psi" in report:  # the key at the top covers the whole report
         data["assumptions"] = list(dict.fromkeys(data["assumptions"] + report["psi"]["assumptions"]))

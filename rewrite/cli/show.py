@@ -31,7 +31,7 @@ def _object(result: Saved) -> Ext | ExtPart | Extension | Expression | Matrix:
         term = read(data["result"], result.setting).term
         return normalized(Content(result.setting, term, result.assumptions()), None, None)
     if "matrix" in data:
-        return holding(Matrix, assuming(result))
+        return holding(Matrix, assuming(result).in_variables(*saved.central_in(data)))
     raise InputError(f"{result.name} has no matrix and no expression to show")
 
 

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Literal, overload
 
 from rewrite.engine.terms import TAU, THETA, Add, Sym, Term
 from rewrite.engine.trace import Recorder
-from rewrite.errors import InputError, NotCovered, brief, note
+from rewrite.errors import InputError, brief, note
 from rewrite.homology.certificates import certificate
 from rewrite.homology.changes import as_matrices, from_matrices
 from rewrite.homology.results import Ext, ExtPart
@@ -24,8 +24,8 @@ from rewrite.reduction.compiled import Reducer
 from rewrite.reduction.formula import Formula
 from rewrite.reduction.methods import planned
 from rewrite.reduction.plan import Removal
-from rewrite.rulesets import built_in
 from rewrite.rulesets.setting import Element, Setting
+from rewrite.values.engines import engine_for
 from rewrite.values.module import TModule
 from rewrite.values.ring_values import Matrix
 from rewrite.values.trace import Trace
@@ -33,26 +33,7 @@ from rewrite.values.trace import Trace
 if TYPE_CHECKING:
     from typing_extensions import Unpack
 
-ENGINES = ("auto", "rules", "compiled")
 CARLITZ = Add(THETA, TAU)
-
-
-def _engine(engine: str, setting: Setting, traced: bool) -> str:
-    if engine not in ENGINES:
-        raise InputError(f"there is no engine {brief(engine)!r}; the engines are {', '.join(ENGINES)}")
-    rules, others = setting.rules, setting.system.others if setting.system else []
-    changes = [rule.name for rule in others] + [f"the removal of {x}" for x in sorted(rules.removed)]
-    changes += ["the edits in rules/"] * built_in.are_edited()
-    if engine == "compiled" and changes:
-        raise NotCovered(
-            "the compiled engine has the built-in rules and relations in K only,"
-            f" and cannot honour {', '.join(changes)}"
-        )
-    if engine == "compiled" and traced:
-        raise NotCovered(
-            "the compiled engine applies no rules, so it has no steps to show; use the rules engine"
-        )
-    return "rules" if engine == "rules" or traced or setting.by_rules else "compiled"
 
 
 def _name_for_c(phi: Content, psi: Content) -> str:
@@ -71,7 +52,7 @@ def computed(
     verify: bool,
 ) -> Ext:
     """The compiled engine must give what the rules give. Where it cannot be sure to, they take over."""
-    chosen = _engine(engine, setting, recorder is not None)
+    chosen = engine_for(engine, setting, recorder is not None)
     result = _on_engine(values, setting, method, chosen, recorder, verify)
     result = result or _on_engine(values, setting, method, "rules", recorder, verify)
     assert result is not None

@@ -9,7 +9,9 @@ from typing import TYPE_CHECKING, TypedDict
 
 from rewrite import limits, pickles
 from rewrite.engine.terms import Term, Word, joined
-from rewrite.errors import InputError, brief
+from rewrite.errors import InputError, NoStructure, brief
+from rewrite.finite.field import is_finite
+from rewrite.finite.groups import Complex
 from rewrite.homology.changes import as_matrices, saved_change
 from rewrite.homology.sequences import SixTerm
 from rewrite.interop import saved
@@ -23,6 +25,7 @@ from rewrite.reduction import witness
 from rewrite.reduction.compiled import reduce_matrix
 from rewrite.reduction.methods import planned
 from rewrite.reduction.plan import Plan
+from rewrite.reduction.structure import compared
 from rewrite.rulesets.setting import Element, Setting
 from rewrite.values.module import TModule, module_in
 from rewrite.values.morphism import Morphism, morphism
@@ -35,10 +38,10 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class Reduction:
-    plan: Plan[Element]
+    plan: Plan[Element] | None  # none over a finite K, for a pair whose Ext^1 is no t-module
     reduced: Content
     witness: Content
-    coordinates: Content  # as a row
+    coordinates: Content | None  # as a row
 
 
 class _State(TypedDict):
@@ -129,7 +132,13 @@ class Extension(Specialisable):
     def _reduction(self) -> Reduction:
         phi, psi = held(self.phi).matrix, held(self.psi).matrix
         with limits.limited():
-            plan = planned(phi, psi)
+            try:
+                plan = planned(phi, psi)
+            except NoStructure:
+                if not is_finite(phi, psi, held(self.delta).matrix):
+                    raise
+                reduced, u = Complex(phi, psi).reduced(held(self.delta).matrix)
+                return Reduction(None, self._derived(reduced), self._derived(u), None)
             delta = plan.inward(held(self.delta).matrix)
             limits.require("twist", delta.degree, "delta has degree {}")
             coordinates, removed = reduce_matrix(plan, delta)
@@ -152,7 +161,7 @@ class Extension(Specialisable):
 
     @property
     def reduced(self) -> Matrix:
-        """The one matrix of this class that is a combination of the basis."""
+        """The one representative of this class. If Ext^1 is a t-module, it combines the generators."""
         return holding(Matrix, self._reduction.reduced)
 
     @property
@@ -163,12 +172,15 @@ class Extension(Specialisable):
     @property
     def coordinates(self) -> list[TwistedPolynomial]:
         """The elements of K that give this class in the basis of `ext(phi, psi)`."""
+        if self._reduction.coordinates is None:
+            raise compared(held(self.phi).matrix, held(self.psi).matrix).refusal()
         return holding(Matrix, self._reduction.coordinates)[0]
 
     @property
     def change(self) -> dict[str, Matrix] | None:
         """The change of coordinates that the basis refers to, as for `Ext`. All else is in the given ones."""
-        return as_matrices(self._reduction.plan.users_changes, self._reduction.reduced)
+        plan = self._reduction.plan
+        return as_matrices(plan.users_changes if plan else None, self._reduction.reduced)
 
     @property
     def assumptions(self) -> list[str]:
@@ -311,9 +323,9 @@ class Extension(Specialisable):
         return {
             **saved.header(self._setting),
             **{key: saved.table(held(getattr(self, key))) for key in keys},
-            "variable": plan.ring.variable.name,
-            "basis": list(map(list, plan.basis)),
-            "coordinates": list(map(str, self.coordinates)),
+            "variable": plan and plan.ring.variable.name,
+            "basis": plan and list(map(list, plan.basis)),
+            "coordinates": plan and list(map(str, self.coordinates)),
             "split": self.is_split,
             "assumptions": self.assumptions,
             **saved_change(self.change),

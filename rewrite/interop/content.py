@@ -24,14 +24,20 @@ class _State(TypedDict):
     term: Term
     shape: tuple[int, int] | None  # none for a term that is not evaluated
     assumptions: Assumptions
+    central: tuple[Term, ...]
 
 
 class Content:
     """It is a term, or else the polynomial or matrix that a term was evaluated to. It never changes."""
 
     def __init__(
-        self, setting: Setting, held: Term | OreValue[Element], assumptions: Iterable[Term] = ()
+        self,
+        setting: Setting,
+        held: Term | OreValue[Element],
+        assumptions: Iterable[Term] = (),
+        central: Iterable[Term] = (),
     ) -> None:
+        self.central = frozenset(central)  # the variables, such as the t of K[t], that no twist moves
         self.setting, self.assumptions = setting, union(assumptions)
         self.written = held if isinstance(held, Term) else None
         self._value = None if isinstance(held, Term) else held.over(setting.ring)
@@ -63,7 +69,12 @@ class Content:
     ) -> Content:
         """What was computed from this and some others. It assumes all that they do."""
         inherited = [x.assumptions for x in (self, *others)]
-        return Content(self.setting, held, union(assuming, *inherited))
+        central = self.central.union(*[x.central for x in others])
+        return Content(self.setting, held, union(assuming, *inherited), central)
+
+    def in_variables(self, *variables: Term) -> Content:
+        held = self.value if self.is_evaluated else self.term
+        return Content(self.setting, held, self.assumptions, self.central.union(variables))
 
     def evaluated(self) -> Content:
         return evaluated_together([self])[0]
@@ -75,13 +86,14 @@ class Content:
             "term": self.term,
             "shape": self.matrix.shape if self.is_evaluated else None,
             "assumptions": self.assumptions,
+            "central": tuple(sorted(self.central)),
         }
         return pickles.reduced(self, dict(state))
 
     def __setstate__(self, state: _State) -> None:
         setting, term, shape = setting_for(state["parameters"], state["rules"]), state["term"], state["shape"]
         held = term if shape is None else value_of_shape(term, shape, setting)
-        vars(self).update(vars(Content(setting, held, state["assumptions"])))
+        vars(self).update(vars(Content(setting, held, state["assumptions"], state.get("central", ()))))
 
 
 def value_of_shape(term: Term, shape: tuple[int, int], setting: Setting) -> OreValue[Element]:

@@ -39,11 +39,14 @@ def is_readable(name: str, style: str | None) -> bool:
     return style == "readable" if style else name in FOR_PEOPLE
 
 
-def styled(term: Term, setting: Setting, name: str, style: str | None) -> tuple[Term, Text]:
+def styled(content: Content, name: str, style: str | None) -> tuple[Term, Text]:
     """The term as a style has it, and the printer of a format."""
+    term, setting = content.term, content.setting
     if not is_readable(name, style):
-        return term, PRINTERS[name](setting.q)
-    return Readable(setting.constants)(term), PRINTERS[name](setting.q, _readability([term], setting))
+        return term, PRINTERS[name](setting.q, None, content.central)
+    return Readable(setting.constants)(term), PRINTERS[name](
+        setting.q, _readability([term], setting), content.central
+    )
 
 
 def _readability(terms: Sequence[Term], setting: Setting) -> Readability:
@@ -58,7 +61,9 @@ class Document:
         terms = [x.term for x in contents]
         readable = is_readable("latex-document", style)
         self.regroup: Callable[[Term], Term] = Readable(self.setting.constants) if readable else lambda x: x
-        self.show = Latex(self.setting.q, _readability(terms, self.setting) if readable else None)
+        self.show = Latex(
+            self.setting.q, _readability(terms, self.setting) if readable else None, self.result.central
+        )
         self.page = Page(self.show, {x.name[0] for x in symbols(*terms)})
 
     def display(self, content: Content, label: str) -> str:
@@ -108,7 +113,7 @@ def formatted(content: Content, name: str, style: str | None = None) -> str:
     if name == "latex-document":
         document = Document([content], style)
         return document.whole([document.display(content, "")])
-    term, printer = styled(term, setting, name, style)
+    term, printer = styled(content, name, style)
     if type(term) is Grid and (name in ("text", "unicode") or not term.operands):
         return layout.whole(cells(term, printer))
     return Page(printer).formula(term) if readable and isinstance(printer, Latex) else printer(term)

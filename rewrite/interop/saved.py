@@ -9,7 +9,7 @@ from copy import copy
 from typing import Any
 
 from rewrite.engine.matrices import as_grid
-from rewrite.engine.terms import Term, grid
+from rewrite.engine.terms import Sym, Term, grid
 from rewrite.errors import InputError, Place, Source, brief, collecting_notes, note, printable
 from rewrite.interop import formats
 from rewrite.interop.content import Content
@@ -41,7 +41,12 @@ def header(setting: Setting) -> Json:
 
 
 def table(content: Content) -> list[list[str]]:
-    return cells(as_grid(content.term), Text(content.setting.q))
+    return cells(as_grid(content.term), Text(content.setting.q, None, content.central))
+
+
+def central_in(data: Json) -> list[Term]:
+    """The matrix of a motive is over K[t]."""
+    return [Sym("t")] if "weights" in data else []
 
 
 def in_style(data: Json, setting: Setting, style: str | None) -> Json:
@@ -56,7 +61,9 @@ def in_style(data: Json, setting: Setting, style: str | None) -> Json:
             return [restyled(value, is_mathematics) for value in x]
         if not is_mathematics or not isinstance(x, str):
             return x
-        term, show = formats.styled(setting.normalize(read(x, setting).term), setting, "text", style)
+        term, show = formats.styled(
+            Content(setting, setting.normalize(read(x, setting).term), (), central_in(data)), "text", style
+        )
         return show(term)
 
     with collecting_notes():

@@ -47,7 +47,9 @@ class Specialisation(NamedTuple):
 
     def _image(self, content: Content, finish: Finish) -> Content:
         assumed = union(rechecked(content, self.target, self.where, self.values), self.assumptions)
-        return finish(Content(self.target, substitute(untidied(content.term), self.values), assumed))
+        return finish(
+            Content(self.target, substitute(untidied(content.term), self.values), assumed, content.central)
+        )
 
     def __call__(self, content: Content, finish: Finish | None = None) -> Content:
         finish = finish or Content.evaluated

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping
 from fractions import Fraction
 
-from rewrite.engine.terms import THETA, Num, Sym, Term, subterms, symbols
+from rewrite.engine.terms import CALL, THETA, Call, Num, Sym, Term, subterms, symbols
 from rewrite.errors import InputError, collecting_notes, note
 from rewrite.interop.content import Content
 from rewrite.ore import evaluation, linear
@@ -27,6 +27,16 @@ def _has_theta(module: Content) -> bool:
 def _eigenvalue(module: Content) -> Term | None:
     """The symbol, or with q given the constant, that differs from the constant term by a nilpotent."""
     setting = module.setting
+    # A tensor product is built only once theta is known, so its factors are asked.
+    for x in subterms(module.term, CALL) if not module.is_evaluated else ():
+        if (
+            type(x) is Call
+            and x.function in ("tensor", "sym", "wedge")
+            and x.function in setting.rules.functions.built_in
+        ):
+            factors = [y for y in x.arguments[: 2 if x.function == "tensor" else 1] if y != Sym("C")]
+            found = [_eigenvalue(module.derived(y)) for y in factors]
+            return next((y for y in found if y != THETA), THETA)
     with collecting_notes():
         constant = module.evaluated().matrix.coefficient(0)
     if not constant.height or constant.height != constant.width:

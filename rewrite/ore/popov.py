@@ -56,3 +56,14 @@ class WeakPopov(Generic[E]):
             # The leading terms cancel by the choice of the factor, whether or not the rules can see it.
             row = row.replaced(j, row[j].without(top))
         return False
+
+    def reduced(self, row: OreRow[E]) -> OreRow[E]:
+        """The row less multiples of these, until its heaviest term is no multiple of one of theirs."""
+        while (lead := self.lead(row)) is not None:
+            j = lead[1]
+            if j not in self.rows or row[j].degree < self.rows[j][j].degree:
+                break
+            top, other = row[j].degree, self.rows[j]
+            row -= OrePolynomial(self.ring, {top - other[j].degree: row[j].leading}) * other
+            row = row.replaced(j, row[j].without(top))
+        return row

@@ -40,7 +40,7 @@ def by_weights(phi: OreMatrix[E], psi: OreMatrix[E], found: Sequence[Weighting[E
     )
 
 
-def _outweighing(phi: OreMatrix[E], bound: Fraction, avoids_sums: bool = False) -> list[Weighting[E]] | None:
+def outweighing(phi: OreMatrix[E], bound: Fraction, avoids_sums: bool = False) -> list[Weighting[E]] | None:
     found = []
     for block in blocks(phi):
         weighting = weightings.exceeding(block, bound, avoids_sums)
@@ -75,7 +75,7 @@ def _changed_until(
 
 def heavier_than(bound: Fraction, phi: OreMatrix[E]) -> Changed[E]:
     """Every slope of Phi must exceed the bound."""
-    return _changed_until(lambda x: _outweighing(x, bound) is not None, phi, lambda n: just_above(bound, n))
+    return _changed_until(lambda x: outweighing(x, bound) is not None, phi, lambda n: just_above(bound, n))
 
 
 def _lighter_than(bound: Fraction, psi: OreMatrix[E]) -> Changed[E]:
@@ -96,7 +96,7 @@ def _undisguised(phi: OreMatrix[E], bound: Fraction | None) -> Changed[E]:
     is_several = len(short.change.matrix.terms()) > phi.height + 1
     if short is typed or (is_several and 3 * total_degree(short.phi) <= 2 * total_degree(phi)):
         return short
-    return typed if bound is None or _outweighing(phi, bound, avoids_sums=True) else short
+    return typed if bound is None or outweighing(phi, bound, avoids_sums=True) else short
 
 
 def adapted_plan(
@@ -111,18 +111,18 @@ def adapted_plan(
     In the new coordinates, the `preferred` method is tried first, as it would be if they had been typed.
     """
     source, target = _undisguised(phi, largest), _undisguised(psi, None)
-    found = _outweighing(source.phi, typed_bound(target.phi))
+    found = outweighing(source.phi, typed_bound(target.phi))
     if found and source.phi is phi and target.phi is psi:
         return by_weights(phi, psi, found)
     if not found:
-        if largest < typed_bound(target.phi) and (found := _outweighing(source.phi, largest)):
+        if largest < typed_bound(target.phi) and (found := outweighing(source.phi, largest)):
             target = target.by(_lighter_than(min(x.gain for x in found), target.phi).change)
         else:
             target = target.by(_lighter_than(least, target.phi).change)
             source = source.by(heavier_than(typed_bound(target.phi), source.phi).change)
     plan = preferred(source.phi, target.phi)
     if not isinstance(plan, Plan):
-        found = _outweighing(source.phi, typed_bound(target.phi))
+        found = outweighing(source.phi, typed_bound(target.phi))
         assert found is not None
         plan = by_weights(source.phi, target.phi, found)
     return replace(plan, changes=(source.change, target.change))

@@ -41,7 +41,7 @@ from rewrite.fields.by_rules import operator_step
 from rewrite.fields.field import E
 from rewrite.fields.polynomial_terms import stuck
 from rewrite.ore.evaluation import Evaluator, as_polynomial
-from rewrite.ore.matrix import OreRow, Position
+from rewrite.ore.matrix import OreMatrix, OreRow, Position
 from rewrite.ore.polynomial import OrePolynomial
 from rewrite.reduction.plan import Plan, Removal
 from rewrite.syntax.printer import Text
@@ -135,10 +135,21 @@ class RuleReducer(Generic[E]):
         return as_polynomial(Evaluator([normal], ring.in_tau).value(normal)).over(ring)
 
     def times_t(self, generator: Position, removed: list[Removal[E]] | None) -> OreRow[E]:
-        plan, (i, j, k) = self.plan, generator
+        i, j, k = generator
         power = raised(self.variable, k)
         start = [_product(g, self.c, power, self.units[row, j]) for row, g in self.columns_of_psi[i]]
-        state = self.rewriter.normalize(joined(Add, start))
+        return self._reduced(start, removed)
+
+    def reduce_matrix(self, delta: OreMatrix[E]) -> tuple[OreRow[E], list[Removal[E]]]:
+        """As in compiled.py. The general element is never twisted, so Psi must have degree 0."""
+        start = [
+            _product(self.c, f.to_term(), unit) for entry, unit in self.units.items() if (f := delta[entry])
+        ]
+        removed: list[Removal[E]] = []
+        return self._reduced(start, removed), removed
+
+    def _reduced(self, start: list[Term], removed: list[Removal[E]] | None) -> OreRow[E]:
+        plan, state = self.plan, self.rewriter.normalize(joined(Add, start))
         while True:
             terms = {self._position(x): x for x in summands(state)}
             too_big = list(filter(plan.is_too_big, terms))

@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import Generic, Literal
 
+from rewrite.engine.terms import Num
 from rewrite.errors import NoStructure, NotCovered
 from rewrite.fields.assumptions import in_words
 from rewrite.fields.field import E, Field
@@ -46,6 +47,8 @@ class Comparison(Generic[E]):
                 )
             return NotCovered(f"{title}\n  {found}: {reason}{where}")
         reason = f"the slope {self.common[0]} is common" if self.common else "they interleave"
+        if self.field.constants.q and all(type(self.field.to_term(a)) is Num for a in self.elements):
+            where = "\n  K is finite, so ext --group, or ext_group, gives it as a module over F_q[t]"
         title = "Ext^1 is neither a t-module nor a t^sigma-module"
         return NoStructure(f"{title}\n  {found}: {reason}, so neither module outweighs the other{where}")
 

@@ -6,9 +6,10 @@ from collections.abc import Callable, Sequence
 from inspect import signature
 from typing import Generic
 
-from rewrite.engine.terms import Grid, Term, as_integer, grid
+from rewrite.engine.terms import Grid, Sym, Term, as_integer, grid
 from rewrite.errors import InputError, brief
 from rewrite.fields.field import E
+from rewrite.motives import products
 from rewrite.ore import points
 from rewrite.ore.division import Algorithm, Side, on_side
 from rewrite.ore.euclid import Euclid
@@ -106,6 +107,22 @@ class Algorithms(Generic[E]):
 
     def identity(self, n: Term) -> Term:
         return of_size(_whole(n, "the size of a matrix"))
+
+    def _factor(self, term: Term) -> OreMatrix[E]:
+        return self._module(carlitz_power(1) if term == Sym("C") else term)
+
+    def tensor(self, a: Term, b: Term) -> Term:
+        return products.of_modules([self._factor(a), self._factor(b)], products.tensor).to_term()
+
+    def sym(self, m: Term, n: Term) -> Term:
+        return products.of_modules(
+            [self._factor(m)], lambda x: products.sym(x[0], _whole(n, "a power"))
+        ).to_term()
+
+    def wedge(self, m: Term, n: Term) -> Term:
+        return products.of_modules(
+            [self._factor(m)], lambda x: products.wedge(x[0], _whole(n, "a power"))
+        ).to_term()
 
     def commuting_product(self, f: Term, g: Term) -> Term:
         left, right = self._value(f), self._value(g)

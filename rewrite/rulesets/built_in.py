@@ -22,7 +22,7 @@ _YIELDING = "modules.rules"
 
 
 # The digest of the rules that the compiled arithmetic was tested against. Under any others it does not run.
-TESTED = "e379a45d7be64ddd"
+TESTED = "45aee8e7db845565"
 
 
 def _folder() -> Traversable:

@@ -168,6 +168,8 @@ class Builder(Powers, Lists):
         arity = self.scope.functions.built_in.get(name)
         if name in self.scope.functions.yielding and len(written) == 1:
             argument = self.build(written[0])
+            if arity != 1 and not argument.is_scalar:
+                raise InputError(f"{name} takes {arity} arguments, not 1", self.at(node))
             if arity != 1 or not (argument.mask & VARIABLE or indices.integer(argument, {})):
                 self.note(node, f"is read as a product, since the function {name} takes other arguments")
                 return Word(Sym(name), argument)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -70,8 +70,11 @@ class Text:
 
     times, minus = "*", "-"
 
-    def __init__(self, q: int | None = None, readable: Readability | None = None) -> None:
-        self.q, self.readable = q, readable
+    def __init__(
+        self, q: int | None = None, readable: Readability | None = None, central: Iterable[Term] = ()
+    ) -> None:
+        """The powers of a `central` variable are no twists."""
+        self.q, self.readable, self.central = q, readable, frozenset(central)
         self._pieces: dict[Term, Piece] = {}  # the same factors recur in monomial after monomial
         self._divisors: dict[Term, list[Piece]] = {}
 
@@ -124,6 +127,8 @@ class Text:
         return self._pieces[term]
 
     def _as_twists(self, base: Term, k: Rational) -> list[Term] | None:
+        if base in self.central:
+            return None
         is_plain = self.readable is not None and symbols(base) <= {self.readable.theta}
         return (
             None

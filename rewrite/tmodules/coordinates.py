@@ -154,12 +154,12 @@ def adapting(module: Changed[E], rho: Fraction) -> Iterator[Changed[E]]:
     """The steps of the lemma in docs/method.md. After the last, the module is adapted to rho."""
     weights = [Fraction(0)] * module.phi.height
     for _ in range(module.phi.height - 1):
-        change, weights = _step(module.phi, weights, rho)
+        change, weights = popov_step(module.phi, weights, rho)
         module = module.by(change)
         yield module
 
 
-def _step(phi: OreMatrix[E], weights: list[Fraction], rho: Fraction) -> tuple[Change[E], list[Fraction]]:
+def popov_step(phi: OreMatrix[E], weights: list[Fraction], rho: Fraction) -> tuple[Change[E], list[Fraction]]:
     """A basis in which max(wt(m), wt(m*Phi) - rho) is a weight again: [I | Phi] in weak Popov form.
 
     The rows keep their places and are not scaled, so that the change stays close to the identity.

@@ -11,10 +11,10 @@ from rewrite.engine.terms import ONE, TAU, THETA, Add, Sym, Term, Word, call, jo
 from rewrite.errors import InputError, brief
 from rewrite.fields.assumptions import assume, gathering, union
 from rewrite.interop import saved, to_sage
-from rewrite.interop.content import Content, held, holding
+from rewrite.interop.content import Content, content_of, held, holding
 from rewrite.interop.options import Options, working_on
 from rewrite.interop.problem import posed
-from rewrite.interop.reading import read, read_matrices
+from rewrite.interop.reading import read, read_matrices, read_operand
 from rewrite.interop.specialising import Specialisation
 from rewrite.ore import linear
 from rewrite.ore.matrix import OreMatrix
@@ -23,6 +23,7 @@ from rewrite.syntax import names
 from rewrite.tmodules import analytic, blocks, coefficient_ring, validation
 from rewrite.tmodules.carlitz import carlitz_power
 from rewrite.tmodules.slopes import of_block
+from rewrite.values.drinfeld import DrinfeldMethods
 from rewrite.values.ring_values import Matrix
 from rewrite.values.value import whole_number
 
@@ -59,7 +60,7 @@ def _positive(n: object, what: str) -> int:
     return number
 
 
-class TModule(Matrix):
+class TModule(DrinfeldMethods):
     """The square matrix Phi_t = theta*I + N + A_1 tau + ... + A_n tau^n, with N nilpotent.
 
     Calling it with a in F_q[t] gives Phi_a. It may be in sigma in place of tau, as a dual result is.
@@ -74,10 +75,11 @@ class TModule(Matrix):
         with posed({"phi": value}, options) as (setting, (value,)):
             self._content = _checked(value, setting, "phi")
 
-    @property
-    def _phi(self) -> OreMatrix[Element]:
-        """The matrix, over K{tau} or K{sigma}."""
-        return self._content.matrix.in_own_variable()
+    def _beside(self, other: object) -> Content:
+        setting = self._content.setting
+        if content := content_of(other):
+            other = read_operand(content, setting)
+        return held(module_in(setting, other))
 
     def _specialised(self, image: Specialisation) -> Matrix:
         content = image(self._content)
@@ -162,7 +164,8 @@ class TModule(Matrix):
             written = read(a, self._content.setting, "a")
             value = written.evaluated()
             polynomial = coefficient_ring.polynomial_in_t(written.term, value.term, self._phi.ring)
-            return self._wrapped(self._content.derived(coefficient_ring.action(self._phi, polynomial), value))
+            action = coefficient_ring.action(self._phi, polynomial)
+            return self._wrapped(self._content.derived(action, assuming=value.assumptions))
 
     def act(self, a: object, point: object) -> Matrix:
         """Phi_a applied to a point of K^d.

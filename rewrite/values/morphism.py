@@ -6,16 +6,22 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import TYPE_CHECKING
 
-from rewrite.errors import InputError, brief
+from rewrite import limits
+from rewrite.errors import InputError, NotCovered, brief
+from rewrite.fields.assumptions import gathering
 from rewrite.interop.content import Content, held, holding
 from rewrite.interop.options import Options, working_on
 from rewrite.interop.reading import read
 from rewrite.interop.specialising import Specialisation
 from rewrite.interop.theta import with_theta
+from rewrite.motives import morphisms
+from rewrite.ore.commutative import PolynomialRing, characteristic
+from rewrite.ore.matrix import OreMatrix
 from rewrite.ore.polynomial import OrePolynomial
-from rewrite.rulesets.setting import Setting
+from rewrite.rulesets.setting import Element, Setting
+from rewrite.values import in_t
 from rewrite.values.module import TModule, module_in, read_module
-from rewrite.values.ring_values import Matrix
+from rewrite.values.ring_values import Matrix, TwistedPolynomial
 from rewrite.values.special import ByInput, specialised
 
 if TYPE_CHECKING:
@@ -115,6 +121,89 @@ class Morphism(Matrix):
 
     def __pow__(self, k: int) -> ByInput:
         return self._with_ends(super().__pow__(k), k == 1 or self.domain == self.codomain)
+
+    def _parts(self) -> list[OreMatrix[Element]]:
+        """The matrix and its two modules, over their own ring."""
+        ring = held(self.domain).matrix.in_own_variable().ring
+        return [held(x).matrix.over(ring) for x in (self, self.domain, self.codomain)]
+
+    def is_isogeny(self) -> bool:
+        """Whether it is onto, with a finite kernel.
+
+        >>> import rewrite
+        >>> f = rewrite.Morphism("theta + tau", "theta + tau")
+        >>> f.is_isogeny(), f.is_isomorphism(), f.norm(), f.charpoly()
+        (True, False, t, X - t)
+        """
+        with limits.limited():
+            return morphisms.kernel_degree(self._parts()[0]) is not None
+
+    def is_isomorphism(self) -> bool:
+        """Whether it has an inverse."""
+        with limits.limited():
+            return morphisms.kernel_degree(self._parts()[0]) == 0
+
+    def _characteristic(self) -> tuple[list[OrePolynomial[Element]], PolynomialRing[Element]]:
+        """That of its matrix on the motives."""
+        matrix = morphisms.on_motives(*self._parts())
+        if matrix.height != matrix.width:
+            raise NotCovered("the two modules have different ranks, so the morphism has no norm")
+        assert isinstance(matrix.ring, PolynomialRing)
+        return characteristic(
+            [row.entries for row in matrix.rows], matrix.ring.zero, matrix.ring.one
+        ), matrix.ring
+
+    def _require_endomorphism(self, what: str) -> None:
+        if self.domain != self.codomain:
+            raise InputError(f"{what} is defined for an endomorphism only")
+
+    def norm(self, ideal: bool = True) -> TwistedPolynomial:
+        """The determinant on the motives, made monic. It generates an ideal of F_q[t].
+
+        With `ideal=False`, for an endomorphism, the determinant itself.
+        """
+        in_t.require_unused("t", self._content, held(self.domain), held(self.codomain))
+        if not ideal:
+            self._require_endomorphism("the norm as an element")
+        with limits.limited(), gathering() as assumed:
+            coefficients, ring = self._characteristic()
+            determinant = coefficients[0] if len(coefficients) % 2 else -coefficients[0]
+            if ideal and determinant:
+                determinant = determinant.scaled(ring.field.inverse(determinant.leading))
+        return in_t.scalar(self._content, ring.in_symbol(determinant), assumed)
+
+    def characteristic_polynomial(self, var: str = "X") -> TwistedPolynomial:
+        """That of an endomorphism on the motive, with coefficients in F_q[t]."""
+        in_t.require_unused("t", self._content, held(self.domain))
+        self._require_endomorphism("the characteristic polynomial")
+        with limits.limited(), gathering() as assumed:
+            coefficients, ring = self._characteristic()
+        return in_t.in_x(self._content, list(map(ring.in_symbol, coefficients)), var, assumed)
+
+    charpoly = characteristic_polynomial
+
+    def dual_isogeny(self) -> Morphism:
+        """The g for which g*f and f*g are the action of the norm of f.
+
+        >>> import rewrite
+        >>> rewrite.Morphism("theta + tau", "theta + tau").dual_isogeny()
+        [[1]]
+        """
+        if not self.is_isogeny():
+            raise InputError("only an isogeny has a dual")
+        action, f = held(self.domain(self.norm())), self._parts()[0]
+        with limits.limited(), gathering() as assumed:
+            dual = morphisms.right_quotient(action.matrix.over(f.ring), f)
+        return morphism(action.derived(dual, self._content, assuming=assumed), self.codomain, self.domain)
+
+    def act(self, a: object) -> Morphism:
+        """The morphism times an element a of F_q[t].
+
+        >>> import rewrite
+        >>> rewrite.Morphism(1, "theta + tau").act("t + 1")
+        [[theta + 1 + tau]]
+        """
+        return self._with_ends(self.codomain(a) * Matrix(self))
 
     def inverse(self) -> Morphism:
         """The inverse of an isomorphism.

@@ -6,11 +6,13 @@ from collections.abc import Iterator
 from typing import TYPE_CHECKING, overload
 
 from rewrite import limits
-from rewrite.errors import brief
+from rewrite.engine.terms import symbols
+from rewrite.errors import InputError, brief
 from rewrite.fields.assumptions import gathering
 from rewrite.interop.content import Content, holding
 from rewrite.interop.options import Options, working_on
 from rewrite.interop.reading import read, read_operand
+from rewrite.motives.terms import twisted_fixing
 from rewrite.ore import division, evaluation, points
 from rewrite.ore.evaluation import OreValue, as_polynomial
 from rewrite.ore.matrix import OreMatrix
@@ -37,6 +39,8 @@ class RingValue(Value):
         return a.derived(evaluation.plus(a.value, b.value), b)
 
     def _product(self, a: Content, b: Content) -> Content:
+        if b.central and b.central & symbols(b.term) and not all(f.is_scalar for f in a.matrix.entries()):
+            raise InputError("a polynomial in t is no element of K{tau}, so tau cannot stand on its left")
         return a.derived(evaluation.times(a.value, b.value), b)
 
     def _negative(self, a: Content) -> Content:
@@ -79,13 +83,17 @@ class RingValue(Value):
         return self._made(self._content.value.coefficient(whole_number(n, "a degree")))
 
     def twist(self, n: int = 1) -> ByInput:
-        """The n-th twist of every coefficient.
+        """The n-th twist of every coefficient. In a result over K[t], it leaves t as it is.
 
         >>> import rewrite
         >>> rewrite.TwistedPolynomial("theta + a*tau").twist(2)
         theta^(2) + a^(2)*tau
         """
-        return self._made(self._content.value.twist(whole_number(n, "a twist")))
+        content, steps = self._content, whole_number(n, "a twist")
+        if not content.central:
+            return self._made(content.value.twist(steps))
+        fixed = sorted(content.central)
+        return self._wrapped(content.derived(twisted_fixing(content.term, fixed, steps)).evaluated())
 
     def adjoint(self) -> ByInput:
         """The sum of the a_i^(-i) sigma^i for the sum of the a_i tau^i. A matrix is also transposed.

@@ -133,7 +133,11 @@ class Value(Holder, Specialisable):
         if number is not None:
             return hash(number)
         # Under the user's rules, equal values may have different terms.
-        return hash(str(self).strip("[]")) if setting.rules.is_standard else hash(setting.parameters)
+        return (
+            hash(Text(setting.q)(self._content.term).strip("[]"))
+            if setting.rules.is_standard
+            else hash(setting.parameters)
+        )
 
     @property
     def assumptions(self) -> list[str]:
@@ -146,7 +150,7 @@ class Value(Holder, Specialisable):
         return self._content.assumptions_in_words
 
     def __str__(self) -> str:
-        return Text(self._content.setting.q)(self._content.term)
+        return Text(self._content.setting.q, None, self._content.central)(self._content.term)
 
     def __repr__(self) -> str:
         return self.format()

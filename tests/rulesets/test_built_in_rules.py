@@ -125,6 +125,11 @@ class Definitions:
             "transpose": self.of("transpose([[a, tau], [b, c]])") == point.read("[[a, b], [tau, c]]"),
             "action": self.of("action(theta + a*tau, t^2 + 3)") == point.read("(theta + a*tau)^2 + 3"),
             "carlitz": self.of("carlitz(2)^2 - 2*theta*carlitz(2) + theta^2*identity(2)")[0][0] == {1: 1},
+            # For theta + a*tau, Theta is (t - theta)/a, so for a product it is (t - theta)^2/(a*b).
+            "tensor": self.of("tensor(theta + a*tau, theta + b*tau)")
+            == point.read("[[theta, 1], [a*b*tau, theta]]"),
+            "sym": self.of("sym(theta + a*tau, 2)") == point.read("[[theta, 1], [a^2*tau, theta]]"),
+            "wedge": self.of("wedge(theta + a*tau + b*tau^3, 3)") == point.read("[[theta + b*tau]]"),
             "identity": oracle.is_identity(self.of("identity(3)")),
             "exponential": self.series("exponential"),
             "logarithm": self.series("logarithm"),

@@ -102,7 +102,7 @@ def test_hom():
         == rewrite.hom("theta + tau", "theta + tau^2")
     )
     with pytest.raises(rewrite.NotCovered, match="finite K only"):
-        rewrite.hom("theta + tau", "theta + tau", 2, q=5)
+        rewrite.hom("theta + a*tau", "theta + tau", 2, q=5)
 
 
 def test_example_5_1():

@@ -82,3 +82,30 @@ def pivots(reduced: FlintMatrix, rank: int) -> list[int]:
             column += 1
         found.append(column)
     return found
+
+
+def kernel(system: Sylvester, degree: int) -> list[Vector]:
+    """A basis over F_p, by ascending degree."""
+    positions = system.positions(degree)
+    reduced, rank = system.matrix([x for position in positions for x in system.inner(position)]).rref()
+    bound = pivots(reduced, rank)
+    found = []
+    for free in sorted(set(range(reduced.ncols())) - set(bound)):
+        vector: Vector = {}
+        for unknown, digit in [(free, 1), *[(x, -int(reduced[row, free])) for row, x in enumerate(bound)]]:
+            position, b = positions[unknown // system.degree], system.basis[unknown % system.degree]
+            vector[position] = b * digit + vector.get(position, 0)
+        found.append({position: x for position, x in vector.items() if x != 0})
+    return found
+
+
+def over_f_q(vectors: list[Vector], system: Sylvester) -> list[Vector]:
+    """Those that are independent over F_q of the ones before them."""
+    e = system.e
+    if e == 1 or system.degree == 1 or not vectors:
+        return vectors
+    # The traces of a basis span F_q.
+    traces = [{(0, 0, 0): sum(system.twist(b, n) for n in range(system.degree // e))} for b in system.basis]
+    scalars = [traces[n][0, 0, 0] for n in pivots(*system.matrix(traces).rref())]
+    multiples = [{position: a * x for position, x in vector.items()} for vector in vectors for a in scalars]
+    return [vectors[n // e] for n in pivots(*system.matrix(multiples).rref()) if n % e == 0]

@@ -1,0 +1,142 @@
+"""The methods of a t-module that come from its motive."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from typing import TYPE_CHECKING
+
+from rewrite import limits
+from rewrite.engine.terms import Term, negated
+from rewrite.errors import NotCovered
+from rewrite.fields.assumptions import assume, gathering
+from rewrite.finite import frobenius, groups
+from rewrite.finite.field import FiniteField, require_finite
+from rewrite.interop.content import Content, holding
+from rewrite.motives import products
+from rewrite.motives.expansion import Structure, motive_of
+from rewrite.ore.matrix import OreMatrix
+from rewrite.rulesets.setting import Element
+from rewrite.tmodules import slopes
+from rewrite.values import in_t
+from rewrite.values.in_t import Group
+from rewrite.values.ring_values import Matrix, TwistedPolynomial
+from rewrite.values.value import whole_number
+
+if TYPE_CHECKING:
+    from typing_extensions import Self
+
+
+class MotivicMethods(Matrix):
+    @property
+    def _phi(self) -> OreMatrix[Element]:
+        """The matrix, over K{tau} or K{sigma}."""
+        return self._content.matrix.in_own_variable()
+
+    def _beside(self, other: object) -> Content:
+        """Another module, in the same field."""
+        raise NotImplementedError
+
+    def _built(
+        self, others: Sequence[object], construction: Callable[[list[Structure[Element]]], Structure[Element]]
+    ) -> Self:
+        with limits.limited(), gathering() as assumed:
+            contents = list(map(self._beside, others))
+            phi = products.of_modules(
+                [self._phi, *[x.matrix.in_own_variable() for x in contents]], construction
+            )
+        return holding(type(self), self._content.derived(phi, *contents, assuming=assumed))
+
+    def tensor(self, *others: object) -> Self:
+        """The module whose motive is the tensor product over K[t] of the motives. All must be abelian.
+
+        >>> import rewrite
+        >>> print(rewrite.TModule("theta + tau").tensor("theta + tau"))
+        [[theta, 1], [tau, theta]]
+        """
+        return self._built(others, products.tensor)
+
+    def sym(self, n: int) -> Self:
+        """The module whose motive is the n-th symmetric power of the motive.
+
+        >>> import rewrite
+        >>> rewrite.TModule("theta + g*tau + tau^2").sym(2).newton_slopes
+        [Fraction(1, 1), Fraction(1, 1), Fraction(1, 1)]
+        """
+        return self._built([], lambda motives: products.sym(motives[0], whole_number(n, "a power")))
+
+    def wedge(self, n: int | None = None) -> Self:
+        """The module whose motive is the n-th exterior power of the motive, by default the highest.
+
+        >>> import rewrite
+        >>> print(rewrite.TModule("theta + g*tau + D*tau^2").wedge())
+        [[theta - D*tau]]
+        """
+        power = None if n is None else whole_number(n, "a power")
+        return self._built(
+            [],
+            lambda motives: products.wedge(motives[0], motives[0].matrix.height if power is None else power),
+        )
+
+    def _frobenius(self) -> list[Term]:
+        with limits.limited():
+            require_finite("Frobenius", self._phi)
+            in_t.require_unused("t", self._content)
+            k = FiniteField(self._content.setting.field)
+            return list(map(k.term, frobenius.charpoly(motive_of(self._phi).structure, k, len(self))))
+
+    def frobenius_charpoly(self, var: str = "X") -> TwistedPolynomial:
+        """Over a finite K of degree n over F_q, the characteristic polynomial of tau^n on the motive.
+
+        >>> import rewrite
+        >>> phi = rewrite.TModule("z + z^2*tau + z^3*tau^2", q=5, modulus="z^3 + 3*z + 3")
+        >>> phi.frobenius_charpoly(), phi.frobenius_trace(), phi.frobenius_norm()
+        (X^2 + X + 3*t^3 + 4*t + 4, 4, 3*t^3 + 4*t + 4)
+        """
+        return in_t.in_x(self._content, self._frobenius(), var)
+
+    def frobenius_trace(self) -> TwistedPolynomial:
+        """The sum of the roots of `frobenius_charpoly`."""
+        return in_t.scalar(self._content, negated(self._frobenius()[-2]))
+
+    def frobenius_norm(self) -> TwistedPolynomial:
+        """The constant term of `frobenius_charpoly`, as in SageMath. That is the determinant, up to sign."""
+        return in_t.scalar(self._content, self._frobenius()[0])
+
+    def is_isogenous(self, other: object) -> bool:
+        """Whether an isogeny over K leads to another abelian module. With equal slopes, K must be finite.
+
+        >>> import rewrite
+        >>> rewrite.TModule("z + tau", q=3, modulus="z^2 + 1").is_isogenous("z + z*tau")
+        True
+        """
+        with limits.limited():
+            theirs = holding(type(self), self._beside(other))
+            phi, psi = self._phi, theirs._phi
+            found = [slopes.of_module(x) for x in (phi, psi)]
+            if phi.ring is not psi.ring or not all(x.is_abelian for x in found):
+                raise NotCovered("isogeny is decided for two abelian modules in the same variable")
+            if found[0].values != found[1].values:
+                assume(found[0].inverses + found[1].inverses, phi.ring.field)
+                return False
+            require_finite("the test for an isogeny", phi, psi)
+            k = FiniteField(phi.ring.field)
+            first, second = (
+                list(map(k.term, frobenius.charpoly(motive_of(x).structure, k, len(self))))
+                for x in (phi, psi)
+            )
+            if first != second or len(self) == 1:
+                return first == second
+            # Two matrices are similar just when these three spaces of intertwiners have one dimension.
+            return len({groups.Complex(*pair).rank for pair in ((phi, psi), (phi, phi), (psi, psi))}) == 1
+
+    def points(self) -> Group:
+        """For a finite K, the points K^d as a module over F_q[t].
+
+        >>> import rewrite
+        >>> rewrite.TModule("1 + tau + tau^2", q=5).points()
+        F_q[t]/(t + 2)
+        """
+        with limits.limited():
+            require_finite("the module of points", self._phi)
+            k = FiniteField(self._content.setting.field)
+            return in_t.group(self._content, k, 0, groups.points(self._phi, k))

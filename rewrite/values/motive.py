@@ -1,0 +1,265 @@
+"""t-motives, and the tensor constructions on modules and motives."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from fractions import Fraction
+from typing import TYPE_CHECKING, TypedDict
+
+from rewrite import limits, pickles
+from rewrite.engine.terms import grid
+from rewrite.engine.trace import Recorder
+from rewrite.errors import InputError, brief
+from rewrite.interop import saved
+from rewrite.interop.content import Content, held, holding
+from rewrite.interop.options import Options, working_on
+from rewrite.interop.theta import with_theta
+from rewrite.motives import products
+from rewrite.motives.expansion import Expansion, Structure, combined, motive_of, plan_of_motive
+from rewrite.motives.realisation import Realisation
+from rewrite.motives.terms import polynomial_in
+from rewrite.ore.commutative import PolynomialRing, T
+from rewrite.ore.matrix import OreMatrix
+from rewrite.reduction.by_rules import RuleReducer, unused_name
+from rewrite.rulesets.setting import Element
+from rewrite.values import in_t
+from rewrite.values.engines import engine_for
+from rewrite.values.module import TModule, module_in, read_module
+from rewrite.values.morphism import Morphism, morphism
+from rewrite.values.ring_values import Matrix
+from rewrite.values.special import ByInput
+from rewrite.values.trace import Trace
+from rewrite.values.value import whole_number
+
+if TYPE_CHECKING:
+    from typing_extensions import Unpack
+
+
+class _State(TypedDict):
+    matrix: Matrix
+    variable: str
+    basis: Matrix | None
+    _source: TModule | None
+
+
+class Motive:
+    """The t-motive of an abelian t-module: its rows over K{tau}, where t acts by the module on the right.
+
+    They are free over K[t]. The rows of `basis` are a basis m_i, and `matrix` is Theta, with tau*m_i the sum
+    of the Theta_ij*m_j. With `dual=True` it is the dual motive, which is that of the adjoint, with sigma.
+
+    >>> import rewrite
+    >>> motive = rewrite.Motive("theta + g*tau + tau^2")
+    >>> print(motive.basis, motive.matrix, motive.rank, motive.weights)
+    [[1], [tau]] [[0, 1], [-theta + t, -g]] 2 [Fraction(1, 2), Fraction(1, 2)]
+    """
+
+    matrix: Matrix
+    variable: str  # tau or sigma
+    basis: Matrix | None  # none unless it was made from a module
+    trace: Trace | None = None
+    _source: TModule | None
+
+    def __init__(
+        self,
+        phi: object,
+        *,
+        dual: bool = False,
+        engine: str = "auto",
+        trace: bool = False,
+        **options: Unpack[Options],
+    ) -> None:
+        module = TModule(phi, **options)
+        with limits.limited(steps=options.get("max_steps")):
+            self._expand(TModule(module.adjoint()) if dual else module, engine, Recorder() if trace else None)
+
+    def _expand(self, module: TModule, engine: str, recorder: Recorder | None) -> None:
+        content, setting = held(module), held(module).setting
+        in_t.require_unused("t", content)
+        phi = content.matrix.in_own_variable()
+        if engine_for(engine, setting, recorder is not None) == "compiled":
+            expansion = motive_of(phi)
+            structure = expansion.structure
+        else:
+            working = setting.on_rules()
+            (phi,) = working.adopted([phi])
+            plan = plan_of_motive(phi)
+            terms = [content.term, *[term for rule in setting.rules.own for term in rule.terms]]
+            reducer = RuleReducer(plan, working, unused_name(terms))
+            expansion = Expansion(phi, plan, reducer.reduce_matrix)
+            with reducer.rewriter.run(recorder):
+                structure = expansion.structure
+        assuming = content.derived(content.value, assuming=phi.ring.field.conditions(expansion.inverses))
+        self._hold(structure, assuming)
+        self.basis, self._source = (
+            holding(Matrix, assuming.derived(expansion.basis.to_term()).evaluated()),
+            module,
+        )
+        self.trace = Trace(recorder, setting.q) if recorder else None
+
+    def _hold(self, structure: Structure[Element], assuming: Content) -> None:
+        entries = grid(map(structure.ring.in_symbol, row) for row in structure.matrix.rows)
+        self.matrix = holding(Matrix, assuming.in_variables(T).derived(entries).evaluated())
+        self.variable = "tau" if structure.direction == 1 else "sigma"
+        self.basis = self._source = None
+
+    @classmethod
+    def from_matrix(cls, matrix: object, variable: str = "tau", **options: Unpack[Options]) -> Motive:
+        """The motive with this Theta, whose determinant must be a unit times a power of t - theta.
+
+        >>> import rewrite
+        >>> print(rewrite.Motive.from_matrix("(t - theta)^2").module())
+        [[theta, 1], [tau, theta]]
+        """
+        if variable not in ("tau", "sigma"):
+            raise InputError(f"the variable of a motive is tau or sigma, not {brief(variable)!r}")
+        motive = cls.__new__(cls)
+        motive.__setstate__(
+            {
+                "matrix": holding(Matrix, held(Matrix(matrix, **options)).in_variables(T)),
+                "variable": variable,
+                "basis": None,
+                "_source": None,
+            }
+        )
+        if motive.matrix.shape[0] != motive.matrix.shape[1]:
+            raise InputError("the matrix of a motive must be square")
+        motive._realised(is_checked=False)
+        return motive
+
+    def __reduce__(self) -> pickles.Reduced:
+        return pickles.reduced(self, {key: getattr(self, key) for key in _State.__annotations__})
+
+    def __setstate__(self, state: _State) -> None:
+        vars(self).update(state)
+
+    @property
+    def _structure(self) -> Structure[Element]:
+        content = held(self.matrix)
+        ring = PolynomialRing(content.setting.field)
+        rows = [[polynomial_in(f.to_term(), ring) for f in row] for row in content.matrix.rows]
+        return Structure(OreMatrix(ring, rows), 1 if self.variable == "tau" else -1)
+
+    def _realised(self, is_checked: bool = True) -> Realisation[Element]:
+        ring = held(self.matrix).setting.ring
+        with limits.limited():
+            return Realisation(self._structure, ring if self.variable == "tau" else ring.opposite, is_checked)
+
+    def _assuming(self, matrix: OreMatrix[Element], found: Realisation[Element]) -> Content:
+        content = held(self.matrix)
+        return Content(
+            content.setting, matrix, [*content.assumptions, *found.field.conditions(found.inverses)]
+        )
+
+    def _module_of(self, found: Realisation[Element]) -> TModule:
+        return holding(TModule, self._assuming(found.phi, found))
+
+    def module(self) -> TModule:
+        """A t-module with this motive, built from `matrix` alone. For a dual motive it is in sigma."""
+        return self._module_of(self._realised())
+
+    def isomorphism(self) -> Morphism:
+        """The isomorphism from the module that the motive was made from, to `module()`.
+
+        >>> import rewrite
+        >>> rewrite.Motive("theta + a*tau + tau^2").isomorphism()
+        [[1]]
+        """
+        if self._source is None or self.basis is None:
+            raise InputError("this motive was not made from a module")
+        found, phi = self._realised(), held(self._source).matrix.in_own_variable()
+        with limits.limited():
+            rows = combined(found.basis, held(self.basis).matrix.over(phi.ring), phi)
+        return morphism(self._assuming(rows, found), self._source, self._module_of(found))
+
+    @property
+    def rank(self) -> int:
+        """The rank over K[t]."""
+        return len(self.matrix)
+
+    @property
+    def weights(self) -> list[Fraction]:
+        """The reciprocals of the Newton slopes, one for each element of a basis, in ascending order."""
+        slopes = (self._source or self.module()).newton_slopes
+        return [1 / x for x in sorted(set(slopes), reverse=True) for _ in range(int(x * slopes.count(x)))]
+
+    @property
+    def assumptions(self) -> list[str]:
+        """Where the basis is one."""
+        return self.matrix.assumptions
+
+    def _built(
+        self, others: Sequence[Motive], construction: Callable[[list[Structure[Element]]], Structure[Element]]
+    ) -> Motive:
+        content, result = held(self.matrix), Motive.__new__(Motive)
+        for other in others:
+            content.setting.require_same(held(other.matrix).setting)
+        with limits.limited():
+            structure = construction([x._structure for x in (self, *others)])
+            result._hold(structure, content.derived(content.value, *[held(x.matrix) for x in others]))
+        return result
+
+    def to_dict(self) -> saved.Json:
+        """What `taurewrite motive --format json` prints."""
+        data = saved.header(held(self.matrix).setting) | {"variable": self.variable, "rank": self.rank}
+        data |= {"weights": list(map(str, self.weights))}
+        data |= {} if self.basis is None else {"basis": saved.table(held(self.basis))}
+        return data | {"matrix": saved.table(held(self.matrix)), "assumptions": self.assumptions}
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Motive) and self.variable == other.variable and self.matrix == other.matrix
+
+    def __hash__(self) -> int:
+        return hash(self.matrix)
+
+    def __repr__(self) -> str:
+        return f"<Motive of rank {self.rank}: {self.matrix}>"
+
+    def _latex_(self) -> str:
+        return f"\\Theta = {self.matrix.format('latex')}"
+
+    def _repr_latex_(self) -> str:
+        return f"$\\displaystyle {self._latex_()}$"
+
+
+def tensor(first: object, *others: object, **options: Unpack[Options]) -> ByInput:
+    """The tensor product of abelian t-modules, or of motives.
+
+    >>> import rewrite
+    >>> rewrite.tensor("carlitz(2)", "carlitz(3)") == rewrite.TModule.carlitz(5)
+    True
+    """
+    if isinstance(first, Motive):
+        if not all(isinstance(x, Motive) for x in others):
+            raise InputError("a tensor product needs its factors all modules, or all motives")
+        return first._built([x for x in others if isinstance(x, Motive)], products.tensor)
+    with working_on([first, *others], options) as setting:
+        factors = {f"factor {n}": read_module(x, setting) for n, x in enumerate([first, *others], 1)}
+        setting = with_theta(setting, factors)
+        module, *rest = (module_in(setting, x) for x in factors.values())
+        return module.tensor(*rest)
+
+
+def sym(phi: object, n: int, **options: Unpack[Options]) -> ByInput:
+    """The n-th symmetric power of an abelian t-module, or of a motive.
+
+    >>> import rewrite
+    >>> print(rewrite.sym("theta + tau", 2))
+    [[theta, 1], [tau, theta]]
+    """
+    if isinstance(phi, Motive):
+        return phi._built([], lambda motives: products.sym(motives[0], whole_number(n, "a power")))
+    return TModule(phi, **options).sym(n)
+
+
+def wedge(phi: object, n: int | None = None, **options: Unpack[Options]) -> ByInput:
+    """The n-th exterior power of an abelian t-module, or of a motive. By default it is the highest.
+
+    >>> import rewrite
+    >>> print(rewrite.wedge("theta + g*tau + D*tau^2", 2))
+    [[theta - D*tau]]
+    """
+    if isinstance(phi, Motive):
+        power = phi.rank if n is None else whole_number(n, "a power")
+        return phi._built([], lambda motives: products.wedge(motives[0], power))
+    return TModule(phi, **options).wedge(n)
