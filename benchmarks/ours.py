@@ -120,7 +120,7 @@ def growth(n, m):
 
 
 def report_values(seconds, values):
-    """Rational functions are compared by their values at a point of F_(3^20), and by nothing of their form."""
+    """Rational functions are compared by their values at a point of F_(3^20)."""
     constants = held(rewrite.TwistedPolynomial(1, **FINITE)).setting.constants
     point = Model(constants, workloads.P, workloads.DEGREE, 0)
     point.field, point.constants = (

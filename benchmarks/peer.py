@@ -124,7 +124,7 @@ def series(logarithm, order):
         for n in range(order + 1)
     ]
     seconds = perf_counter() - start
-    report_values(seconds, [[ring([field(str(c)) if c.parent() is not field else c for c in found])]])
+    report_values(seconds, [[ring([c.backend(force=True) if hasattr(c, "backend") else c for c in found])]])
 
 
 def gcd(n, m):

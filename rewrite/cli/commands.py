@@ -20,6 +20,7 @@ from rewrite.cli.display import (
 )
 from rewrite.engine.trace import Recorder
 from rewrite.errors import InputError, note
+from rewrite.fields.assumptions import note_assumptions
 from rewrite.homology import drinfeld
 from rewrite.homology.ext import CARLITZ, computed, part_of
 from rewrite.homology.extension import Extension, extension_in, reduction_of
@@ -58,7 +59,7 @@ def normalize(args: Namespace) -> Outcome:
     setting = inputs.field(args)
     source = inputs.source(path) if path else files.source("<expression>", args.expression)
     setting, (value,) = inputs.specialised(args, setting, [source])
-    result = normalized(read(value, setting), args.operator, _recorder(args))
+    result = normalized(read(value, setting), args.operator, _recorder(args), args.engine)
     _note_statistics(result.trace, args)
     if args.format != "json":
         return _after_trace(result.trace, shown(result, args), args)
@@ -116,8 +117,7 @@ def reduce(args: Namespace) -> Outcome:
 
 
 def reduction(extension: Extension, args: Namespace) -> Outcome:
-    if extension.assumptions:
-        note("assuming " + ", ".join(extension.assumptions))
+    note_assumptions(held(extension.reduced).assumptions, held(extension.phi).setting.constants)
     found = reduction_of(extension)
     if found.plan and found.plan.is_dual:
         note("psi outweighs phi, so the basis is E_ij*tau^k*c, and K is taken to be perfect")

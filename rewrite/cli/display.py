@@ -9,6 +9,7 @@ from typing import NamedTuple
 from rewrite.engine.matrices import as_grid
 from rewrite.engine.terms import Grid
 from rewrite.errors import InputError, NotCovered, brief, note
+from rewrite.fields.assumptions import note_assumptions
 from rewrite.homology.results import Ext, ExtPart
 from rewrite.interop import formats, saved
 from rewrite.interop.content import held
@@ -43,8 +44,13 @@ def shown_result(result: Ext | ExtPart, args: Namespace) -> str:
 
 def shown(value: Value, args: Namespace) -> str:
     """The value in the chosen format. Only a terminal gets a summary in place of a big matrix."""
-    term, style = held(value).term, style_of(args)
-    if args.width and args.format in ("text", "unicode") and type(term) is Grid and term.operands:
+    style = style_of(args)
+    if (
+        args.width
+        and args.format in ("text", "unicode")
+        and type(term := held(value).term) is Grid
+        and term.operands
+    ):
         regrouped, printer = formats.styled(held(value), args.format, style)
         cells = formats.cells(as_grid(regrouped), printer)
         if fitting := layout.in_columns(cells, args.width):
@@ -94,8 +100,7 @@ def note_result(result: Ext | ExtPart) -> None:
         note(f"{name} has dimension {result.dimension}; the quotient is {brief(result.quotient, 200)}")
         note(f"the inclusion is {brief(result.inclusion, 200)} (--format json gives the maps whole)")
     note_variable(whole)
-    if result.assumptions:
-        note("assuming " + ", ".join(result.assumptions))
+    note_assumptions(held(result).assumptions, held(result).setting.constants)
     if whole.certificate:
         note(f"verified: the exact identity holds for each of the {whole.dimension} generators")
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from operator import is_
 from typing import NamedTuple
 
 import matchpy
@@ -89,6 +90,7 @@ class Commuting:
         choices = [_factor_shapes(i, x, powers[i]) if self.powers else shapes(x) for i, x in enumerate(fixed)]
         choices.append([Shape(matchpy.Wildcard.star(_REST), {})])
         self.automaton = Automaton(combined(kind, choices), kind(*fixed))
+        self._last: tuple[list[Term], list[Bindings]] = ([], [])
 
     def _may_match(self, operand: Term) -> bool:
         kind, base = type(operand), type(as_power(operand)[0])
@@ -106,12 +108,22 @@ class Commuting:
             (candidates if self._may_match(x) else aside).append(x)
         if len(candidates) < len(self.screens):
             return
-        if self.powers:
-            candidates = [_Factor(x if type(x) is Pow else Pow(x, ONE), x) for x in candidates]
-        for bindings in self.automaton.match(self.kind(*candidates)):
+        for bindings in map(dict, self._matches(candidates)):
             unmatched = [x.operands[1] if self.powers else x for x in taken_run(bindings, _REST)]
             if (match := self._completed(bindings, aside + unmatched)) is not None:
                 yield match
+
+    def _matches(self, candidates: list[Term]) -> list[Bindings]:
+        """One sum is multiplied by monomial after monomial, so the last answer is kept."""
+        last, found = self._last
+        if len(last) == len(candidates) and all(map(is_, last, candidates)) and last:
+            return found
+        shown = candidates
+        if self.powers:
+            shown = [_Factor(x if type(x) is Pow else Pow(x, ONE), x) for x in candidates]
+        found = self.automaton.match(self.kind(*shown))
+        self._last = (candidates, found)
+        return found
 
     def _occurrences(self, bindings: Bindings) -> list[_Occurrence]:
         found = []

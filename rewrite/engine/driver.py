@@ -11,9 +11,23 @@ from time import perf_counter
 from rewrite import limits
 from rewrite.engine.finders import Matcher
 from rewrite.engine.indices import NotANumber
+from rewrite.engine.monomials import disjoint_product
 from rewrite.engine.rule import Bindings, Rule
 from rewrite.engine.templates import holds, instantiate
-from rewrite.engine.terms import ZERO, Call, Pow, Term, Twist, is_integer
+from rewrite.engine.terms import (
+    INVERSE,
+    MATRIX,
+    OPERATOR,
+    SUM,
+    ZERO,
+    Call,
+    Mul,
+    Pow,
+    Term,
+    Twist,
+    Word,
+    is_integer,
+)
 from rewrite.engine.theory import Theory
 from rewrite.engine.trace import Recorder
 from rewrite.errors import Error, LimitError, Loop, Place, why_stopped
@@ -139,8 +153,8 @@ class Rewriter:
 
             operands = list(term.operands)
             for i in _open_positions(term, token):
-                known = memo.get(operands[i])
-                if known is None:
+                known = self._by_arithmetic(operands[i])
+                if known is None and (known := memo.get(operands[i])) is None:
                     work.path.append(i)
                     known = yield operands[i]
                     work.path.pop()
@@ -162,6 +176,32 @@ class Rewriter:
             memo[x] = normal
             del waiting[x]
         return normal
+
+    def _by_arithmetic(self, term: Term) -> Term | None:
+        """The normal form of a product of normal monomials, if no rule can apply to it.
+
+        Multiplying out sums leaves such products by the thousand, and this spares each a visit.
+        """
+        if type(term) is not Word or term.mask & (OPERATOR | MATRIX | SUM | INVERSE) or Mul in self._tested:
+            return None
+        token = self._token
+        operands = []
+        for x in term.operands:
+            normal = x if x.normal_for is token else self._memo.get(x)
+            if normal is None and (normal := self._by_arithmetic(x)) is not None:
+                self._memo[x] = normal
+            if normal is None:
+                return None
+            operands.append(normal)
+        product = disjoint_product(operands)  # its factors are those of normal terms
+        if product is None:
+            product = self.theory.rebuild(term, operands)
+            if type(product) is not Mul or _open_positions(product, token):
+                return None
+        if self.candidates(product):
+            return None
+        product.normal_for = token
+        return product
 
     def _tidied(self, term: Term, operands: list[Term]) -> Term | None:
         """What the arithmetic makes of the term with these operands, if that is another term."""

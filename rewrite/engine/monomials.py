@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from operator import attrgetter
 
 from rewrite.engine.terms import (
     ONE,
@@ -24,6 +25,7 @@ from rewrite.engine.terms import (
     symbols,
 )
 
+_CODE, BASE_CODE = attrgetter("code"), attrgetter("base_code")
 _LAST = ((99,), 0)  # sorts after every factor, so that a*b comes before a, and a before 1
 
 
@@ -31,6 +33,19 @@ def monomial_order(monomial: Sequence[Term]) -> Key:
     """Lexicographic, with higher powers first and the constant last."""
     keys = [(x.operands[0].key, -index(x)) if type(x) is Pow else (x.key, -1) for x in monomial]
     return (*keys, _LAST)
+
+
+def sort_keys(scalars: Sequence[Term]) -> Sequence[str | Key]:
+    """For tidy scalars, keys in the order of their monomials. Texts serve where every factor has a code."""
+    try:
+        return [x.monomial_code or _monomial_code(x) for x in scalars]
+    except TypeError:
+        return [monomial_order(unscaled(x)[1]) for x in scalars]
+
+
+def _monomial_code(scalar: Term) -> str:
+    scalar.monomial_code = "".join(map(_CODE, unscaled(scalar)[1])) + "~"
+    return scalar.monomial_code
 
 
 def word_order(word: Sequence[Term]) -> Key:
@@ -49,6 +64,23 @@ def scaled(coefficient: Number, monomial: Sequence[Term]) -> Term:
     if coefficient == 1:
         return marked_tidy(Mul(*monomial)) if len(monomial) > 1 else monomial[0] if monomial else ONE
     return marked_tidy(Mul(Num(coefficient), *monomial)) if monomial else Num(coefficient)
+
+
+def disjoint_product(operands: Sequence[Term]) -> Term | None:
+    """The tidy product of monomials with no number and no twisted symbol in common: it needs only sorting."""
+    flat: list[Term] = []
+    mask = depth = 0
+    for x in operands:
+        is_product = type(x) is Mul
+        flat += x.operands if is_product else (x,)
+        mask |= x.mask
+        if x.depth - is_product > depth:
+            depth = x.depth - is_product
+    codes = set(map(BASE_CODE, flat))
+    if len(codes) < len(flat) or len(flat) < 2 or None in codes:
+        return None
+    flat.sort(key=BASE_CODE)
+    return Mul.tidy_from(flat, mask, depth)
 
 
 def unscaled(term: Term) -> tuple[Number, tuple[Term, ...]]:

@@ -122,7 +122,15 @@ def _each(name: str, arguments: Sequence[Term], bindings: Bindings, rewriter: No
 
     if name == EACH["matrix"]:
         return grid(map(at, row) for row in as_grid(instantiate(source, bindings, rewriter)).rows)
-    return joined(Add if name == EACH["sum"] else Word, map(at, _items(source, bindings, rewriter)))
+    kind, items = Add if name == EACH["sum"] else Word, _items(source, bindings, rewriter)
+    if type(body) is Word and all(type(x) is Var for x in body.operands):  # as in c*x, the commonest body
+        fixed = [
+            None if x.stem == stem else instantiate(x, bindings, rewriter)
+            for x in body.operands
+            if type(x) is Var
+        ]
+        return joined(kind, [Word(*[item if x is None else x for x in fixed]) for item in items])
+    return joined(kind, map(at, items))
 
 
 def _items(source: Term, bindings: Bindings, rewriter: Normalizer) -> Sequence[Term]:

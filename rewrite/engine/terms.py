@@ -9,7 +9,8 @@ import re
 import zlib
 from collections.abc import Iterable, Iterator
 from fractions import Fraction
-from functools import lru_cache
+from functools import cached_property, lru_cache
+from operator import attrgetter
 from typing import Any, NamedTuple, final
 
 import matchpy
@@ -22,6 +23,8 @@ from rewrite.errors import Place
 OPERATOR, SUM, PRODUCT, POWER, TWIST, CALL, MATRIX, PLACEHOLDER, VARIABLE = (1 << n for n in range(9))
 INVERSE, FRACTION, TAU_BIT, SIGMA_BIT, SYMBOL = (1 << n for n in range(9, 14))
 _FIRST_NAME_BIT, _NAME_BITS = 14, 46  # all within one machine word
+_HASH = attrgetter("_hash")
+_OFFSET = 10**7  # what makes a twist or an exponent positive in a code
 
 
 @final
@@ -54,6 +57,7 @@ class Term:
     place: Place | None = None  # where the user wrote it; no part of the value
     tidy = False  # made by the arithmetic of a field, which need not look at it again
     normal_for: object = None  # the rewriter that last found it normal
+    monomial_code: str | None = None  # the codes of its factors, once they were needed
     variable_name: str | None = None
     is_constant = True
     _hash = 0
@@ -73,6 +77,26 @@ class Term:
 
     def _make_key(self) -> Key:
         raise NotImplementedError
+
+    @cached_property
+    def base_code(self) -> str | None:
+        """For a power of a twisted symbol, a text that sorts as the key of its base does, but far faster."""
+        base = self.operands[0] if type(self) is Pow else self
+        name, n = base.operands if type(base) is Twist else (base, ZERO)
+        if not isinstance(name, (Sym, Placeholder)) or not _is_small(n) or (n == ZERO and base is not name):
+            return None
+        is_later, natural, _ = _natural(name.name)
+        return f"{name.rank}{is_later:d}{natural}\0{name.name}\0{_OFFSET + (as_integer(n) or 0):08d}"
+
+    @cached_property
+    def code(self) -> str | None:
+        """The same for the power, with the higher exponent first."""
+        k = self.operands[1] if type(self) is Pow else ONE
+        return (
+            f"{self.base_code}{_OFFSET - (as_integer(k) or 0):08d}"
+            if self.base_code and _is_small(k)
+            else None
+        )
 
     def at(self, place: Place | None) -> Term:
         """This term, marked as written at a place."""
@@ -191,11 +215,13 @@ class Compound(Term, matchpy.Operation, metaclass=_Plain):
         self.operands = operands
         mask, depth = self.kind, 0
         try:
+            hashes = [self.rank]
             for operand in operands:
                 mask |= operand.mask
+                hashes.append(operand._hash)
                 if operand.depth > depth:
                     depth = operand.depth
-            self._hash = hash((self.rank, *[operand._hash for operand in operands]))
+            self._hash = hash(tuple(hashes))
         except AttributeError:  # an operand is one of matchpy's own, so this is a pattern
             mask, self._hash = VARIABLE, hash((self.rank, operands))
             self.is_constant, self.variable_name = False, variable_name
@@ -270,6 +296,15 @@ class Mul(Compound):
     name, rank, kind = "product", 13, PRODUCT
     commutative = True
 
+    @staticmethod
+    def tidy_from(factors: list[Term], mask: int, depth: int) -> Mul:
+        """The product of factors in order, whose joint mask and greatest depth are known."""
+        product: Mul = object.__new__(Mul)
+        product.operands = tuple(factors)
+        product._hash = hash((Mul.rank, *map(_HASH, factors)))
+        product.mask, product.depth, product.tidy = mask | PRODUCT, depth + 1, True
+        return product
+
 
 class Word(Compound):
     """A product in its order. Once tidy, it has an operator, and one operand for each run of scalars."""
@@ -298,6 +333,10 @@ class Grid(Compound):
     @property
     def shape(self) -> tuple[int, int]:
         return len(self.operands), len(self.operands[0].operands)
+
+
+def _is_small(term: Term) -> bool:
+    return type(term) is Num and type(term.value) is int and abs(term.value) < _OFFSET
 
 
 def _name_bit(name: str) -> int:

@@ -5,18 +5,32 @@ A factor stands for all its twists, which vanish with it.
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
+from functools import cache
 
-from rewrite.engine.terms import Term
+from rewrite.engine.terms import Atom, Term, symbols
 from rewrite.errors import note
+from rewrite.fields.constants import Constants
 from rewrite.fields.field import E, Field
 from rewrite.syntax.printer import Text
 
 Assumptions = tuple[Term, ...]
 
 _gathered: ContextVar[list[Term] | None] = ContextVar("gathered", default=None)
+
+
+class Deferred(Atom):
+    """It stands for primes of F_q[theta] that were divided by. They are found when they are asked for."""
+
+    def __init__(self, primes: Callable[[], list[Term]]) -> None:
+        super().__init__(f"deferred {id(self)}")
+        self.primes = cache(primes)
+
+
+def worked_out(factors: Iterable[Term]) -> Assumptions:
+    return union(*[x.primes() if type(x) is Deferred else [x] for x in factors])
 
 
 def union(*parts: Iterable[Term]) -> Assumptions:
@@ -26,15 +40,30 @@ def union(*parts: Iterable[Term]) -> Assumptions:
 
 def in_words(assumed: Iterable[Term], q: int | None) -> list[str]:
     show = Text(q)
-    return list(dict.fromkeys(f"{show(factor)} != 0" for factor in assumed))
+    return list(dict.fromkeys(f"{show(factor)} != 0" for factor in worked_out(assumed)))
 
 
 def assume(elements: Iterable[E], field: Field[E]) -> None:
     """The computation in hand holds only where these elements are defined."""
-    factors = field.conditions(elements)
-    if factors:
-        note("assuming " + ", ".join(in_words(factors, field.constants.q)))
+    factors = field.deferred_conditions(list(elements))
+    note_assumptions(factors, field.constants)
     take_on(factors)
+
+
+def note_assumptions(factors: Sequence[Term], constants: Constants) -> None:
+    """Over F_q(theta), a prime of F_q[theta] matters only for a reduction, so many of them get one line."""
+    is_prime = {
+        x: type(x) is Deferred or bool(constants.q and symbols(x) == {constants.theta}) for x in factors
+    }
+    others = [x for x in factors if not is_prime[x]]
+    is_brief = (
+        not any(type(x) is Deferred for x in factors)
+        and sum(len(x.operands) + 1 for x in factors if is_prime[x]) <= 40
+    )
+    if shown := factors if is_brief else others:
+        note("assuming " + ", ".join(in_words(shown, constants.q)))
+    if not is_brief:
+        note("this holds over F_q(theta); its assumptions list the primes modulo which it may fail")
 
 
 def take_on(factors: Iterable[Term]) -> None:

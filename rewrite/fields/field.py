@@ -7,7 +7,7 @@ general definitions, which a field replaces where it knows a quicker way.
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import reduce
 from typing import TYPE_CHECKING, Generic, TypeVar
 
@@ -62,6 +62,10 @@ class Field(ABC, Generic[E]):
         """An answer says that one of these is not 0. A field whose `is_zero` may miss a zero can refuse."""
         return
 
+    def for_text(self) -> Callable[[E], Term]:
+        """What gives a term with the same plain text as `to_term`. It may be good for nothing else."""
+        return self.to_term
+
     def size(self, a: E) -> int:
         """The number of monomials, roughly, for the limit on terms."""
         return 1
@@ -69,6 +73,10 @@ class Field(ABC, Generic[E]):
     def conditions(self, elements: Iterable[E]) -> list[Term]:
         """What must not vanish for the elements to be defined when the symbols are given values."""
         return []
+
+    def deferred_conditions(self, elements: Sequence[E]) -> list[Term]:
+        """The same, where those that are slow to find may be left as a `Deferred`."""
+        return self.conditions(elements)
 
     def reader(self, terms: Sequence[Term]) -> Reader[E]:
         """What evaluates these terms. Those that are read together are quickest to combine."""

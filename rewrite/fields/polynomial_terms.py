@@ -2,19 +2,21 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
+
 from rewrite.engine.terms import ONE, Add, Term, Word, joined, operator_power, summands
 from rewrite.errors import NotCovered, brief
-from rewrite.fields.field import E, Field, Table
+from rewrite.fields.field import E, Table
 from rewrite.syntax.printer import Text
 
 NO_INVERSE = "only scalars and powers of tau have inverses; for a division, use right_quo or left_quo"
 
 
-def polynomial_term(f: Table[E], field: Field[E]) -> Term:
+def polynomial_term(f: Table[E], to_term: Callable[[E], Term]) -> Term:
     """As the rules would leave it: the constant, the powers of tau, then those of sigma."""
     parts: list[Term] = []
     for n in sorted(f, key=lambda n: (n < 0, abs(n))):
-        c = field.to_term(f[n])
+        c = to_term(f[n])
         if n == 0:
             parts += summands(c)
         else:

@@ -7,9 +7,10 @@ from functools import cached_property
 from typing import TypedDict, TypeVar
 
 from rewrite import pickles
-from rewrite.engine.terms import Term
-from rewrite.fields.assumptions import Assumptions, gathering, in_words, union
+from rewrite.engine.terms import Term, grid
+from rewrite.fields.assumptions import Assumptions, gathering, in_words, union, worked_out
 from rewrite.fields.constants import Parameters
+from rewrite.fields.polynomial_terms import polynomial_term
 from rewrite.ore.evaluation import OreValue, as_matrix
 from rewrite.ore.matrix import OreMatrix
 from rewrite.rulesets.rules import Rules
@@ -38,9 +39,17 @@ class Content:
         central: Iterable[Term] = (),
     ) -> None:
         self.central = frozenset(central)  # the variables, such as the t of K[t], that no twist moves
-        self.setting, self.assumptions = setting, union(assumptions)
+        self.setting, self._assumed = setting, union(assumptions)
         self.written = held if isinstance(held, Term) else None
         self._value = None if isinstance(held, Term) else held.over(setting.ring)
+
+    @cached_property
+    def assumptions(self) -> Assumptions:
+        return worked_out(self._assumed)
+
+    def moved(self, setting: Setting) -> Content:
+        """The same in a setting that has its field and its rules."""
+        return Content(setting, self.term, self._assumed, self.central)
 
     @property
     def is_evaluated(self) -> bool:
@@ -61,6 +70,18 @@ class Content:
         return self.written or self.value.to_term()
 
     @property
+    def term_for_text(self) -> Term:
+        """One with the same plain text, which is quicker to make."""
+        if not self.is_evaluated or "term" in vars(self):
+            return self.term
+        to_term = self.setting.field.for_text()
+        if not isinstance(self.value, OreMatrix):
+            return polynomial_term(self.value.terms, to_term)
+        return grid(
+            [polynomial_term(f.terms, to_term) for f in row] for row in self.value.rows if self.value.width
+        )
+
+    @property
     def assumptions_in_words(self) -> list[str]:
         return in_words(self.assumptions, self.setting.q)
 
@@ -68,13 +89,13 @@ class Content:
         self, held: Term | OreValue[Element], *others: Content, assuming: Iterable[Term] = ()
     ) -> Content:
         """What was computed from this and some others. It assumes all that they do."""
-        inherited = [x.assumptions for x in (self, *others)]
+        inherited = [x._assumed for x in (self, *others)]
         central = self.central.union(*[x.central for x in others])
         return Content(self.setting, held, union(assuming, *inherited), central)
 
     def in_variables(self, *variables: Term) -> Content:
         held = self.value if self.is_evaluated else self.term
-        return Content(self.setting, held, self.assumptions, self.central.union(variables))
+        return Content(self.setting, held, self._assumed, self.central.union(variables))
 
     def evaluated(self) -> Content:
         return evaluated_together([self])[0]

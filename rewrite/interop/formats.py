@@ -41,9 +41,11 @@ def is_readable(name: str, style: str | None) -> bool:
 
 def styled(content: Content, name: str, style: str | None) -> tuple[Term, Text]:
     """The term as a style has it, and the printer of a format."""
-    term, setting = content.term, content.setting
+    setting = content.setting
     if not is_readable(name, style):
+        term = content.term_for_text if name == "text" else content.term
         return term, PRINTERS[name](setting.q, None, content.central)
+    term = content.term
     return Readable(setting.constants)(term), PRINTERS[name](
         setting.q, _readability([term], setting), content.central
     )
@@ -104,12 +106,12 @@ class Document:
 def formatted(content: Content, name: str, style: str | None = None) -> str:
     if name not in NAMES:
         raise InputError(f"there is no format {brief(name)!r}; the formats are {', '.join(NAMES)}")
-    term, setting, readable = content.term, content.setting, is_readable(name, style)
+    setting, readable = content.setting, is_readable(name, style)
     if name in ("sage", "mathematica"):
-        require_ordered(term, "SageMath" if name == "sage" else "Mathematica")
+        require_ordered(content.term, "SageMath" if name == "sage" else "Mathematica")
     if name == "sage":
         constants = setting.constants
-        return sage_code(term, constants.q, constants.p, constants.e, constants.modulus)
+        return sage_code(content.term, constants.q, constants.p, constants.e, constants.modulus)
     if name == "latex-document":
         document = Document([content], style)
         return document.whole([document.display(content, "")])

@@ -145,7 +145,7 @@ def _moved(content: Content, setting: Setting) -> Content:
         return Content(setting, substitute(untidied(content.term), values), assumed)
     if source.rules != setting.rules:
         return Content(setting, content.term, rechecked(content, setting, "under these rules"))
-    return Content(setting, content.term, content.assumptions)
+    return content.moved(setting)
 
 
 def rechecked(

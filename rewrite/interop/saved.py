@@ -41,7 +41,7 @@ def header(setting: Setting) -> Json:
 
 
 def table(content: Content) -> list[list[str]]:
-    return cells(as_grid(content.term), Text(content.setting.q, None, content.central))
+    return cells(as_grid(content.term_for_text), Text(content.setting.q, None, content.central))
 
 
 def central_in(data: Json) -> list[Term]:

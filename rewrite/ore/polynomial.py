@@ -151,4 +151,4 @@ class OrePolynomial(Generic[E]):
         return self.ring.field.dot([(a, self.ring.moved(x, k)) for k, a in self.terms.items()])
 
     def to_term(self) -> Term:
-        return polynomial_term(self.over(self.ring.in_tau).terms, self.ring.field)
+        return polynomial_term(self.over(self.ring.in_tau).terms, self.ring.field.to_term)

@@ -11,7 +11,7 @@ from rewrite import limits
 from rewrite.engine.driver import Rewriter, Watcher
 from rewrite.engine.finders import Matcher
 from rewrite.engine.rule import Rule
-from rewrite.engine.terms import CALL, Call, Num, Number, Term, substitute, subterms
+from rewrite.engine.terms import CALL, Call, Num, Number, Sym, Term, substitute, subterms
 from rewrite.engine.theory import Normalizer
 from rewrite.errors import InputError
 from rewrite.fields.by_rules.field import RewritingField
@@ -23,6 +23,7 @@ from rewrite.fields.rational.field import FunctionField
 from rewrite.fields.relations.compiled import QuotientField
 from rewrite.fields.relations.system import System
 from rewrite.fields.relations.zero import ZeroTest
+from rewrite.fields.univariate.field import UnivariateField
 from rewrite.ore import evaluation
 from rewrite.ore.evaluation import OreValue
 from rewrite.ore.matrix import OreMatrix
@@ -74,7 +75,8 @@ class Setting:
         rewriting = RewritingField(
             self.rational, self.rewriter, rules.own, rules.changes_built_ins, zero_test
         )
-        field: object = self.rational
+        is_over_theta = self.q and type(self.constants.theta) is Sym and "theta" not in self.constants.values
+        field: object = UnivariateField(self.rational) if is_over_theta else self.rational
         if self._wants_rules or rules.changes_built_ins:
             field = rewriting
         elif system and zero_test:

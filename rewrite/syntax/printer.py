@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterable, Sequence
 from itertools import pairwise
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 from rewrite.engine.monomials import scaled
 from rewrite.engine.terms import (
@@ -24,6 +24,7 @@ from rewrite.engine.terms import (
     Term,
     Twist,
     Word,
+    as_integer,
     index,
     joined,
     raised,
@@ -58,6 +59,10 @@ def as_twists(base: Term, k: Rational, q: int | None) -> list[Term] | None:
     return [raised(twisted(base, n), d) for n, d in digits.items()]
 
 
+class Printed(Atom):
+    """A sum of scalars that is text already."""
+
+
 class Readability(NamedTuple):
     """What the readable style must know of the whole that is printed."""
 
@@ -76,6 +81,8 @@ class Text:
         """The powers of a `central` variable are no twists."""
         self.q, self.readable, self.central = q, readable, frozenset(central)
         self._pieces: dict[Term, Piece] = {}  # the same factors recur in monomial after monomial
+        self._plain: dict[int, str] = {}  # by identity, which is quicker than by value
+        self._kept: list[Term] = []  # so that no identity is used twice
         self._divisors: dict[Term, list[Piece]] = {}
 
     def __call__(self, term: Term) -> str:
@@ -118,13 +125,27 @@ class Text:
     def piece(self, term: Term) -> Piece:
         if type(term) is Add:
             return self._sum(term)
+        if type(term) is Mul and not term.mask & INVERSE:
+            # Most of a long result is plain monomials, whose factors are known.
+            texts = list(map(self._plain.get, map(id, term.operands)))
+            if None not in texts:
+                return self.product(cast("list[str]", texts)), PRODUCT
+            self._learn(term.operands)
         if isinstance(term, (Mul, Word)):
             return self._product(term.operands)
+        if type(term) is Printed:
+            return term.name, SUM
         if type(term) is Grid:
             return self.matrix([[self(x) for x in row] for row in term.rows]), ATOM
         if term not in self._pieces:
             self._pieces[term] = self._factor(term)
         return self._pieces[term]
+
+    def _learn(self, factors: Sequence[Term]) -> None:
+        for x in factors:
+            if id(x) not in self._plain and (x.base_code or (type(x) is Num and (as_integer(x) or 0) > 1)):
+                self._plain[id(x)] = self.bound(self.piece(x), PRODUCT)
+                self._kept.append(x)
 
     def _as_twists(self, base: Term, k: Rational) -> list[Term] | None:
         if base in self.central:

@@ -57,9 +57,8 @@ def _series(phi: OreMatrix[E], order: int, contribution: Contribution[E]) -> Ore
 
 def _solved(r: OreMatrix[E], inverse: E, left: OreMatrix[E], right: OreMatrix[E]) -> OreMatrix[E]:
     """The X with X/inverse - (left*X - X*right) = R. The bracket is nilpotent, so a geometric series ends."""
-    total = OreMatrix.zero(r.ring, *r.shape)
-    for _ in range(2 * r.height - 1):
-        r = r.map(lambda f: f.scaled(inverse))
+    total = r = r.map(lambda f: f.scaled(inverse))
+    for _ in range(2 * r.height - 2):
+        r = (left * r - r * right).map(lambda f: f.scaled(inverse))
         total += r
-        r = left * r - r * right
     return total

@@ -9,7 +9,7 @@ from fractions import Fraction
 from itertools import permutations
 from typing import Generic
 
-from rewrite.engine.terms import Add, Pow, Term, Twist, index, level, subterms
+from rewrite.engine.terms import Add, Pow, Term, Twist, factors, index, level, subterms, summands
 from rewrite.errors import LimitError
 from rewrite.fields.field import E
 from rewrite.ore.matrix import OreMatrix, OreRow
@@ -111,24 +111,26 @@ def total_degree(phi: OreMatrix[E]) -> int:
 
 
 def _size(phi: OreMatrix[E]) -> tuple[int, int]:
-    return total_degree(phi), sum(map(phi.ring.field.size, phi.elements()))
+    """The monomials are counted in the normal forms, so that every engine chooses alike."""
+    numerators = [factors(x)[-1] for x in map(phi.ring.field.to_term, phi.elements())]
+    return total_degree(phi), sum(len(summands(x)) for x in numerators)
 
 
 def _shortenings(phi: OreMatrix[E]) -> Iterator[Change[E]]:
     """The subtractions that lower the degree of an entry, in row i or in column j."""
     for i, j in permutations(range(phi.height), 2):
-        factors: list[OrePolynomial[E] | None] = []
+        multiples: list[OrePolynomial[E] | None] = []
         for k in range(phi.height):
             # A coefficient too long to divide by is no way to shorten anything.
             with suppress(LimitError):
                 if 0 < phi[j, k].degree <= phi[i, k].degree:
-                    factors.append(_cancelling(phi[i, k], phi[j, k]))
+                    multiples.append(_cancelling(phi[i, k], phi[j, k]))
                 if 0 < phi[k, i].degree <= phi[k, j].degree:
-                    factors.append(_cancelling_on_the_right(-phi[k, j], phi[k, i]))
-        for n, factor in enumerate(factors):
+                    multiples.append(_cancelling_on_the_right(-phi[k, j], phi[k, i]))
+        for n, factor in enumerate(multiples):
             if factor is None or _divides_by_a_sum(factor.to_term()):  # such fractions only grow
                 continue
-            if factor not in factors[:n]:
+            if factor not in multiples[:n]:
                 yield _subtraction(i, j, factor, phi.height)
 
 

@@ -13,6 +13,7 @@ from rewrite.fields.by_rules import operator_step
 from rewrite.interop.content import Content, holding
 from rewrite.interop.options import Options, working_on
 from rewrite.interop.reading import read
+from rewrite.values.engines import engine_for
 from rewrite.values.ring_values import Matrix, TwistedPolynomial, ring_value
 from rewrite.values.trace import Trace
 from rewrite.values.value import Value, whole_number
@@ -95,12 +96,18 @@ class Expression(Value):
 
 
 def normalize(
-    expression: object, *, operator: str | None = None, trace: bool = False, **options: Unpack[Options]
+    expression: object,
+    *,
+    operator: str | None = None,
+    trace: bool = False,
+    engine: str = "rules",
+    **options: Unpack[Options],
 ) -> Expression:
     """Rewrite an expression until no rule applies.
 
     With `operator="c"`, an additive expression in c becomes the twisted polynomial that gives it when
-    applied to c. With `trace=True`, the result's `trace` holds the steps.
+    applied to c. With `trace=True`, the result's `trace` holds the steps. `engine="compiled"` gives the same
+    result without rewriting.
 
     >>> import rewrite
     >>> print(rewrite.normalize("tau*c"))
@@ -111,7 +118,7 @@ def normalize(
     0
     """
     with working_on(expression, options) as setting:
-        return normalized(read(expression, setting), operator, Recorder() if trace else None)
+        return normalized(read(expression, setting), operator, Recorder() if trace else None, engine)
 
 
 def _coefficients(normal: Term) -> list[Term]:
@@ -129,7 +136,15 @@ def _normal(content: Content) -> Content:
     return content.derived(normal, assuming=assumed)
 
 
-def normalized(content: Content, operator: str | None, recorder: Recorder | None) -> Expression:
+def normalized(
+    content: Content, operator: str | None, recorder: Recorder | None, engine: str = "rules"
+) -> Expression:
+    if engine != "rules" and engine_for(engine, content.setting, recorder is not None) == "compiled":
+        value = content.evaluated()
+        if content.setting.field.has_normal_forms(value.matrix.elements()):
+            if operator is None:
+                return holding(Expression, value)
+            content = value
     setting, rewriter = content.setting, content.setting.rewriter()
     with gathering() as assumed, rewriter.run(recorder):
         normal = rewriter.normalize(content.term)

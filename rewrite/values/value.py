@@ -150,7 +150,7 @@ class Value(Holder, Specialisable):
         return self._content.assumptions_in_words
 
     def __str__(self) -> str:
-        return Text(self._content.setting.q, None, self._content.central)(self._content.term)
+        return Text(self._content.setting.q, None, self._content.central)(self._content.term_for_text)
 
     def __repr__(self) -> str:
         return self.format()

@@ -7,12 +7,20 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from fractions import Fraction
-from itertools import groupby
-from operator import attrgetter
+from itertools import chain, groupby
 
 from rewrite import limits
 from rewrite.engine import matrices
-from rewrite.engine.monomials import marked_tidy, monomial_order, scaled, split_word, unscaled, word_order
+from rewrite.engine.monomials import (
+    BASE_CODE,
+    disjoint_product,
+    marked_tidy,
+    scaled,
+    sort_keys,
+    split_word,
+    unscaled,
+    word_order,
+)
 from rewrite.engine.terms import (
     FRACTION,
     MATRIX,
@@ -24,6 +32,7 @@ from rewrite.engine.terms import (
     Add,
     Call,
     Grid,
+    Key,
     Mul,
     Num,
     Number,
@@ -34,6 +43,7 @@ from rewrite.engine.terms import (
     Word,
     as_power,
     exact,
+    factors,
     index,
     joined,
     raised,
@@ -44,12 +54,15 @@ from rewrite.fields.polynomial_terms import NO_INVERSE
 from rewrite.fields.rational.cancelling import cancelled
 from rewrite.fields.rational.field import FunctionField
 
+_MEMO = 10_000
+
 
 class Arithmetic:
     """Builds tidy terms from operands in normal form."""
 
     def __init__(self, rational: FunctionField) -> None:
         self.rational, self.constants = rational, rational.constants
+        self._powers: dict[tuple[Term, int | Fraction], Term] = {}
 
     def leaf(self, atom: Term) -> Term:
         if type(atom) is Num:
@@ -78,6 +91,9 @@ class Arithmetic:
         scalars: list[Term] = []
         words: dict[tuple[Term, ...], list[Term]] = {}
         for operand in operands:
+            if type(operand) is Add and operand.is_scalar:
+                scalars += operand.operands
+                continue
             for x in operand.operands if type(operand) is Add else (operand,):
                 if x.is_scalar:
                     scalars.append(x)
@@ -94,15 +110,17 @@ class Arithmetic:
         return marked_tidy(Add(*parts)) if len(parts) > 1 else joined(Add, parts)
 
     def _collect(self, scalars: list[Term]) -> list[Term]:
-        collected: dict[tuple[Term, ...], Term] = {}
-        for x in scalars:
-            coefficient, monomial = unscaled(x)
-            if monomial in collected:
-                coefficient = self.constants.plus(coefficient, unscaled(collected.pop(monomial))[0])
-                x = scaled(coefficient, monomial)
-            if coefficient != 0:
-                collected[monomial] = x
-        return [collected[monomial] for monomial in sorted(collected, key=monomial_order)]
+        if len(scalars) < 2:
+            return [x for x in scalars if x != ZERO]
+        collected: dict[str | Key, Term] = {}
+        for x, key in zip(scalars, sort_keys(scalars), strict=True):
+            if key in collected:
+                coefficient, monomial = unscaled(x)
+                coefficient = self.constants.plus(coefficient, unscaled(collected.pop(key))[0])
+                x = scaled(coefficient, monomial) if coefficient != 0 else ZERO
+            if type(x) is not Num or x.value != 0:
+                collected[key] = x
+        return [collected[key] for key in sorted(collected)]
 
     def product(self, operands: Sequence[Term]) -> Term:
         if all(x.is_scalar for x in operands):
@@ -128,26 +146,36 @@ class Arithmetic:
     def _scalar_product(self, operands: Sequence[Term]) -> Term:
         if len(operands) == 1:
             return operands[0]
+        if (plain := disjoint_product(operands)) is not None:
+            return plain
+        flat = chain.from_iterable(map(factors, operands))
         coefficient: Number = 1
-        powers: dict[Term, Term] = {}
+        powers: dict[Term | str, Term] = {}
         sums: list[Term] = []  # kept apart, since (a + b)^2 is expanded through (a + b)*(a + b)
-        for operand in operands:
-            for x in operand.operands if type(operand) is Mul else (operand,):
-                if type(x) is Num:
-                    coefficient = x.value if coefficient == 1 else self.constants.times(coefficient, x.value)
-                elif type(x) is Add:
-                    sums.append(x)
-                else:
-                    base = x.operands[0] if type(x) is Pow else x
-                    if base in powers:
-                        x = raised(base, as_power(powers.pop(base))[1] + as_power(x)[1])
-                    if x is not ONE:
-                        powers[base] = x
+        for x in flat:
+            if type(x) is Num:
+                coefficient = x.value if coefficient == 1 else self.constants.times(coefficient, x.value)
+            elif type(x) is Add:
+                sums.append(x)
+            else:
+                base = x.operands[0] if type(x) is Pow else x
+                key = x.base_code or base
+                if key in powers:
+                    x = self._raised(base, as_power(powers.pop(key))[1] + as_power(x)[1])
+                if x is not ONE:
+                    powers[key] = x
         if coefficient == 0:
             return ZERO
-        ordered = [powers[base] for base in sorted(powers, key=attrgetter("key"))]
+        has_codes = set(map(type, powers)) == {str}
+        ordered = sorted(powers.values(), key=BASE_CODE if has_codes else lambda x: as_power(x)[0].key)
         result = scaled(coefficient, ordered + (sorted(sums) if len(sums) > 1 else sums))
         return cancelled(result, self.rational) if result.mask & FRACTION else result
+
+    def _raised(self, base: Term, k: int | Fraction) -> Term:
+        """The same object each time, so that what is known of it is not worked out again."""
+        if len(self._powers) > _MEMO:
+            self._powers = {}
+        return self._powers.get((base, k)) or self._powers.setdefault((base, k), raised(base, k))
 
     def power(self, base: Term, k: int | Fraction) -> Term:
         limits.require_bits(k.numerator.bit_length())

@@ -201,7 +201,7 @@ class RewritingField(Field[Term]):
     def adjoints(self, rows: Sequence[Sequence[Table[Term]]]) -> list[list[Table[Term]]]:
         if not rows or not rows[0]:
             return []
-        entries = [[polynomial_term(f, self) for f in row] for row in rows]
+        entries = [[polynomial_term(f, self.to_term) for f in row] for row in rows]
         is_one_entry = len(rows) == len(rows[0]) == 1
         normal = self.normalize(call("adjoint", entries[0][0] if is_one_entry else grid(entries)))
         if not is_one_entry and type(normal) is not Grid:
@@ -212,7 +212,11 @@ class RewritingField(Field[Term]):
         return [list(map(self.coefficients, row)) for row in as_grid(normal).rows]
 
     def products(self, parts: Sequence[tuple[Table[Term], Table[Term]]]) -> Table[Term]:
-        terms = [Word(polynomial_term(f, self), polynomial_term(g, self)) for f, g in parts if f and g]
+        terms = [
+            Word(polynomial_term(f, self.to_term), polynomial_term(g, self.to_term))
+            for f, g in parts
+            if f and g
+        ]
         return self.coefficients(self.normalize(joined(Add, terms)))
 
     def coefficients(self, normal: Term) -> Table[Term]:

@@ -2,14 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 
 from rewrite.engine.terms import Term
 from rewrite.fields.field import Additive, Table
 from rewrite.fields.rational import finite
 from rewrite.fields.rational.conditions import denominators
+from rewrite.fields.rational.packed import Poly
 from rewrite.fields.rational.quotients import Quotients, RationalFunction
 from rewrite.fields.rational.reader import PackedReader
+from rewrite.fields.rational.text import PackedText
+from rewrite.syntax.printer import Printed
+
+_LONG = 1  # terms, from which on a polynomial is printed without building its term
 
 
 class FunctionField(Quotients):
@@ -18,6 +23,15 @@ class FunctionField(Quotients):
 
     def reader(self, terms: Sequence[Term]) -> PackedReader:
         return PackedReader(self, terms)
+
+    def for_text(self) -> Callable[[RationalFunction], Term]:
+        as_text = PackedText()
+
+        def term(a: RationalFunction) -> Term:
+            text = as_text(a) if isinstance(a, Poly) and len(a.terms) > _LONG else None
+            return self.to_term(a) if text is None else Printed(text)
+
+        return self.to_term if self.constants.q else term
 
     def conditions(self, elements: Iterable[RationalFunction]) -> list[Term]:
         return denominators(elements)

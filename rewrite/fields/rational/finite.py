@@ -64,7 +64,7 @@ class DenseTwistsOfC(Additive[RationalFunction]):
         return None if total.is_zero() else self._like(total)
 
     def table(self) -> Table[RationalFunction]:
-        return {n: Poly({0: c}) for n, c in dense.to_sparse(self.polynomial, self.constants).items()}
+        return {n: Poly({0: c}) for n, c in enumerate(self.polynomial.coeffs()) if not c.is_zero()}
 
     def size(self) -> int:
         return self.polynomial.length()

@@ -6,7 +6,7 @@ they rewrite, once, and remembers it.
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import NamedTuple
 
 from rewrite.engine.terms import CALL, THETA, Number, Pow, Term, index, subterms, symbols
@@ -157,6 +157,9 @@ class QuotientField(Field[RationalFunction]):
 
     def to_term(self, a: RationalFunction) -> Term:
         return self.free.to_term(a)
+
+    def for_text(self) -> Callable[[RationalFunction], Term]:
+        return self.free.for_text()
 
     def size(self, a: RationalFunction) -> int:
         return self.free.size(a)

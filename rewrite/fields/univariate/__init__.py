@@ -1,0 +1,1 @@
+"""F_q(theta), where nothing is factored until it is printed."""

@@ -1,0 +1,70 @@
+"""Polynomials in theta: FLINT's dense ones while they are short or full, and else sparse ones."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import cast
+
+from rewrite.fields.rational import dense
+from rewrite.fields.rational.dense import Dense
+from rewrite.fields.rational.packed import Poly, Ring
+
+Top = Dense | Poly
+SHORT = 3_000  # a degree up to which the dense form is always the quicker
+_LONGEST = 2_000_000  # the degree of a dense polynomial
+_FULL = 9  # a twist that spreads the terms no further than this leaves a polynomial worth keeping dense
+
+
+class Tops:
+    def __init__(self, ring: Ring) -> None:
+        self.ring, self.constants, self.q = ring, ring.constants, ring.q or 0
+        self.layout = ring.layout([self.constants.theta])
+        self.one: Dense = dense.from_sparse({0: self.constants.coefficient(1)}, self.constants)
+
+    def degree(self, f: Top) -> int:
+        return max(f.terms, default=0) * self.q**f.low if isinstance(f, Poly) else f.degree()
+
+    def is_zero(self, f: Top) -> bool:
+        return not f.terms if isinstance(f, Poly) else f.is_zero()
+
+    def sparse(self, f: Top) -> Poly:
+        if isinstance(f, Poly):
+            return f
+        return Poly(dense.to_sparse(f, self.constants), self.layout, 0, max(f.degree(), 0))
+
+    def dense(self, f: Top) -> Dense:
+        if not isinstance(f, Poly):
+            return f
+        stride = self.q**f.low if f.bound else 1
+        return dense.from_sparse({n * stride: c for n, c in f.terms.items()}, self.constants)
+
+    def fitting(self, f: Poly) -> Top:
+        return self.dense(f) if self.degree(f) <= max(SHORT, 8 * len(f.terms)) else f
+
+    def twist(self, f: Top, n: int) -> Top:
+        """For n > 0."""
+        if not isinstance(f, Poly) and n < 64:
+            stride = self.q**n
+            degree = f.degree() * stride
+            if stride <= _FULL and degree <= _LONGEST:
+                return f**stride
+            if degree <= SHORT:
+                return self.dense(self.ring.twist(self.sparse(f), n))
+        return self.ring.twist(self.sparse(f), n)
+
+    def power(self, f: Dense, k: int) -> Top:
+        return f**k if f.degree() * k <= SHORT else self.ring.power(self.sparse(f), k)
+
+    def dot(self, pairs: Sequence[tuple[Top, Top]]) -> Top:
+        """The sum of the products. It is dense unless a sparse factor is far longer than the dense ones."""
+        spread = [f for pair in pairs for f in pair if isinstance(f, Poly)]
+        if spread:
+            longest = max([f.degree() for pair in pairs for f in pair if not isinstance(f, Poly)], default=0)
+            if max(map(self.degree, spread)) > min(max(SHORT, 4 * longest), _LONGEST):
+                return self.ring.dot([(self.sparse(f), self.sparse(g)) for f, g in pairs])
+            pairs = [(self.dense(f), self.dense(g)) for f, g in pairs]
+        total: Dense = None
+        for f, g in cast("Sequence[tuple[Dense, Dense]]", pairs):
+            product = g if f is self.one else f * g
+            total = product if total is None else total + product
+        return self.sparse(total) if self.degree(total) > _LONGEST else total
