@@ -16,11 +16,12 @@ lint: $(VENV)/has-lint
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 
-# SageMath is large and under the GPL, so it has an environment of its own.
+# SageMath and FORM are large and under the GPL, so each has an environment of its own.
 SAGE_VENV ?= .venv-sage
 SAGE ?= $(SAGE_VENV)/bin/python
-bench: $(VENV)/has-product $(SAGE_VENV)/has-sage
-	$(BIN)/python benchmarks/run.py --sage $(SAGE)
+FORM_VENV ?= .venv-form
+bench: $(VENV)/has-product $(SAGE_VENV)/has-sage $(FORM_VENV)/bin/form
+	$(BIN)/python benchmarks/run.py --sage $(SAGE) --form $(FORM_VENV)/bin/form
 
 test-sage: $(SAGE_VENV)/has-sage
 	$(SAGE) -m pytest -q --confcutdir tests/in_sage tests/in_sage
@@ -29,6 +30,10 @@ $(SAGE_VENV)/has-sage: pyproject.toml benchmarks/sage-requirements.txt
 	$(PYTHON) -m venv $(SAGE_VENV)
 	$(SAGE_VENV)/bin/python -m pip install -q --disable-pip-version-check -r benchmarks/sage-requirements.txt pytest -e .
 	touch $@
+
+$(FORM_VENV)/bin/form:
+	$(PYTHON) -m venv $(FORM_VENV)
+	$(FORM_VENV)/bin/python -m pip install -q --disable-pip-version-check form-bin
 
 $(BIN)/python:
 	$(PYTHON) -m venv $(VENV)

@@ -10,10 +10,11 @@ from pathlib import Path
 import run
 
 ROOT = Path(__file__).resolve().parent.parent
+# Each tree runs its own ours.py, so these are the cases that every release has, with the same inputs.
 CASES = [
-    *[case for _, _, case, _ in run.RACES],
+    *["generic 9 7", "finite 32 24", "by_rules 8 6", "product 200"],
     *[f"matrices {n}" for n in range(len(run.MATRICES))],
-    *[case for _, *cases in run.GROWTH for case in cases],
+    *["growth 9 7", "growth 9 8", "long_sum 1000", "long_sum 10000"],
 ]
 
 

@@ -119,22 +119,22 @@ def growth(n, m):
     workloads.report(seconds, count=count, grown=workloads.peak_megabytes() - before)
 
 
-def report_values(seconds, values):
+def report_values(seconds, matrix):
     """Rational functions are compared by their values at a point of F_(3^20)."""
+    printing, _ = timed(str, matrix)
     constants = held(rewrite.TwistedPolynomial(1, **FINITE)).setting.constants
     point = Model(constants, workloads.P, workloads.DEGREE, 0)
-    point.field, point.constants = (
-        constants.finite_field,
-        held(rewrite.TwistedPolynomial(1, q=3)).setting.constants,
-    )
+    point.field = constants.finite_field
+    point.constants = held(matrix).setting.constants
     point.values[THETA] = constants.finite_field(workloads.THETA)
-    workloads.report(seconds, [(j, i, k, list(map(int, point(c).to_list()))) for j, i, k, c in values])
+    values = [(j, i, k, list(map(int, point(c).to_list()))) for j, i, k, c in coefficients(matrix)]
+    workloads.report(seconds, values, printing=printing)
 
 
 def series(logarithm, order):
     phi = rewrite.TModule(workloads.over_theta(workloads.EVERYDAY), q=3)
     seconds, result = timed(phi.logarithm if logarithm else phi.exponential, order)
-    report_values(seconds, coefficients(result))
+    report_values(seconds, result)
 
 
 def gcd(n, m):
@@ -143,12 +143,12 @@ def gcd(n, m):
         for k in (n, m)
     )
     seconds, result = timed(f.right_gcd, g)
-    report_values(seconds, coefficients([[result]]))
+    report_values(seconds, rewrite.Matrix(result))
 
 
 def quadratic(n, m):
     seconds, result = timed(rewrite.ext, over_rational_functions(n), over_rational_functions(m), q=3)
-    report_values(seconds, coefficients(result.matrix))
+    report_values(seconds, result.matrix)
 
 
 def quadratic_growth(n, m):

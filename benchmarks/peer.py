@@ -101,13 +101,18 @@ def rational_ring():
 
 
 def report_values(seconds, columns):
+    start = perf_counter()
+    str(columns)
+    printing = perf_counter() - start
     point = finite_ring()[0](workloads.THETA)
 
     def value(c):
         listed = list(map(int, (c.numerator()(point) / c.denominator()(point)).polynomial().list()))
         return listed + [0] * (workloads.DEGREE - len(listed))
 
-    workloads.report(seconds, [(j, i, k, value(c)) for j, i, k, c in coefficients(columns)])
+    workloads.report(
+        seconds, [(j, i, k, value(c)) for j, i, k, c in coefficients(columns)], printing=printing
+    )
 
 
 def in_field(field, listed):

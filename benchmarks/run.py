@@ -1,4 +1,4 @@
-"""Runs both sides, checks that they agree, and prints the tables of docs/speed.md."""
+"""Runs us and our peers, checks that the results agree, and prints the tables of docs/speed.md."""
 
 import argparse
 import json
@@ -8,12 +8,25 @@ import sys
 from pathlib import Path
 from time import perf_counter
 
+import power
+
 HERE = Path(__file__).parent
 RACES = [  # the work, SageMath's case, ours, and the ratio that is the goal
     ("Drinfeld ranks (9,7), free symbols", "generic 9 7", "generic 9 7", 100),
-    ("Drinfeld ranks (32,24) over F_(3^20)", "finite 32 24", "finite 32 24", 40),
+    ("Drinfeld ranks (32,24) over F_(3^20)", "finite 32 24", "finite 32 24", 80),
     ("Ranks (8,6), free symbols, `--engine rules`", "generic 8 6", "by_rules 8 6", 1),
     ("Product of two of degree 200 over F_(3^20)", "product 200", "product 200", 5),
+    ("Frobenius, rank 10 over F_(3^50)", "frobenius 10 50", "frobenius 10 50", 3),
+    ("Frobenius, rank 3 over F_(3^200)", "frobenius 3 200", "frobenius 3 200", 3),
+    ("A basis of End(φ), rank 4 over F_(3^20)", "hom 4 20", "hom 4 20", 3),
+]
+EVERYDAY = [  # over F_3(theta): the work, the case, and the goal
+    ("`exponential` up to τ⁷", "series 0 7", 2),
+    ("`logarithm` up to τ⁷", "series 1 7", 2),
+    ("`right_gcd` of degrees 6 and 5", "gcd 6 5", 1),
+    ("Ext¹ of ranks (5,3)", "quadratic 5 3", 0.5),
+    ("Ext¹ of ranks (8,4)", "quadratic 8 4", 1),
+    ("Ext¹ of ranks (9,5)", "quadratic 9 5", 20),
 ]
 MATRICES = [
     "Dense 4×4 of degree 3 against 3×3 of degree 2 over F_(3^20)",
@@ -24,6 +37,7 @@ MATRICES = [
 GROWTH = [
     ("Ext¹ and its text, ranks (9,7) to (9,8)", "growth 9 7", "growth 9 8"),
     ("`normalize`, 1,000 to 10,000 terms", "long_sum 1000", "long_sum 10000"),
+    ("Ext¹ and its text over F_3(θ), ranks (8,4) to (9,5)", "quadratic_growth 8 4", "quadratic_growth 9 5"),
 ]
 # An installed package has its bytecode, so the checkout gets to write its own.
 ENVIRONMENT = {name: value for name, value in os.environ.items() if name != "PYTHONDONTWRITEBYTECODE"}
@@ -64,37 +78,92 @@ def wall_clock(*command, cwd=None):
     return perf_counter() - start
 
 
-def main():
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument(
-        "--sage", required=True, help="a Python that has the packages of sage-requirements.txt"
-    )
-    parser.add_argument("--repeats", type=int, default=5)
-    args = parser.parse_args()
+def quickest(commands, repeats):
+    rounds = [[wall_clock(*command) for command in commands] for _ in range(repeats)]
+    return [min(seconds) for seconds in zip(*rounds, strict=True)]
+
+
+def race(args, work, theirs, case):
+    peer, own = best([(args.sage, "peer.py", theirs), ours(case)], args.repeats)
+    if peer["digest"] != own["digest"] or not own["size"]:
+        sys.exit(f"the results differ: {work}")
+    return peer, own
+
+
+def times(ratio):
+    return f"{ratio:.3g}×"
+
+
+def everyday(args):
+    table("Over F₃(θ)", "SageMath", "taurewrite", "Ratio", "Goal", "Ratio with printing")
+    for work, case, goal in EVERYDAY:
+        peer, own = race(args, work, case, case)
+        printed = (peer["seconds"] + peer["printing"]) / (own["seconds"] + own["printing"])
+        row(work, cost(peer), cost(own), times(peer["seconds"] / own["seconds"]), times(goal), times(printed))
+
+
+def races(args):
     table("Work", "SageMath", "taurewrite", "Ratio", "Goal")
     for work, theirs, case, goal in RACES:
-        peer, own = best([(args.sage, "peer.py", theirs), ours(case)], args.repeats)
-        if peer["digest"] != own["digest"] or not own["size"]:
-            sys.exit(f"the results differ: {work}")
-        row(work, cost(peer), cost(own), f"{peer['seconds'] / own['seconds']:.3g}×", f"{goal}×")
+        peer, own = race(args, work, theirs, case)
+        row(work, cost(peer), cost(own), times(peer["seconds"] / own["seconds"]), times(goal))
+
+
+def rewriting(args):
+    normalize = [sys.executable, "-m", "rewrite", "normalize", power.EXPRESSION, "--engine"]
+    commands = [[args.form, "-q", HERE / "power.frm"], [*normalize, "rules"], [*normalize, "compiled"]]
+    expected = power.from_form(output(*commands[0]))
+    if not expected or any(power.from_text(output(*command)) != expected for command in commands[1:]):
+        sys.exit("the results differ: the power")
+    form, *own = quickest(commands, args.repeats)
+    table("The whole process", "FORM", "taurewrite", "Our time over FORM's", "Goal")
+    for engine, seconds, goal in zip(("rules", "compiled"), own, (3, 1), strict=True):
+        row(f"`--engine {engine}`", f"{form:.3g} s", f"{seconds:.3g} s", times(seconds / form), times(goal))
+
+
+def overheads(args):
+    plain, fixed, golden, printed = best(
+        [*[ours(f"under_rule {n}") for n in range(3)], ours("printing 9 7")], args.repeats
+    )
+    table("Ranks (9,7), free symbols", "taurewrite", "Over the plain computation", "Goal")
+    for work, own in (("Under `twist(a1, n_) -> a1`", fixed), ("Under `b1^2 -> b1 + 1`", golden)):
+        row(work, cost(own), times(own["seconds"] / plain["seconds"]), times(5))
+    row("Printing the result", cost(printed), times(printed["seconds"] / plain["seconds"]), times(3))
+
+
+def matrices(args):
     table("Matrices", "Dimension of Ext¹", "taurewrite")
-    for work, own in zip(
-        MATRICES, best([ours(f"matrices {n}") for n in range(4)], args.repeats), strict=True
-    ):
+    cases = [ours(f"matrices {n}") for n in range(len(MATRICES))]
+    for work, own in zip(MATRICES, best(cases, args.repeats), strict=True):
         row(work, str(own["dimension"]), cost(own))
+
+
+def growth(args):
     table("Growth", "Smaller", "Larger", "Time per term", "Memory per term")
     for work, *cases in GROWTH:
         small, large = best(list(map(ours, cases)), args.repeats)
         ratios = [large[key] / large["count"] / (small[key] / small["count"]) for key in ("seconds", "grown")]
         row(work, cost(small), cost(large), *[f"{x:.2f}×" for x in ratios])
-    commands = [
-        ["-m", "rewrite", "ext", HERE.parent / "examples" / "example-4-1.tau"],
-        ["-c", "import sympy"],
-    ]
-    rounds = [[wall_clock(sys.executable, *command) for command in commands] for _ in range(3 * args.repeats)]
-    whole, sympy = map(min, zip(*rounds, strict=True))
+
+
+def start(args):
+    example = [sys.executable, "-m", "rewrite", "ext", HERE.parent / "examples" / "example-4-1.tau"]
+    whole, sympy = quickest([example, [sys.executable, "-c", "import sympy"]], 3 * args.repeats)
     table("Start-up", "taurewrite", '`python -c "import sympy"`', "Ratio")
-    row("The whole process, for Example 4.1", f"{whole:.3g} s", f"{sympy:.3g} s", f"{sympy / whole:.2f}×")
+    row("The whole process, for Example 4.1", f"{whole:.3g} s", f"{sympy:.3g} s", times(sympy / whole))
+
+
+def main():
+    # A child's peak memory starts at its parent's, so the table that reads long texts here comes last.
+    tables = {x.__name__: x for x in (everyday, races, overheads, matrices, growth, start, rewriting)}
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--sage", required=True, help="a Python with the packages of sage-requirements.txt")
+    parser.add_argument("--form", required=True, help="the program FORM")
+    parser.add_argument("--repeats", type=int, default=5)
+    parser.add_argument("--only", choices=tables, nargs="+", default=tables, help="the tables to print")
+    args = parser.parse_args()
+    for name in args.only:
+        tables[name](args)
 
 
 if __name__ == "__main__":

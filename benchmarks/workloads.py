@@ -50,7 +50,8 @@ EVERYDAY = [[0, 1], [1, 0, 1], [2, 1]]  # theta + (theta^2 + 1)*tau + (theta + 2
 
 def quadratics(seed, count):
     chance = random.Random(seed)
-    return [[chance.randint(1, 2), chance.randrange(3), 1] for _ in range(count)]
+    drawn = [(chance.randrange(3), chance.randint(1, 2)) for _ in range(count)]
+    return [[constant, linear, 1] for linear, constant in drawn]
 
 
 def quadratic_module(rank):

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from rewrite.checks.claim import Claim
-from rewrite.engine.terms import Placeholder, Sym, substitute
+from rewrite.engine.terms import Placeholder, Sym
+from rewrite.engine.walking import substitute
 from rewrite.homology.changes import from_matrices
 from rewrite.ore.matrix import OreMatrix
 from rewrite.rulesets.setting import Element

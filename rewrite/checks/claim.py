@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from rewrite.engine.terms import CALL, Sym, Term, symbols
+from rewrite.engine.terms import CALL, Sym, Term
+from rewrite.engine.walking import symbols
 from rewrite.errors import InputError
 from rewrite.fields.assumptions import in_words
 from rewrite.homology import changes

@@ -7,21 +7,8 @@ from itertools import count
 
 from rewrite.engine import patterns
 from rewrite.engine.rule import Rule
-from rewrite.engine.terms import (
-    CALL,
-    TWIST,
-    Call,
-    Num,
-    Pow,
-    Residue,
-    Term,
-    Twist,
-    functions,
-    is_integer,
-    level,
-    subterms,
-    symbols,
-)
+from rewrite.engine.terms import CALL, TWIST, Call, Num, Pow, Residue, Term, Twist, is_integer, level
+from rewrite.engine.walking import functions, subterms, symbols
 from rewrite.errors import brief
 from rewrite.fields.constants import Parameters
 from rewrite.fields.model import Model

@@ -31,8 +31,8 @@ from rewrite.engine.terms import (
     grid,
     joined,
     raised,
-    subterms,
 )
+from rewrite.engine.walking import subterms
 
 INDICES = (1, 2, 0, 3, -1, 4, -2, 5, 6)
 

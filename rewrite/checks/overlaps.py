@@ -22,9 +22,8 @@ from rewrite.engine.terms import (
     is_integer,
     joined,
     raised,
-    substitute,
-    subterms,
 )
+from rewrite.engine.walking import substitute, subterms
 
 Path = tuple[int, ...]
 

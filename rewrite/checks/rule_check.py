@@ -16,23 +16,9 @@ from rewrite.engine.driver import Rewriter
 from rewrite.engine.indices import NotANumber
 from rewrite.engine.rule import Bindings, Rule
 from rewrite.engine.templates import RELATIONS, instantiate
-from rewrite.engine.terms import (
-    TAU,
-    VARIABLE,
-    Call,
-    Head,
-    Num,
-    Operand,
-    Row,
-    Term,
-    Twist,
-    Word,
-    call,
-    functions,
-    subterms,
-    symbols,
-)
+from rewrite.engine.terms import TAU, VARIABLE, Call, Head, Num, Operand, Row, Term, Twist, Word, call
 from rewrite.engine.trace import Recorder
+from rewrite.engine.walking import functions, subterms, symbols
 from rewrite.errors import (
     Contradiction,
     Error,

@@ -12,6 +12,8 @@ from rewrite.cli import arguments, running
 
 def main(argv: Sequence[str] | None = None) -> int:
     gc.set_threshold(50_000)  # terms are many and form no cycles, so frequent collections only cost time
+    if argv is None:
+        gc.freeze()  # what is imported stays to the end, and need not be looked at then
     try:
         return running.run(arguments.parse(sys.argv[1:] if argv is None else argv))
     except KeyboardInterrupt:

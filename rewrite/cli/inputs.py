@@ -8,7 +8,8 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from rewrite import limits
-from rewrite.engine.terms import Sym, symbols
+from rewrite.engine.terms import Sym
+from rewrite.engine.walking import symbols
 from rewrite.errors import InputError, Place, Source, brief, note
 from rewrite.interop import saved
 from rewrite.interop.content import Content

@@ -7,7 +7,8 @@ from collections.abc import Iterable
 from rewrite import limits
 from rewrite.engine import indices
 from rewrite.engine.indices import NotANumber
-from rewrite.engine.terms import MINUS_ONE, VARIABLE, Add, Num, Pow, Sym, Term, Word, joined, symbols
+from rewrite.engine.terms import MINUS_ONE, VARIABLE, Add, Num, Pow, Sym, Term, Word, joined
+from rewrite.engine.walking import symbols
 
 # In a rule, an exponent may be a term in its variables.
 Exponent = int | Term

@@ -22,8 +22,8 @@ from rewrite.engine.terms import (
     index,
     joined,
     summands,
-    symbols,
 )
+from rewrite.engine.walking import symbols
 
 _CODE, BASE_CODE = attrgetter("code"), attrgetter("base_code")
 _LAST = ((99,), 0)  # sorts after every factor, so that a*b comes before a, and a before 1

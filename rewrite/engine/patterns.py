@@ -33,8 +33,8 @@ from rewrite.engine.terms import (
     Var,
     Word,
     joined,
-    subterms,
 )
+from rewrite.engine.walking import subterms
 
 WHOLE: dict[str, tuple[type[Compound], ...]] = {"sum": (Add,), "product": (Mul, Word)}
 

@@ -7,18 +7,9 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from rewrite import pickles
-from rewrite.engine.terms import (
-    VARIABLE,
-    Call,
-    Compound,
-    Term,
-    Var,
-    Word,
-    functions,
-    joined,
-    subterms,
-)
+from rewrite.engine.terms import VARIABLE, Call, Compound, Term, Var, Word, joined
 from rewrite.engine.theory import Normalizer
+from rewrite.engine.walking import functions, subterms
 from rewrite.errors import Place
 
 

@@ -32,9 +32,9 @@ from rewrite.engine.terms import (
     grid,
     is_integer,
     joined,
-    subterms,
 )
 from rewrite.engine.theory import Normalizer
+from rewrite.engine.walking import subterms
 
 # Guards that hold when every argument passes.
 TESTS: dict[str, Callable[[Term], bool]] = {

@@ -7,7 +7,7 @@ from __future__ import annotations
 
 import re
 import zlib
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from fractions import Fraction
 from functools import cached_property, lru_cache
 from operator import attrgetter
@@ -82,21 +82,22 @@ class Term:
     def base_code(self) -> str | None:
         """For a power of a twisted symbol, a text that sorts as the key of its base does, but far faster."""
         base = self.operands[0] if type(self) is Pow else self
-        name, n = base.operands if type(base) is Twist else (base, ZERO)
-        if not isinstance(name, (Sym, Placeholder)) or not _is_small(n) or (n == ZERO and base is not name):
+        if type(base) is Sym or type(base) is Placeholder:
+            return _base_code(base.rank, base.name, 0)
+        if type(base) is not Twist:
             return None
-        is_later, natural, _ = _natural(name.name)
-        return f"{name.rank}{is_later:d}{natural}\0{name.name}\0{_OFFSET + (as_integer(n) or 0):08d}"
+        name, n = base.operands[0], as_integer(base.operands[1])
+        if (type(name) is Sym or type(name) is Placeholder) and n and abs(n) < _OFFSET:
+            return _base_code(name.rank, name.name, n)
+        return None
 
     @cached_property
     def code(self) -> str | None:
         """The same for the power, with the higher exponent first."""
-        k = self.operands[1] if type(self) is Pow else ONE
-        return (
-            f"{self.base_code}{_OFFSET - (as_integer(k) or 0):08d}"
-            if self.base_code and _is_small(k)
-            else None
-        )
+        k = as_integer(self.operands[1]) if type(self) is Pow else 1
+        if self.base_code is None or k is None or abs(k) >= _OFFSET:
+            return None
+        return f"{self.base_code}{_OFFSET - k:08d}"
 
     def at(self, place: Place | None) -> Term:
         """This term, marked as written at a place."""
@@ -335,8 +336,10 @@ class Grid(Compound):
         return len(self.operands), len(self.operands[0].operands)
 
 
-def _is_small(term: Term) -> bool:
-    return type(term) is Num and type(term.value) is int and abs(term.value) < _OFFSET
+@lru_cache(maxsize=1 << 16)
+def _base_code(rank: int, name: str, n: int) -> str:
+    is_later, natural, _ = _natural(name)
+    return f"{rank}{is_later:d}{natural}\0{name}\0{_OFFSET + n:08d}"
 
 
 def _name_bit(name: str) -> int:
@@ -421,51 +424,3 @@ def operator_power(degree: int) -> Term:
 def exact(number: int | Fraction) -> int | Fraction:
     """A whole number as an int, so that equal numbers look alike."""
     return number.numerator if number.denominator == 1 else number
-
-
-def subterms(term: Term, mask: int = -1) -> Iterator[Term]:
-    """The term and what it contains, parents first, but only where the mask has one of the bits."""
-    seen: set[int] = set()  # abbreviations share subterms, which would be met exponentially often
-    waiting = [term]
-    while waiting:
-        term = waiting.pop()
-        if id(term) not in seen and (mask == -1 or term.mask & mask):
-            seen.add(id(term))
-            yield term
-            waiting.extend(reversed(term.operands))
-
-
-def symbols(*terms: Term) -> set[Sym]:
-    return {x for term in terms for x in subterms(term, SYMBOL) if type(x) is Sym}
-
-
-def functions(term: Term | None) -> set[str]:
-    return {x.function for x in subterms(term, CALL) if type(x) is Call} if term else set()
-
-
-def substitute(term: Term, values: dict[Term, Term]) -> Term:
-    """The term with each key replaced by its value, all at once."""
-    images: dict[int, Term] = {}  # abbreviations share subterms
-
-    def image(x: Term) -> Term:
-        if x in values or not x.operands:
-            return values.get(x, x)
-        if id(x) not in images:
-            images[id(x)] = type(x)(*map(image, x.operands))
-            images[id(x)].place = x.place
-        return images[id(x)]
-
-    return image(term)
-
-
-def untidied(term: Term) -> Term:
-    """A copy that the arithmetic will look at afresh, as it must in another field."""
-    copies: dict[int, Term] = {}  # abbreviations share subterms, and so do the copies
-
-    def copy(x: Term) -> Term:
-        if x.operands and id(x) not in copies:
-            copies[id(x)] = type(x)(*map(copy, x.operands))
-            copies[id(x)].place = x.place
-        return copies.get(id(x), x)
-
-    return copy(term)

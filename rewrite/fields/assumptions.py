@@ -10,7 +10,8 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 from functools import cache
 
-from rewrite.engine.terms import Atom, Term, symbols
+from rewrite.engine.terms import Atom, Term
+from rewrite.engine.walking import symbols
 from rewrite.errors import note
 from rewrite.fields.constants import Constants
 from rewrite.fields.field import E, Field

@@ -5,7 +5,8 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
-from rewrite.engine.terms import CALL, symbols
+from rewrite.engine.terms import CALL
+from rewrite.engine.walking import symbols
 from rewrite.errors import InputError, NotCovered
 from rewrite.fields.assumptions import assume
 from rewrite.finite.field import FiniteField, is_finite

@@ -72,7 +72,7 @@ class Content:
     @property
     def term_for_text(self) -> Term:
         """One with the same plain text, which is quicker to make."""
-        if not self.is_evaluated or "term" in vars(self):
+        if not self.is_evaluated or self.central or "term" in vars(self):
             return self.term
         to_term = self.setting.field.for_text()
         if not isinstance(self.value, OreMatrix):

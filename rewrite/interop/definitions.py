@@ -7,7 +7,8 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from rewrite.engine.terms import CALL, ONE, Sym, Term, call, symbols
+from rewrite.engine.terms import CALL, ONE, Sym, Term, call
+from rewrite.engine.walking import symbols
 from rewrite.errors import Error, InputError, Source, brief, collecting_notes, note
 from rewrite.interop import saved
 from rewrite.interop.options import names_a_field

@@ -5,7 +5,8 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 
 from rewrite.engine.monomials import split_word
-from rewrite.engine.terms import OPERATOR, Grid, Num, Operator, Term, as_power, summands, symbols
+from rewrite.engine.terms import OPERATOR, Grid, Num, Operator, Term, as_power, summands
+from rewrite.engine.walking import symbols
 from rewrite.errors import InputError, NotCovered, brief
 from rewrite.interop.content import Content
 from rewrite.interop.readable import Readable

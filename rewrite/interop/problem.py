@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import TypedDict
 
 from rewrite import limits, pickles
-from rewrite.engine.terms import symbols
+from rewrite.engine.walking import symbols
 from rewrite.errors import Error, InputError, Source, collecting_notes, note
 from rewrite.interop import saved
 from rewrite.interop.content import Content, content_of

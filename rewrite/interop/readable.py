@@ -30,9 +30,9 @@ from rewrite.engine.terms import (
     level,
     raised,
     summands,
-    symbols,
     twisted,
 )
+from rewrite.engine.walking import symbols
 from rewrite.fields.constants import Constants
 from rewrite.fields.rational import dense
 from rewrite.syntax.names import BRACKET

@@ -7,7 +7,8 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 
-from rewrite.engine.terms import THETA, Num, Sym, Term, exact, grid, substitute, symbols, untidied
+from rewrite.engine.terms import THETA, Num, Sym, Term, exact, grid
+from rewrite.engine.walking import substitute, symbols, untidied
 from rewrite.errors import InputError, LimitError, Source, brief
 from rewrite.fields.assumptions import Assumptions, take_on, union
 from rewrite.interop import from_sage

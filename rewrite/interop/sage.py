@@ -26,8 +26,8 @@ from rewrite.engine.terms import (
     joined,
     level,
     summands,
-    symbols,
 )
+from rewrite.engine.walking import symbols
 from rewrite.errors import NotCovered
 from rewrite.syntax.exponents import twist_digits, twist_levels
 from rewrite.syntax.numerals import to_decimal

@@ -8,21 +8,8 @@ from typing import NamedTuple, cast
 
 from rewrite import limits
 from rewrite.engine.monomials import by_powers
-from rewrite.engine.terms import (
-    THETA,
-    Add,
-    Num,
-    Residue,
-    Sym,
-    Term,
-    Word,
-    joined,
-    raised,
-    substitute,
-    subterms,
-    symbols,
-    untidied,
-)
+from rewrite.engine.terms import THETA, Add, Num, Residue, Sym, Term, Word, joined, raised
+from rewrite.engine.walking import substitute, subterms, symbols, untidied
 from rewrite.errors import InputError, brief, note
 from rewrite.fields.assumptions import union
 from rewrite.fields.constants import Coefficient, Constants, Parameters

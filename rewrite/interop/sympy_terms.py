@@ -28,8 +28,8 @@ from rewrite.engine.terms import (
     grid,
     index,
     joined,
-    symbols,
 )
+from rewrite.engine.walking import symbols
 from rewrite.errors import InputError, Place, Source, brief, note
 from rewrite.syntax import commuting, exponents
 from rewrite.syntax.labels import name_in

@@ -5,7 +5,8 @@ from __future__ import annotations
 from collections.abc import Mapping
 from fractions import Fraction
 
-from rewrite.engine.terms import CALL, THETA, Call, Num, Sym, Term, subterms, symbols
+from rewrite.engine.terms import CALL, THETA, Call, Num, Sym, Term
+from rewrite.engine.walking import subterms, symbols
 from rewrite.errors import InputError, collecting_notes, note
 from rewrite.interop.content import Content
 from rewrite.ore import evaluation, linear

@@ -5,7 +5,8 @@ from __future__ import annotations
 import sys
 from importlib import import_module
 
-from rewrite.engine.terms import CALL, Add, Mul, Num, Residue, Sym, Term, as_power, symbols
+from rewrite.engine.terms import CALL, Add, Mul, Num, Residue, Sym, Term, as_power
+from rewrite.engine.walking import symbols
 from rewrite.errors import NotCovered, brief
 from rewrite.interop import from_sage
 from rewrite.interop.content import Content

@@ -5,7 +5,8 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from rewrite.engine.monomials import by_powers
-from rewrite.engine.terms import Add, Grid, Mul, Pow, Row, Term, Word, joined, symbols, twisted
+from rewrite.engine.terms import Add, Grid, Mul, Pow, Row, Term, Word, joined, twisted
+from rewrite.engine.walking import symbols
 from rewrite.errors import InputError, brief
 from rewrite.fields.field import E
 from rewrite.ore.commutative import PolynomialRing, T

@@ -34,8 +34,8 @@ from rewrite.engine.terms import (
     negated,
     raised,
     summands,
-    symbols,
 )
+from rewrite.engine.walking import symbols
 from rewrite.errors import NotCovered, brief
 from rewrite.fields.by_rules import operator_step
 from rewrite.fields.field import E

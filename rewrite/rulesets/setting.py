@@ -11,8 +11,9 @@ from rewrite import limits
 from rewrite.engine.driver import Rewriter, Watcher
 from rewrite.engine.finders import Matcher
 from rewrite.engine.rule import Rule
-from rewrite.engine.terms import CALL, Call, Num, Number, Sym, Term, substitute, subterms
+from rewrite.engine.terms import CALL, Call, Num, Number, Sym, Term
 from rewrite.engine.theory import Normalizer
+from rewrite.engine.walking import substitute, subterms
 from rewrite.errors import InputError
 from rewrite.fields.by_rules.field import RewritingField
 from rewrite.fields.by_rules.matchers import matchers

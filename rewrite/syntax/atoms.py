@@ -5,19 +5,8 @@ from __future__ import annotations
 from lark import Token, Tree
 
 from rewrite.engine import indices
-from rewrite.engine.terms import (
-    SIGMA,
-    TAU,
-    VARIABLE,
-    Compound,
-    Num,
-    Residue,
-    Sym,
-    Term,
-    Var,
-    negated,
-    symbols,
-)
+from rewrite.engine.terms import SIGMA, TAU, VARIABLE, Compound, Num, Residue, Sym, Term, Var, negated
+from rewrite.engine.walking import symbols
 from rewrite.errors import InputError, Place, brief, note
 from rewrite.syntax import exponents, names
 from rewrite.syntax.notation import Notation

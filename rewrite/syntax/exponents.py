@@ -23,9 +23,9 @@ from rewrite.engine.terms import (
     joined,
     level,
     raised,
-    subterms,
     twisted,
 )
+from rewrite.engine.walking import subterms
 from rewrite.errors import InputError
 
 Q = Sym("q")

@@ -19,9 +19,8 @@ from rewrite.engine.terms import (
     Word,
     as_integer,
     grid,
-    substitute,
-    symbols,
 )
+from rewrite.engine.walking import substitute, symbols
 from rewrite.errors import InputError, note
 
 _NAME = re.compile(r"(?:I|Id|id|I_bb|I_bf)(?:_?(\d+)|_[dnr])?")

@@ -7,7 +7,8 @@ from collections.abc import Iterator
 from functools import lru_cache
 from itertools import count
 
-from rewrite.engine.terms import ZERO, Add, Grid, Mul, Num, Term, Word, as_power, symbols
+from rewrite.engine.terms import ZERO, Add, Grid, Mul, Num, Term, Word, as_power
+from rewrite.engine.walking import symbols
 from rewrite.syntax.printer import Latex
 
 # In points, for the class amsart. The estimates err on the wide side.

@@ -2,8 +2,12 @@
 
 from __future__ import annotations
 
+import os
+import sys
 from collections.abc import Iterable
 from importlib.resources import files
+from importlib.util import cache_from_source
+from pathlib import Path
 
 from lark import Lark, Token, Tree, UnexpectedToken
 
@@ -13,8 +17,22 @@ from rewrite.errors import InputError, Place, brief
 Node = Tree[Token] | Token
 
 
+def _table_file() -> str | bool:
+    """Lark keeps its tables beside this file's bytecode, and builds them anew if they are stale or broken."""
+    path = Path(cache_from_source(__file__)).with_suffix(".lark")
+    may_write = not sys.dont_write_bytecode and os.access(path.parent, os.W_OK)
+    return str(path) if may_write or path.exists() else False
+
+
 _GRAMMAR = files(__package__).joinpath("grammar.lark").read_text(encoding="utf-8")
-_PARSER = Lark(_GRAMMAR, parser="lalr", lexer="basic", start=["sum", "guard"], maybe_placeholders=False)
+_PARSER = Lark(
+    _GRAMMAR,
+    parser="lalr",
+    lexer="basic",
+    start=["sum", "guard"],
+    maybe_placeholders=False,
+    cache=_table_file(),
+)
 
 
 def parse(tokens: Iterable[Token], place: Place, start: str = "sum") -> Node:

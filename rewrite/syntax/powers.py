@@ -19,9 +19,8 @@ from rewrite.engine.terms import (
     Word,
     as_integer,
     as_power,
-    substitute,
-    symbols,
 )
+from rewrite.engine.walking import substitute, symbols
 from rewrite.errors import InputError, brief, located
 from rewrite.syntax import commuting, exponents
 from rewrite.syntax.atoms import Atoms, after_sign, is_a, signed, unbraced

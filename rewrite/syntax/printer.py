@@ -28,9 +28,9 @@ from rewrite.engine.terms import (
     index,
     joined,
     raised,
-    symbols,
     twisted,
 )
+from rewrite.engine.walking import symbols
 from rewrite.syntax import names
 from rewrite.syntax.exponents import twist_digits
 from rewrite.syntax.numerals import to_decimal

@@ -14,20 +14,8 @@ from rewrite import pickles
 from rewrite.engine import indices, patterns
 from rewrite.engine.rule import Predicate, Procedure, Rule
 from rewrite.engine.templates import EACH, GUARDS
-from rewrite.engine.terms import (
-    VARIABLE,
-    Add,
-    Call,
-    Num,
-    Pow,
-    Term,
-    Twist,
-    Var,
-    Word,
-    call,
-    subterms,
-    symbols,
-)
+from rewrite.engine.terms import VARIABLE, Add, Call, Num, Pow, Term, Twist, Var, Word, call
+from rewrite.engine.walking import subterms, symbols
 from rewrite.errors import InputError, Place, Source, brief
 from rewrite.syntax import names, notation
 from rewrite.syntax.builder import Builder

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from rewrite import limits
 from rewrite.engine.monomials import by_powers
-from rewrite.engine.terms import THETA, Sym, Term, symbols
+from rewrite.engine.terms import THETA, Sym, Term
+from rewrite.engine.walking import symbols
 from rewrite.errors import InputError, brief
 from rewrite.fields.field import E
 from rewrite.ore.evaluation import as_polynomial, evaluated

@@ -9,7 +9,8 @@ from fractions import Fraction
 from itertools import permutations
 from typing import Generic
 
-from rewrite.engine.terms import Add, Pow, Term, Twist, factors, index, level, subterms, summands
+from rewrite.engine.terms import Add, Pow, Term, Twist, factors, index, level, summands
+from rewrite.engine.walking import subterms
 from rewrite.errors import LimitError
 from rewrite.fields.field import E
 from rewrite.ore.matrix import OreMatrix, OreRow

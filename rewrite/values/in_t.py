@@ -6,7 +6,8 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 from rewrite import pickles
-from rewrite.engine.terms import Add, Sym, Term, Word, joined, raised, symbols
+from rewrite.engine.terms import Add, Sym, Term, Word, joined, raised
+from rewrite.engine.walking import symbols
 from rewrite.errors import InputError, brief
 from rewrite.fields.rational.dense import Dense
 from rewrite.finite.field import FiniteField

@@ -7,7 +7,8 @@ from fractions import Fraction
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from rewrite import limits, pickles
-from rewrite.engine.terms import ONE, TAU, THETA, Add, Sym, Term, Word, call, joined, raised, symbols
+from rewrite.engine.terms import ONE, TAU, THETA, Add, Sym, Term, Word, call, joined, raised
+from rewrite.engine.walking import symbols
 from rewrite.errors import InputError, brief
 from rewrite.fields.assumptions import assume, gathering, union
 from rewrite.interop import saved, to_sage

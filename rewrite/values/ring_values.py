@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from typing import TYPE_CHECKING, overload
 
 from rewrite import limits
-from rewrite.engine.terms import symbols
+from rewrite.engine.walking import symbols
 from rewrite.errors import InputError, brief
 from rewrite.fields.assumptions import gathering
 from rewrite.interop.content import Content, holding

@@ -20,7 +20,7 @@ from rewrite.values.special import ByInput, Specialisable
 
 
 def whole_number(n: object, what: str) -> int:
-    if isinstance(n, bool) or not isinstance(n, SupportsIndex):
+    if isinstance(n, bool) or not isinstance(n, (int, SupportsIndex)):
         raise InputError(f"{what} must be a whole number, not {brief(repr(n))}")
     return int(n)
 

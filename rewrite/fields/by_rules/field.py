@@ -34,11 +34,10 @@ from rewrite.engine.terms import (
     joined,
     negated,
     raised,
-    subterms,
     summands,
-    symbols,
     twisted,
 )
+from rewrite.engine.walking import subterms, symbols
 from rewrite.errors import NotCovered, brief, note
 from rewrite.fields.by_rules.arithmetic import Arithmetic
 from rewrite.fields.field import Field, Reader, Table

@@ -39,9 +39,9 @@ from rewrite.engine.terms import (
     joined,
     level,
     raised,
-    subterms,
     twisted,
 )
+from rewrite.engine.walking import subterms
 from rewrite.fields.constants import Constants
 from rewrite.syntax.exponents import twist_digits
 

@@ -17,10 +17,9 @@ from rewrite.engine.terms import (
     grid,
     index,
     joined,
-    substitute,
-    subterms,
     twisted,
 )
+from rewrite.engine.walking import substitute, subterms
 from rewrite.errors import InputError, Place, brief
 from rewrite.fields.constants import Constants
 from rewrite.fields.rational.cancelling import linear_parts

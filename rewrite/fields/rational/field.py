@@ -11,10 +11,8 @@ from rewrite.fields.rational.conditions import denominators
 from rewrite.fields.rational.packed import Poly
 from rewrite.fields.rational.quotients import Quotients, RationalFunction
 from rewrite.fields.rational.reader import PackedReader
-from rewrite.fields.rational.text import PackedText
+from rewrite.fields.rational.text import PackedText, PowersText
 from rewrite.syntax.printer import Printed
-
-_LONG = 1  # terms, from which on a polynomial is printed without building its term
 
 
 class FunctionField(Quotients):
@@ -25,13 +23,13 @@ class FunctionField(Quotients):
         return PackedReader(self, terms)
 
     def for_text(self) -> Callable[[RationalFunction], Term]:
-        as_text = PackedText()
+        as_text = PowersText(self.constants) if self.constants.q else PackedText()
 
-        def term(a: RationalFunction) -> Term:
-            text = as_text(a) if isinstance(a, Poly) and len(a.terms) > _LONG else None
-            return self.to_term(a) if text is None else Printed(text)
+        def numerator(f: Poly) -> Term:
+            text = as_text(f) if len(f.terms) > 1 else None
+            return self.ring.to_term(f) if text is None else Printed(text)
 
-        return self.to_term if self.constants.q else term
+        return lambda a: self.term_with(a, numerator)
 
     def conditions(self, elements: Iterable[RationalFunction]) -> list[Term]:
         return denominators(elements)

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from rewrite import limits
-from rewrite.engine.terms import CALL, THETA, Num, Number, Residue, Term, symbols
+from rewrite.engine.terms import CALL, THETA, Num, Number, Residue, Term
+from rewrite.engine.walking import symbols
 from rewrite.errors import InputError, brief
 from rewrite.fields.constants import prime_power
 from rewrite.fields.rational import dense

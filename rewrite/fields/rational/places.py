@@ -5,7 +5,8 @@ from __future__ import annotations
 from collections.abc import Callable
 from fractions import Fraction
 
-from rewrite.engine.terms import CALL, THETA, Sym, Term, symbols
+from rewrite.engine.terms import CALL, THETA, Sym, Term
+from rewrite.engine.walking import symbols
 from rewrite.errors import InputError, brief
 from rewrite.fields.rational.field import FunctionField
 from rewrite.fields.rational.packed import Poly

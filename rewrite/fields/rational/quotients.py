@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from fractions import Fraction
 from math import ceil, gcd, lcm
 from typing import NamedTuple, cast
 
 from rewrite import limits
 from rewrite.engine.monomials import scaled, unscaled
-from rewrite.engine.terms import INVERSE, Add, Number, Term, exact, raised
+from rewrite.engine.terms import Number, Term, exact, raised
 from rewrite.fields.constants import Coefficient, Constants
 from rewrite.fields.field import Field
 from rewrite.fields.rational import divisibility, factoring
@@ -175,7 +175,10 @@ class Quotients(Field[RationalFunction]):
 
     def _standard_scale(self, a: Poly) -> Coefficient:
         """What makes the first coefficient 1, or over the rationals positive and all of them coprime."""
-        first = self.constants.coefficient(unscaled(self.ring.to_term(a).operands[0])[0])
+        if self.constants.q and len(a.layout.symbols) == 1:
+            first = a.terms[max(a.terms)]
+        else:
+            first = self.constants.coefficient(unscaled(self.ring.to_term(a).operands[0])[0])
         if self.constants.p:
             return self.constants.raised(first, -1)
         values = a.terms.values()
@@ -200,33 +203,44 @@ class Quotients(Field[RationalFunction]):
         return Quotient(self.ring.power(a.top, k), {key: exact(e * k) for key, e in a.bottom.items()})
 
     def to_term(self, a: RationalFunction) -> Term:
+        return self.term_with(a, self.ring.to_term)
+
+    def term_with(self, a: RationalFunction, numerator: Callable[[Poly], Term]) -> Term:
+        """The term of an element, where the given function makes that of its numerator."""
         if isinstance(a, Poly):
-            return self.ring.to_term(a)
+            return numerator(a)
         below = [
-            (self.ring.to_term(self.ring.twist(prime.poly, level)), e)
+            (self.ring.to_term(self.ring.twist(prime.poly, level)) if level else prime.term, e)
             for (prime, level), e in a.bottom.items()
         ]
         primes = [raised(term, -e) for term, e in sorted(below)]
         for x in primes:
             x.tidy = True
-        top = self.ring.to_term(a.top)
-        if type(top) is not Add:
-            number, monomial = unscaled(top)
+        if len(a.top.terms) == 1:
+            number, monomial = unscaled(self.ring.to_term(a.top))
             return scaled(number, [*monomial, *primes])
-        common = lcm(*[c.denominator for c in a.top.terms.values() if type(c) is Fraction])
-        if not top.mask & INVERSE and common == 1:
-            return scaled(1, [*primes, top])
         # One fraction bar: the numerator's own denominators go below it too.
-        lowest: dict[int, int] = {}
-        for m in a.top.terms:
-            for position, e in unpacked(m, a.top.layout.width):
-                lowest[position] = min(e, lowest.get(position, 0))
-        key = sum(e << position * a.top.layout.width for position, e in lowest.items())
-        c = self.constants.coefficient(exact(Fraction(1, common)))
-        unit = Poly({key: c}, a.top.layout, a.top.low, a.top.bound)
-        top = self.ring.to_term(self.ring.times(a.top, self.ring.power(unit, -1)))
+        unit = self._own_denominator(a.top)
+        if unit is None:
+            return scaled(1, [*primes, numerator(a.top)])
+        top = numerator(self.ring.times(a.top, self.ring.power(unit, -1)))
         number, monomial = unscaled(self.ring.to_term(unit))
         return scaled(number, [*monomial, *primes, top])
+
+    def _own_denominator(self, f: Poly) -> Poly | None:
+        """The inverse of the least monomial that clears a Laurent polynomial of its denominators."""
+        common = lcm(*[c.denominator for c in f.terms.values() if type(c) is Fraction])
+        if self.constants.q and len(f.layout.symbols) == 1:
+            key = min(0, min(f.terms))
+        else:
+            lowest: dict[int, int] = {}
+            for m in f.terms:
+                for position, e in unpacked(m, f.layout.width):
+                    lowest[position] = min(e, lowest.get(position, 0))
+            key = sum(e << position * f.layout.width for position, e in lowest.items())
+        if not key and common == 1:
+            return None
+        return Poly({key: self.constants.coefficient(exact(Fraction(1, common)))}, f.layout, f.low, f.bound)
 
 
 def _plain(c: Coefficient) -> Coefficient:

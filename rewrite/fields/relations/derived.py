@@ -19,12 +19,10 @@ from rewrite.engine.terms import (
     level,
     negated,
     raised,
-    substitute,
-    subterms,
     summands,
-    symbols,
     twisted,
 )
+from rewrite.engine.walking import substitute, subterms, symbols
 from rewrite.fields.relations.completion import Completion
 from rewrite.fields.relations.polynomials import (
     Monomial,

@@ -22,8 +22,8 @@ from rewrite.engine.terms import (
     raised,
     summands,
     twisted,
-    untidied,
 )
+from rewrite.engine.walking import untidied
 from rewrite.fields.rational.field import FunctionField
 from rewrite.fields.rational.quotients import top_and_bottom
 

@@ -26,9 +26,9 @@ from rewrite.engine.terms import (
     joined,
     negated,
     raised,
-    symbols,
 )
 from rewrite.engine.theory import Normalizer
+from rewrite.engine.walking import symbols
 from rewrite.fields.by_rules.matchers import spelled_out
 from rewrite.fields.rational.field import FunctionField
 from rewrite.fields.relations import polynomials

@@ -20,9 +20,9 @@ from rewrite.engine.terms import (
     as_power,
     factors,
     summands,
-    symbols,
     twisted,
 )
+from rewrite.engine.walking import symbols
 from rewrite.errors import InputError, LimitError, Undecided, brief, note
 from rewrite.fields.model import Model
 from rewrite.fields.relations import points

@@ -6,7 +6,7 @@ divided by. They are not factored, and need not be coprime. Only `to_term` bring
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from functools import cached_property
 from weakref import WeakValueDictionary
 
@@ -92,11 +92,12 @@ class UnivariateField(Field[Element]):
         if any(e.denominator != 1 or tops.degree(f) > 2 * SHORT for f, e in primes.items()):
             return None
         below = {self._base(tops.dense(f), False): int(e) for f, e in primes.items()}
-        if (lowest := min(top.terms, default=0)) < 0:
-            below[self._base(tops.one.left_shift(1), False)] = -lowest * tops.q**top.low
-            top = self.rational.ring.times(
-                top, Poly({-lowest: self.rational.one.terms[0]}, top.layout, top.low, top.bound)
-            )
+        lowest = min(top.terms, default=0)
+        if lowest < 0:  # negative powers of theta go below the bar too
+            theta = self._base(tops.one.left_shift(1), False)
+            below[theta] = -lowest * tops.q**top.low
+            shift = Poly({-lowest: self.rational.one.terms[0]}, top.layout, top.low, top.bound)
+            top = self.rational.ring.times(top, shift)
         result = Unfactored(tops.fitting(top), below)
         result.factored = a
         return result
@@ -105,7 +106,9 @@ class UnivariateField(Field[Element]):
         if not isinstance(a, Unfactored):
             return a
         if a.factored is None:
-            rational, lowest = self.rational, self._expanded(self._cancelled(a))
+            rational = self.rational
+            top = self.tops.for_cancelling(a.top) if a.below else a.top
+            lowest = self._expanded(self._cancelled(Unfactored(top, a.below)))
             inverse: RationalFunction = rational.one
             for base, e in lowest.below.items():
                 inverse = _product(inverse, rational.power(self._factors(base), e), rational)
@@ -128,11 +131,9 @@ class UnivariateField(Field[Element]):
         for base, e in a.below.items():
             if e < 0:
                 top = self.tops.dot([(top, self._power(base, -e))])
-        return (
-            a
-            if top is a.top
-            else self._cancelled(Unfactored(top, {x: e for x, e in a.below.items() if e > 0}))
-        )
+        if top is a.top:
+            return a
+        return self._cancelled(Unfactored(top, {base: e for base, e in a.below.items() if e > 0}))
 
     def _cancelled(self, a: Unfactored) -> Unfactored:
         """The same with no factor common to a dense numerator and a base below it."""
@@ -165,10 +166,7 @@ class UnivariateField(Field[Element]):
             return None
         found = []
         for a, b in pairs:
-            x, y = (
-                a if type(a) is Unfactored else self.unfactored(a),
-                b if type(b) is Unfactored else self.unfactored(b),
-            )
+            x, y = self.unfactored(a), self.unfactored(b)
             if x is None or y is None:
                 return None
             found.append((x, y))
@@ -229,15 +227,18 @@ class UnivariateField(Field[Element]):
             return a
         limits.require("twist", n, "a twist by {}")
         limits.require_bits(n * (self.tops.q.bit_length() - 1))
-        return Unfactored(
-            self.tops.twist(a.top, n), {base: e * self.tops.q**n for base, e in a.below.items()}
-        )
+        below = {base: e * self.tops.q**n for base, e in a.below.items()}
+        return Unfactored(self.tops.twist(a.top, n), below)
 
     def is_zero(self, a: Element) -> bool:
         return isinstance(a, Poly) and not a.terms
 
     def to_term(self, a: Element) -> Term:
         return self.rational.to_term(self.factored(a))
+
+    def for_text(self) -> Callable[[Element], Term]:
+        to_term = self.rational.for_text()
+        return lambda a: to_term(self.factored(a))
 
     def size(self, a: Element) -> int:
         if not isinstance(a, Unfactored):

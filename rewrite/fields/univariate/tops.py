@@ -41,6 +41,11 @@ class Tops:
     def fitting(self, f: Poly) -> Top:
         return self.dense(f) if self.degree(f) <= max(SHORT, 8 * len(f.terms)) else f
 
+    def for_cancelling(self, f: Top) -> Top:
+        """FLINT's gcds are so much the quicker that they pay for many gaps."""
+        is_full = isinstance(f, Poly) and self.degree(f) <= min(200 * len(f.terms), _LONGEST)
+        return self.dense(f) if is_full else f
+
     def twist(self, f: Top, n: int) -> Top:
         """For n > 0."""
         if not isinstance(f, Poly) and n < 64:

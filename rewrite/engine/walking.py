@@ -1,0 +1,55 @@
+"""Going through a whole term: what occurs in it, and copies of it with changes."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from rewrite.engine.terms import CALL, SYMBOL, Call, Sym, Term
+
+
+def subterms(term: Term, mask: int = -1) -> Iterator[Term]:
+    """The term and what it contains, parents first, but only where the mask has one of the bits."""
+    seen: set[int] = set()  # abbreviations share subterms, which would be met exponentially often
+    waiting = [term]
+    while waiting:
+        term = waiting.pop()
+        if id(term) not in seen and (mask == -1 or term.mask & mask):
+            seen.add(id(term))
+            yield term
+            waiting.extend(reversed(term.operands))
+
+
+def symbols(*terms: Term) -> set[Sym]:
+    return {x for term in terms for x in subterms(term, SYMBOL) if type(x) is Sym}
+
+
+def functions(term: Term | None) -> set[str]:
+    return {x.function for x in subterms(term, CALL) if type(x) is Call} if term else set()
+
+
+def substitute(term: Term, values: dict[Term, Term]) -> Term:
+    """The term with each key replaced by its value, all at once."""
+    images: dict[int, Term] = {}  # abbreviations share subterms
+
+    def image(x: Term) -> Term:
+        if x in values or not x.operands:
+            return values.get(x, x)
+        if id(x) not in images:
+            images[id(x)] = type(x)(*map(image, x.operands))
+            images[id(x)].place = x.place
+        return images[id(x)]
+
+    return image(term)
+
+
+def untidied(term: Term) -> Term:
+    """A copy that the arithmetic will look at afresh, as it must in another field."""
+    copies: dict[int, Term] = {}  # abbreviations share subterms, and so do the copies
+
+    def copy(x: Term) -> Term:
+        if x.operands and id(x) not in copies:
+            copies[id(x)] = type(x)(*map(copy, x.operands))
+            copies[id(x)].place = x.place
+        return copies.get(id(x), x)
+
+    return copy(term)
