@@ -37,7 +37,7 @@ MATRICES = [
 GROWTH = [
     ("Ext¹ and its text, ranks (9,7) to (9,8)", "growth 9 7", "growth 9 8"),
     ("`normalize`, 1,000 to 10,000 terms", "long_sum 1000", "long_sum 10000"),
-    ("Ext¹ and its text over F_3(θ), ranks (8,4) to (9,5)", "quadratic_growth 8 4", "quadratic_growth 9 5"),
+    ("Ext¹ and its text over F_3(θ), ranks (7,4) to (9,5)", "quadratic_growth 7 4", "quadratic_growth 9 5"),
 ]
 # An installed package has its bytecode, so the checkout gets to write its own.
 ENVIRONMENT = {name: value for name, value in os.environ.items() if name != "PYTHONDONTWRITEBYTECODE"}

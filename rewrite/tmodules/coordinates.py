@@ -154,7 +154,7 @@ def shortened(module: Changed[E]) -> Changed[E]:
 
 
 def adapting(module: Changed[E], rho: Fraction) -> Iterator[Changed[E]]:
-    """The steps of the lemma in docs/method.md. After the last, the module is adapted to rho."""
+    """The steps of the lemma in docs/proof.md. After the last, the module is adapted to rho."""
     weights = [Fraction(0)] * module.phi.height
     for _ in range(module.phi.height - 1):
         change, weights = popov_step(module.phi, weights, rho)

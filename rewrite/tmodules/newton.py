@@ -1,4 +1,4 @@
-"""The Newton polygon of det(t - Phi), by elimination. docs/method.md proves that it gives the slopes.
+"""The Newton polygon of det(t - Phi), by elimination. docs/proof.md proves that it gives the slopes.
 
 Let t weigh a little more than rho, and tau weigh 1. The heaviest term of the determinant is then
 t^n * tau^s, where n counts the slopes up to rho, and s is the sum of the others. That is a vertex.
