@@ -51,6 +51,8 @@ class Algorithms(Generic[E]):
         return evaluated([term], self._ring)[0]
 
     def _module(self, term: Term) -> OreMatrix[E]:
+        if term == Sym("C") and term != self._ring.field.constants.theta:
+            term = carlitz_power(1)
         phi = as_matrix(self._value(term)).in_own_variable()
         require_t_module(phi, "phi")
         return phi
@@ -108,21 +110,16 @@ class Algorithms(Generic[E]):
     def identity(self, n: Term) -> Term:
         return of_size(_whole(n, "the size of a matrix"))
 
-    def _factor(self, term: Term) -> OreMatrix[E]:
-        return self._module(carlitz_power(1) if term == Sym("C") else term)
-
     def tensor(self, a: Term, b: Term) -> Term:
-        return products.of_modules([self._factor(a), self._factor(b)], products.tensor).to_term()
+        return products.of_modules([self._module(a), self._module(b)], products.tensor).to_term()
 
     def sym(self, m: Term, n: Term) -> Term:
-        return products.of_modules(
-            [self._factor(m)], lambda x: products.sym(x[0], _whole(n, "a power"))
-        ).to_term()
+        k = _whole(n, "a power")
+        return products.of_modules([self._module(m)], lambda x: products.sym(x[0], k)).to_term()
 
     def wedge(self, m: Term, n: Term) -> Term:
-        return products.of_modules(
-            [self._factor(m)], lambda x: products.wedge(x[0], _whole(n, "a power"))
-        ).to_term()
+        k = _whole(n, "a power")
+        return products.of_modules([self._module(m)], lambda x: products.wedge(x[0], k)).to_term()
 
     def commuting_product(self, f: Term, g: Term) -> Term:
         left, right = self._value(f), self._value(g)

@@ -266,3 +266,19 @@ def test_an_unevaluated_product_of_sympy_keeps_its_order(commutative):
     assert normalize(sympy.Mul(b, tau**2, a, evaluate=False)) == "b*a^(2)*tau^2"
     assert normalize(1 + sympy.Mul(tau, 1 / a, tau, evaluate=False)) == "1 + 1/a^(1)*tau^2"
     assert normalize(tau * a) == "a*tau"
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        ("action(C, t^2)", "theta^2 + (theta + theta^(1))*tau + tau^2"),
+        ("exponential(C, 1)", "1 + 1/[1]*tau"),
+        ("logarithm(C, 1)", "1 - 1/[1]*tau"),
+    ],
+)
+def test_c_is_the_carlitz_module_in_an_argument(text, expected):
+    assert rewrite.normalize(text) == expected
+
+
+def test_c_may_be_theta_instead():
+    assert rewrite.normalize("action(C, t^2)", theta="C") == "C^2"
