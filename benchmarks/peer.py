@@ -105,9 +105,13 @@ def report_values(seconds, columns):
     str(columns)
     printing = perf_counter() - start
     point = finite_ring()[0](workloads.THETA)
+    prime = point.minimal_polynomial().list()
+
+    def at_point(f):
+        return (f % f.parent()(prime))(point)
 
     def value(c):
-        listed = list(map(int, (c.numerator()(point) / c.denominator()(point)).polynomial().list()))
+        listed = list(map(int, (at_point(c.numerator()) / at_point(c.denominator())).polynomial().list()))
         return listed + [0] * (workloads.DEGREE - len(listed))
 
     workloads.report(

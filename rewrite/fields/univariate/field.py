@@ -8,6 +8,8 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Sequence
 from functools import cached_property
+from itertools import chain
+from typing import cast
 from weakref import WeakValueDictionary
 
 from rewrite import limits
@@ -162,8 +164,11 @@ class UnivariateField(Field[Element]):
         self, pairs: Sequence[tuple[Element, Element]]
     ) -> list[tuple[Unfactored, Unfactored]] | None:
         """None if none is in that form, or if one cannot be."""
-        if not any(type(a) is Unfactored or type(b) is Unfactored for a, b in pairs):
+        kinds = set(map(type, chain.from_iterable(pairs)))
+        if Unfactored not in kinds:
             return None
+        if len(kinds) == 1:
+            return cast("list[tuple[Unfactored, Unfactored]]", pairs)
         found = []
         for a, b in pairs:
             x, y = self.unfactored(a), self.unfactored(b)

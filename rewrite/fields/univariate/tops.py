@@ -53,8 +53,8 @@ class Tops:
             degree = f.degree() * stride
             if stride <= _FULL and degree <= _LONGEST:
                 return f**stride
-            if degree <= SHORT:
-                return self.dense(self.ring.twist(self.sparse(f), n))
+            if degree <= SHORT:  # over F_p, FLINT's power is quicker than moving the coefficients
+                return self.dense(self.ring.twist(self.sparse(f), n)) if self.constants.modulus else f**stride
         return self.ring.twist(self.sparse(f), n)
 
     def power(self, f: Dense, k: int) -> Top:
