@@ -7,7 +7,7 @@ from itertools import count
 
 from rewrite.engine import patterns
 from rewrite.engine.rule import Rule
-from rewrite.engine.terms import CALL, TWIST, Call, Num, Pow, Residue, Term, Twist, is_integer, level
+from rewrite.engine.terms import CALL, THETA, TWIST, Call, Num, Pow, Residue, Term, Twist, is_integer, level
 from rewrite.engine.walking import functions, subterms, symbols
 from rewrite.errors import brief
 from rewrite.fields.constants import Parameters
@@ -15,8 +15,11 @@ from rewrite.fields.model import Model
 from rewrite.ore.evaluation import as_matrix
 from rewrite.rulesets import built_in
 from rewrite.rulesets.setting import Setting, setting_for
+from rewrite.syntax import names
 from rewrite.syntax.exponents import Q
 from rewrite.syntax.printer import Text
+
+_WITH_THETA = {"carlitz", names.BRACKET}  # functions whose values have theta, though their arguments have not
 
 
 def claim_of(rule: Rule, setting: Setting) -> str | None:
@@ -47,7 +50,7 @@ class FiniteTest:
         modulus = Residue("w", tuple(map(int, model.field.modulus().coeffs())))
         self.setting = setting_for(Parameters(model.p**model.e, modulus))
 
-    def _constant(self, term: Term) -> Term:
+    def _constant(self, term: Term) -> Num:
         constants = self.setting.constants
         return Num(constants.as_number(constants.finite_field(self.model(term).to_list())))
 
@@ -67,7 +70,10 @@ class FiniteTest:
 
     def counterexample(self, left: Term, right: Term) -> str | None:
         """Raises LookupError if a side has a function without a value, and ZeroDivisionError."""
-        a, b = self.setting.evaluated([self._at_point(left), self._at_point(right)])
+        setting = self.setting
+        if _WITH_THETA & (functions(left) | functions(right)):
+            setting = setting_for(setting.parameters._replace(theta=self._constant(THETA).value))
+        a, b = setting.evaluated([self._at_point(left), self._at_point(right)])
         if as_matrix(a) == as_matrix(b):
             return None
         show, described = Text(self.model.constants.q), self.setting.described()

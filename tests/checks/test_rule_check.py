@@ -24,6 +24,18 @@ def test_a_false_identity_has_a_counterexample(cli, rule):
     assert " is not " in findings(cli, f"r: {rule}")["false", "r"]
 
 
+@pytest.mark.parametrize(
+    ("rule", "is_false"),
+    [
+        ("[2] -> theta^(2) - theta", False),
+        ("[2] -> theta^(1) - theta", True),
+        ("tau*[1] -> (theta^(2) - theta^(1))*tau", False),
+    ],
+)
+def test_a_bracket_has_the_theta_of_the_point(cli, rule, is_false):
+    assert (("false", "r") in findings(cli, f"r: {rule}")) == is_false
+
+
 def test_truth_depends_on_the_field(cli):
     rule = "r: (x_ + y_)^2 -> x^2 + y^2   if scalar(x, y)"
     assert not findings(cli, rule, "--q", "2")
@@ -81,7 +93,12 @@ def test_a_guard_with_a_large_bound_is_not_dead(cli):
 
 
 @pytest.mark.parametrize(
-    "path", [*sorted(EXAMPLES.glob("*.rules")), EXAMPLES.parent / "rules" / "commute.rules"], ids=str
+    "path",
+    [
+        *sorted(EXAMPLES.glob("*.rules")),
+        *[EXAMPLES.parent / "rules" / f"{x}.rules" for x in ("commute", "modules")],
+    ],
+    ids=lambda path: path.name,
 )
 def test_shipped_files_pass(cli, path):
     assert cli("rules", "check", path).code == 0
