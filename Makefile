@@ -25,6 +25,7 @@ bench: $(VENV)/has-product $(SAGE_VENV)/has-sage $(FORM_VENV)/bin/form
 
 test-sage: $(SAGE_VENV)/has-sage
 	$(SAGE) -m pytest -q --confcutdir tests/in_sage tests/in_sage
+	$(SAGE) benchmarks/compare.py $(SAGE)
 
 $(SAGE_VENV)/has-sage: pyproject.toml benchmarks/sage-requirements.txt
 	$(PYTHON) -m venv $(SAGE_VENV)

@@ -54,15 +54,19 @@ def rebuilt(code):
     return names
 
 
+def in_ring_of(code, other):
+    """Two codes have different spare variables, so this takes the ring of one and the value of the other."""
+    value = "return K, R, "
+    return code[: code.index(value)] + other[other.index(value) :]
+
+
 def main():
     request = json.load(sys.stdin)
     for code, square in request["codes"]:
         first = rebuilt(code)
         if square:
-            # The two codes have different spare variables, so the square is rebuilt in the first ring.
             m = first["result"]
-            exec(square[square.index("result = ") :], first)
-            if m * m != first["result"]:
+            if m * m != rebuilt(in_ring_of(code, square))["result"]:
                 sys.exit(f"the square differs in SageMath:\n{code}")
     json.dump([answer(case, request["binary"]) for case in request["cases"]], sys.stdout)
 

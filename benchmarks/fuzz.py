@@ -4,11 +4,11 @@ pip install atheris
 python benchmarks/fuzz.py CORPUS_FOLDER -max_total_time=600
 """
 
+import contextlib
 import sys
 from pathlib import Path
 
 import atheris
-import settinglib
 
 with atheris.instrument_imports(include=["rewrite"]):
     import rewrite
@@ -55,7 +55,7 @@ READERS = [expression, problem, rules, result]
 
 def one_input(data):
     if data:
-        with settinglib.suppress(rewrite.Error), collecting_notes(), rewrite.limited(**SMALL):
+        with contextlib.suppress(rewrite.Error), collecting_notes(), rewrite.limited(**SMALL):
             READERS[data[0] % 4](files.decode("input", data[1:]), FIELDS[data[0] // 4 % 3])
 
 
