@@ -82,8 +82,11 @@ class Field(ABC, Generic[E]):
         """What evaluates these terms. Those that are read together are quickest to combine."""
         return Reader(self)
 
-    def general_element(self, direction: int, factors: Iterable[E]) -> Additive[E]:
-        """The element c, where it will be twisted in one direction and multiplied by such factors."""
+    def general_element(self, direction: int, factors: Iterable[E], degree: int) -> Additive[E]:
+        """The element c, where it will be twisted in one direction and multiplied by such factors.
+
+        `degree` is the lower of the degrees of the two modules, which tells how long the sums will grow.
+        """
         return TwistsOfC(self, direction, {0: self.one})
 
     def element(self, scalar: Term) -> E:

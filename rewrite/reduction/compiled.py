@@ -31,7 +31,8 @@ class Reducer(Generic[E]):
     def general(plan: Plan[E], *maps: OreMatrix[E]) -> Reducer[E]:
         """A reducer for the images of generators under t, and under the given maps."""
         factors = [a for matrix in (plan.phi, plan.psi, *maps) for a in matrix.elements()]
-        return Reducer(plan, plan.ring.field.general_element(plan.ring.direction, factors))
+        degree = min(plan.phi.degree, plan.psi.degree)
+        return Reducer(plan, plan.ring.field.general_element(plan.ring.direction, factors, degree))
 
     def _spread(self, products: Sequence[tuple[OreRow[E], OreRow[E]]], s: int) -> Spread[E]:
         """The sum of column * x*tau^s * row, over the given columns and rows."""

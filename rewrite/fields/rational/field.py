@@ -35,11 +35,11 @@ class FunctionField(Quotients):
         return denominators(elements)
 
     def general_element(
-        self, direction: int, factors: Iterable[RationalFunction]
+        self, direction: int, factors: Iterable[RationalFunction], degree: int
     ) -> Additive[RationalFunction]:
         if finite.all_constant(factors, self.constants):
-            return finite.DenseTwistsOfC(self.constants, direction, self.constants.polynomials(1))
-        return super().general_element(direction, factors)
+            return finite.general_element(self.constants, direction, degree)
+        return super().general_element(direction, factors, degree)
 
     def products(
         self, parts: Sequence[tuple[Table[RationalFunction], Table[RationalFunction]]]

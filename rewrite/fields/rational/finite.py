@@ -1,8 +1,9 @@
-"""Quicker ways where every coefficient lies in F_p[z]/(modulus), through FLINT's dense polynomials."""
+"""Quicker ways where every coefficient lies in F_p[z]/(modulus), through FLINT's polynomials and integers."""
 
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
+from typing import TYPE_CHECKING
 
 from rewrite.fields.constants import Coefficient, Constants
 from rewrite.fields.field import Additive, Table
@@ -10,8 +11,14 @@ from rewrite.fields.rational import dense
 from rewrite.fields.rational.packed import Poly
 from rewrite.fields.rational.quotients import RationalFunction
 
+if TYPE_CHECKING:
+    from flint import fmpz
+
+    from rewrite.fields.rational.kronecker import Packing
+
 _SHORT = 4  # terms of a factor, up to which the general product is as quick
 _GAPS = 8  # the most degrees for each term in a factor that counts as dense
+_PACKED_DEGREE = 16  # the degree of the modules from which packing repays its tables
 
 
 def is_constant(a: RationalFunction) -> bool:
@@ -68,3 +75,47 @@ class DenseTwistsOfC(Additive[RationalFunction]):
 
     def size(self) -> int:
         return self.polynomial.length()
+
+
+class PackedTwistsOfC(Additive[RationalFunction]):
+    """The sum of the a_n*c^(n), as one integer that lists the a_n from n = `low` on."""
+
+    __slots__ = ("direction", "listed", "low", "packing")
+
+    def __init__(self, packing: Packing, direction: int, low: int, listed: fmpz) -> None:
+        self.packing, self.direction, self.low, self.listed = packing, direction, low, listed
+
+    def _like(self, low: int, listed: fmpz) -> PackedTwistsOfC:
+        return PackedTwistsOfC(self.packing, self.direction, low, listed)
+
+    def twists(self, wanted: Sequence[int]) -> dict[int, PackedTwistsOfC]:
+        found = self.packing.twists(self.listed, [self.direction * n for n in wanted])
+        return {n: self._like(self.low + n, found[self.direction * n]) for n in wanted}
+
+    def combination(
+        self, parts: Sequence[tuple[RationalFunction, PackedTwistsOfC]]
+    ) -> PackedTwistsOfC | None:
+        packing, low = self.packing, min(x.low for _, x in parts)
+        total = self.listed * 0
+        for start in range(0, len(parts), packing.capacity):
+            for a, x in parts[start : start + packing.capacity]:
+                total += (x.listed * packing.packed(_value(a))) << ((x.low - low) * packing.slot)
+            total = packing.reduced(total)
+        return self._like(low, total) if total else None
+
+    def table(self) -> Table[RationalFunction]:
+        return {self.low + n: Poly({0: c}) for n, c in self.packing.elements(self.listed).items()}
+
+    def size(self) -> int:
+        return self.low + self.packing.length(self.listed)
+
+
+def general_element(constants: Constants, direction: int, degree: int) -> Additive[RationalFunction]:
+    """c itself, for a reduction that multiplies it by constants only."""
+    from rewrite.fields.rational import kronecker  # it loads FLINT
+
+    width = kronecker.lane_width(constants)
+    if width is None or degree < _PACKED_DEGREE:
+        return DenseTwistsOfC(constants, direction, constants.polynomials(1))
+    packing = kronecker.Packing(constants, width)
+    return PackedTwistsOfC(packing, direction, 0, packing.packed(constants.coefficient(1)))

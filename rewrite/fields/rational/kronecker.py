@@ -1,0 +1,162 @@
+"""Lists of elements of F_p[z]/(modulus), each list packed into one of FLINT's integers.
+
+This is Kronecker's substitution z = 2^width. A coefficient in F_p has a *lane* of `width` bits, and an
+element has a *slot* of 2d - 1 lanes, for a modulus of degree d. That leaves room for a product, so one
+multiplication of integers scales a whole list. A list is *reduced* if its lanes are below p, and its
+elements have degree below d.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from operator import getitem
+from typing import NamedTuple
+
+from flint import fmpz, nmod_poly
+
+from rewrite.fields.constants import Coefficient, Constants
+
+_PRODUCTS = 32  # the fewest products whose sum must fit in a lane
+_ELEMENT_BITS = 640  # beyond this, the multiplication of integers gains nothing
+
+
+def _capacity(width: int, p: int, d: int) -> int:
+    """How many products can be added to a reduced list. The top bit of a lane stays free for `_modulo_p`."""
+    return ((1 << (width - 1)) - p) // (d * (p - 1) ** 2)
+
+
+def lane_width(constants: Constants) -> int | None:
+    """Two or three bytes, or None if this field cannot be packed with any gain."""
+    p, d = constants.p, constants.degree
+    if p is None or d < 2 or d * (p - 1) > 255:  # a twist adds up d coefficients in one byte
+        return None
+    if constants.finite_field.fq_type.name == "FQ_ZECH":  # FLINT has tables for this field
+        return None
+    width = 16 if _capacity(16, p, d) >= _PRODUCTS else 24
+    return width if d * width <= _ELEMENT_BITS else None
+
+
+class _Masks(NamedTuple):
+    first: fmpz  # the first lane of each slot
+    element: fmpz  # its first d lanes
+    quotient: fmpz  # its first d - 1 lanes
+    even: fmpz  # every second lane
+    even_quotient: fmpz  # the bits of those lanes that a quotient by p can have
+
+
+class Packing:
+    """The arithmetic of packed lists over one field."""
+
+    def __init__(self, constants: Constants, width: int) -> None:
+        assert constants.p is not None and constants.modulus is not None
+        self.constants, self.width = constants, width
+        self.p, self.d = constants.p, constants.degree
+        self.slot = (2 * self.d - 1) * width
+        self.capacity = _capacity(width, self.p, self.d)
+        # For x < 2^(width - 1), x // p is (x*reciprocal) >> precision.
+        self._precision = width - 1 + (self.p - 1).bit_length()
+        self._reciprocal = fmpz((1 << self._precision) // self.p + 1)
+        modulus = nmod_poly(list(constants.modulus.coefficients), self.p)
+        power = nmod_poly([0, 1], self.p) ** (2 * self.d - 2)
+        self._minus_modulus = self._lanes((-modulus).coeffs())
+        self._inverse_modulus = self._lanes((power // modulus).coeffs())
+        self._masks: dict[int, _Masks] = {}
+        self._frobenius: dict[tuple[int, ...], list[list[int]]] = {}
+        self._residues = bytes(a % self.p for a in range(256))
+        self._packed: dict[int, tuple[Coefficient, fmpz]] = {}
+
+    def _from_digits(self, digits: bytes) -> fmpz:
+        step = self.width // 8
+        lanes = bytearray(step * len(digits))
+        lanes[::step] = digits
+        return fmpz(int.from_bytes(lanes, "little"))
+
+    def _lanes(self, coefficients: Sequence[Coefficient]) -> fmpz:
+        return self._from_digits(bytes(map(int, coefficients)))
+
+    def packed(self, c: Coefficient) -> fmpz:
+        # FLINT's hash costs more than packing. The table keeps c, so that no other object gets its id.
+        if id(c) not in self._packed:
+            self._packed[id(c)] = c, self._lanes(c.to_list())
+        return self._packed[id(c)][1]
+
+    def length(self, x: fmpz) -> int:
+        bits: int = x.bit_length()
+        return -(-bits // self.slot)
+
+    def _digits(self, x: fmpz) -> list[bytes]:
+        """The coefficients of each element of a reduced list, without the zeros at the top."""
+        lanes = int(x).to_bytes(self.length(x) * self.slot // 8, "little")[:: self.width // 8]
+        return [lanes[n : n + self.d].rstrip(b"\0") for n in range(0, len(lanes), 2 * self.d - 1)]
+
+    def elements(self, x: fmpz) -> dict[int, Coefficient]:
+        """The nonzero elements of a reduced list, by their places."""
+        field = self.constants.finite_field
+        return {n: field(list(digits)) for n, digits in enumerate(self._digits(x)) if digits}
+
+    def _masks_for(self, x: fmpz) -> _Masks:
+        slots = 2 << self.length(x).bit_length()  # few sizes, and an even number of lanes
+        if slots not in self._masks:
+
+            def low_bits(count: int, period: int) -> fmpz:
+                pattern = ((1 << count) - 1).to_bytes(period // 8, "little")
+                return fmpz(int.from_bytes(pattern * (slots * self.slot // period), "little"))
+
+            self._masks[slots] = _Masks(
+                first=low_bits(self.width, self.slot),
+                element=low_bits(self.d * self.width, self.slot),
+                quotient=low_bits((self.d - 1) * self.width, self.slot),
+                even=low_bits(self.width, 2 * self.width),
+                even_quotient=low_bits(2 * self.width - self._precision, 2 * self.width),
+            )
+        return self._masks[slots]
+
+    def _modulo_p(self, x: fmpz, masks: _Masks) -> fmpz:
+        """The even and the odd lanes are divided apart, since a lane times the reciprocal fills two."""
+        even, odd = x & masks.even, (x >> self.width) & masks.even
+        even = ((even * self._reciprocal) >> self._precision) & masks.even_quotient
+        odd = ((odd * self._reciprocal) >> self._precision) & masks.even_quotient
+        return x - (even + (odd << self.width)) * self.p
+
+    def reduced(self, x: fmpz) -> fmpz:
+        """Reduce a sum of at most `capacity` products, by Barrett's division in every slot at once."""
+        masks = self._masks_for(x)
+        x = self._modulo_p(x, masks)
+        high = (x >> (self.d * self.width)) & masks.quotient
+        quotient = ((high * self._inverse_modulus) >> ((self.d - 2) * self.width)) & masks.quotient
+        quotient = self._modulo_p(quotient, masks)
+        return self._modulo_p((x + quotient * self._minus_modulus) & masks.element, masks)
+
+    def _twisted_terms(self, orders: tuple[int, ...]) -> list[list[int]]:
+        """At [i][a], the twists of a*z^i side by side, with a byte for each coefficient."""
+        if orders not in self._frobenius:
+            field = self.constants.finite_field
+            twists_of_z = [self.constants.twisted(field([0, 1]), n) for n in orders]
+            powers = [field(1)] * len(orders)
+            table = []
+            for _ in range(self.d):
+                digits = bytes(int(a) for c in powers for a in c.to_list())
+                multiples = [0, int.from_bytes(digits, "little")]
+                while len(multiples) < self.p:
+                    following = self._bytes_modulo_p(multiples[-1] + multiples[1], len(digits))
+                    multiples.append(int.from_bytes(following, "little"))
+                table.append(multiples)
+                powers = [c * z for c, z in zip(powers, twists_of_z, strict=True)]
+            self._frobenius[orders] = table
+        return self._frobenius[orders]
+
+    def _bytes_modulo_p(self, x: int, count: int) -> bytes:
+        return x.to_bytes(count, "little").translate(self._residues)
+
+    def twists(self, x: fmpz, wanted: Iterable[int]) -> dict[int, fmpz]:
+        """For each n, the n-th twist of a reduced list. A twist is linear over F_p."""
+        orders = {n: n % self.constants.period for n in wanted}
+        found = {0: x}
+        if proper := tuple(sorted(set(orders.values()) - {0})):
+            table, d = self._twisted_terms(proper), self.d
+            images = [sum(map(getitem, table, digits)) for digits in self._digits(x)]
+            rows = [self._bytes_modulo_p(image, d * len(proper)) for image in images]
+            for k, n in enumerate(proper):
+                place = slice(k * d, (k + 1) * d)
+                found[n] = self._from_digits(bytes(d - 1).join([row[place] for row in rows]))
+        return {n: found[order] for n, order in orders.items()}
