@@ -13,7 +13,7 @@ class Point:
 
     def __init__(self, q=None, modulus=None, theta=None, seed=0, order=7, least=2**20):
         self.p, self.e = (int(x) for x in flint.fmpz(q or 10007).factor()[0])
-        degree = int(re.search(r"z\^(\d+)", modulus)[1]) if modulus else self.e
+        degree = max(map(int, re.findall(r"z\^(\d+)", modulus))) if modulus else self.e
         while self.p ** (degree * order) < least:
             order += 2
         self.size = (

@@ -3,6 +3,7 @@
 import random
 
 import flint
+import oracle
 import pytest
 
 import rewrite
@@ -105,6 +106,7 @@ def test_ext_is_that_of_the_rules(phi, psi, q, p, d, packings, monkeypatch):
     compiled = rewrite.ext(phi, psi, verify=True, **field)
     assert packings
     assert str(compiled) == str(rewrite.ext(phi, psi, engine="rules", **field))
+    assert oracle.faults(phi, psi, compiled.to_dict(), **field) == []
 
 
 def test_high_ranks_are_packed_and_follow_the_recurrence(packings):
