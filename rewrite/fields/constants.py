@@ -127,7 +127,9 @@ class Constants:
         return c.inverse() if k == -1 else c**n
 
     def twisted(self, c: Coefficient, n: int) -> Coefficient:
-        return c.frobenius(n * self.e % self.degree) if self.modulus else c
+        if not self.modulus or c.is_one():
+            return c
+        return c.frobenius(n * self.e % self.degree)
 
     def division_by_zero(self) -> InputError:
         return InputError("division by zero" + (f" in characteristic {self.p}" if self.p else ""))

@@ -63,8 +63,10 @@ class Statement(NamedTuple):
         return Builder(self.place, self.notation, scope).build(tree).at(self.place)
 
     def _has_t_for_tau(self) -> bool:
+        if self.label is None or self.label.variable != "T":
+            return False
         is_from_sage = re.search(ARROW, self.place.source.text[self.name_place.end : self.place.start])
-        if not is_from_sage or self.label is None or self.label.variable != "T":
+        if not is_from_sage:
             return False
         return not re.search("tau|τ", self.text) and re.search(r"\bt\b", self.text) is not None
 

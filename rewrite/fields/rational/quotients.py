@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from fractions import Fraction
-from math import ceil, gcd, lcm
+from math import gcd, lcm
 from typing import NamedTuple, cast
 
 from rewrite import limits
@@ -124,11 +124,12 @@ class Quotients(Field[RationalFunction]):
         ring, q = self.ring, self.constants.q
         # With q given, top is the (q^low)-th power of a polynomial with whole exponents.
         low = top.low if q else 0
-        unit = exact(Fraction(q or 1) ** low)
+        unit = exact(Fraction(q or 1) ** low) if low else 1
+        most = -(-e // unit)  # e/unit, rounded up
         root = ring.twist(top, -low) if low else top
         frame = ring.frame([(root, prime)])
         divisor = Divisor(ring.aligned(prime, frame), frame.layout.width, self.constants)
-        frame.terms, count = divisor.cancelled(ring.aligned(root, frame), ceil(Fraction(e) / unit))
+        frame.terms, count = divisor.cancelled(ring.aligned(root, frame), most)
         if not count:
             return top, e
         frame.bound = ring.frame([(root, ring.one), (prime, ring.one)]).bound
