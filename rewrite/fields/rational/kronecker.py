@@ -37,8 +37,8 @@ def lane_width(constants: Constants) -> int | None:
 
 
 class _Masks(NamedTuple):
-    first: fmpz  # the first lane of each slot
-    element: fmpz  # its first d lanes
+    byte: fmpz  # the first byte of each lane
+    element: fmpz  # the first d lanes of each slot
     quotient: fmpz  # its first d - 1 lanes
     even: fmpz  # every second lane
     even_quotient: fmpz  # the bits of those lanes that a quotient by p can have
@@ -65,10 +65,12 @@ class Packing:
         self._residues = bytes(a % self.p for a in range(256))
         self._packed: dict[int, tuple[Coefficient, fmpz]] = {}
 
-    def _from_digits(self, digits: bytes) -> fmpz:
+    def _from_digits(self, *lists: bytes) -> fmpz:
+        """The integer that has the j-th list in the j-th byte of its lanes."""
         step = self.width // 8
-        lanes = bytearray(step * len(digits))
-        lanes[::step] = digits
+        lanes = bytearray(step * len(lists[0]))
+        for j, digits in enumerate(lists):
+            lanes[j::step] = digits
         return fmpz(int.from_bytes(lanes, "little"))
 
     def _lanes(self, coefficients: Sequence[Coefficient]) -> fmpz:
@@ -103,7 +105,7 @@ class Packing:
                 return fmpz(int.from_bytes(pattern * (slots * self.slot // period), "little"))
 
             self._masks[slots] = _Masks(
-                first=low_bits(self.width, self.slot),
+                byte=low_bits(8, self.width),
                 element=low_bits(self.d * self.width, self.slot),
                 quotient=low_bits((self.d - 1) * self.width, self.slot),
                 even=low_bits(self.width, 2 * self.width),
@@ -128,14 +130,15 @@ class Packing:
         return self._modulo_p((x + quotient * self._minus_modulus) & masks.element, masks)
 
     def _twisted_terms(self, orders: tuple[int, ...]) -> list[list[int]]:
-        """At [i][a], the twists of a*z^i side by side, with a byte for each coefficient."""
+        """At [i][a], the twists of a*z^i in bytes: all their constant terms, then those of z, and so on."""
         if orders not in self._frobenius:
             field = self.constants.finite_field
             twists_of_z = [self.constants.twisted(field([0, 1]), n) for n in orders]
             powers = [field(1)] * len(orders)
             table = []
             for _ in range(self.d):
-                digits = bytes(int(a) for c in powers for a in c.to_list())
+                columns = zip(*[c.to_list() for c in powers], strict=True)
+                digits = bytes(int(a) for column in columns for a in column)
                 multiples = [0, int.from_bytes(digits, "little")]
                 while len(multiples) < self.p:
                     following = self._bytes_modulo_p(multiples[-1] + multiples[1], len(digits))
@@ -153,10 +156,20 @@ class Packing:
         orders = {n: n % self.constants.period for n in wanted}
         found = {0: x}
         if proper := tuple(sorted(set(orders.values()) - {0})):
-            table, d = self._twisted_terms(proper), self.d
-            images = [sum(map(getitem, table, digits)) for digits in self._digits(x)]
-            rows = [self._bytes_modulo_p(image, d * len(proper)) for image in images]
-            for k, n in enumerate(proper):
-                place = slice(k * d, (k + 1) * d)
-                found[n] = self._from_digits(bytes(d - 1).join([row[place] for row in rows]))
+            found |= self._proper_twists(x, proper)
         return {n: found[order] for n, order in orders.items()}
+
+    def _proper_twists(self, x: fmpz, orders: tuple[int, ...]) -> dict[int, fmpz]:
+        table, count = self._twisted_terms(orders), len(orders)
+        images = [sum(map(getitem, table, digits)) for digits in self._digits(x)]
+        spare_lanes = bytes(count * (self.d - 1))
+        joined = spare_lanes.join([self._bytes_modulo_p(image, count * self.d) for image in images])
+        lists = [joined[k::count] for k in range(count)]
+        low_byte, step = self._masks_for(x).byte, self.width // 8
+        found = {}
+        # To make FLINT's integer is the costly step, so each carries a twist in every byte of its lanes.
+        for k in range(0, count, step):
+            several = self._from_digits(*lists[k : k + step])
+            for j, n in enumerate(orders[k : k + step]):
+                found[n] = (several >> (8 * j)) & low_byte
+        return found
