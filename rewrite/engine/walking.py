@@ -28,7 +28,7 @@ def functions(term: Term | None) -> set[str]:
 
 
 def substitute(term: Term, values: dict[Term, Term]) -> Term:
-    """The term with each key replaced by its value, all at once."""
+    """The term with each key replaced by its value, all at once. What is left is `untidied`."""
     images: dict[int, Term] = {}  # abbreviations share subterms
 
     def image(x: Term) -> Term:
@@ -44,12 +44,4 @@ def substitute(term: Term, values: dict[Term, Term]) -> Term:
 
 def untidied(term: Term) -> Term:
     """A copy that the arithmetic will look at afresh, as it must in another field."""
-    copies: dict[int, Term] = {}  # abbreviations share subterms, and so do the copies
-
-    def copy(x: Term) -> Term:
-        if x.operands and id(x) not in copies:
-            copies[id(x)] = type(x)(*map(copy, x.operands))
-            copies[id(x)].place = x.place
-        return copies.get(id(x), x)
-
-    return copy(term)
+    return substitute(term, {})

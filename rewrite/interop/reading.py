@@ -72,7 +72,7 @@ def read(value: object, setting: Setting, role: str | None = None) -> Content:
         parts = [_moved(x, setting) for x in value.parts]
         term = value.term
         for source in {x.setting for x in value.parts if x.setting.parameters != setting.parameters}:
-            term = substitute(untidied(term), letter_for_theta(source, setting))
+            term = substitute(term, letter_for_theta(source, setting))
         return Content(setting, term, union(*[x.assumptions for x in parts]))
     if isinstance(value, (list, tuple)) and not isinstance(value, Source):
         return _rows(value, setting, role)
@@ -143,7 +143,7 @@ def _moved(content: Content, setting: Setting) -> Content:
     if source.parameters != setting.parameters:
         values = letter_for_theta(source, setting)
         assumed = rechecked(content, setting, f"where {setting}", values)
-        return Content(setting, substitute(untidied(content.term), values), assumed)
+        return Content(setting, substitute(content.term, values), assumed)
     if source.rules != setting.rules:
         return Content(setting, content.term, rechecked(content, setting, "under these rules"))
     return content.moved(setting)

@@ -9,7 +9,7 @@ from typing import NamedTuple, cast
 from rewrite import limits
 from rewrite.engine.monomials import by_powers
 from rewrite.engine.terms import THETA, Add, Num, Residue, Sym, Term, Word, joined, raised
-from rewrite.engine.walking import substitute, subterms, symbols, untidied
+from rewrite.engine.walking import substitute, subterms, symbols
 from rewrite.errors import InputError, brief, note
 from rewrite.fields.assumptions import union
 from rewrite.fields.constants import Coefficient, Constants, Parameters
@@ -34,9 +34,7 @@ class Specialisation(NamedTuple):
 
     def _image(self, content: Content, finish: Finish) -> Content:
         assumed = union(rechecked(content, self.target, self.where, self.values), self.assumptions)
-        return finish(
-            Content(self.target, substitute(untidied(content.term), self.values), assumed, content.central)
-        )
+        return finish(Content(self.target, substitute(content.term, self.values), assumed, content.central))
 
     def __call__(self, content: Content, finish: Finish | None = None) -> Content:
         finish = finish or Content.evaluated
