@@ -7,10 +7,9 @@ from functools import cached_property
 from typing import TypedDict, TypeVar
 
 from rewrite import pickles
-from rewrite.engine.terms import Term, grid
+from rewrite.engine.terms import Term
 from rewrite.fields.assumptions import Assumptions, gathering, in_words, union, worked_out
 from rewrite.fields.constants import Parameters
-from rewrite.fields.polynomial_terms import polynomial_term
 from rewrite.ore.evaluation import OreValue, as_matrix
 from rewrite.ore.matrix import OreMatrix
 from rewrite.rulesets.rules import Rules
@@ -74,12 +73,7 @@ class Content:
         """One with the same plain text, which is quicker to make."""
         if not self.is_evaluated or self.central or "term" in vars(self):
             return self.term
-        to_term = self.setting.field.for_text()
-        if not isinstance(self.value, OreMatrix):
-            return polynomial_term(self.value.terms, to_term)
-        return grid(
-            [polynomial_term(f.terms, to_term) for f in row] for row in self.value.rows if self.value.width
-        )
+        return self.value.to_term(self.setting.field.for_text())
 
     @property
     def assumptions_in_words(self) -> list[str]:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from typing import Generic
 
-from rewrite.engine.terms import Grid, grid
+from rewrite.engine.terms import Grid, Term, grid
 from rewrite.fields.field import E, Table
 from rewrite.ore.polynomial import OrePolynomial, OreRing
 
@@ -222,5 +222,5 @@ class OreMatrix(Generic[E]):
         ]
         return OreMatrix(ring, [[ring.term(a)] for a in sums], 1)
 
-    def to_term(self) -> Grid:
-        return grid([f.to_term() for f in row] for row in self.rows if self.width)
+    def to_term(self, scalar: Callable[[E], Term] | None = None) -> Grid:
+        return grid([f.to_term(scalar) for f in row] for row in self.rows if self.width)

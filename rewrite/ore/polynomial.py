@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from functools import cached_property
 from typing import Generic
 
@@ -150,5 +150,6 @@ class OrePolynomial(Generic[E]):
     def __call__(self, x: E) -> E:
         return self.ring.field.dot([(a, self.ring.moved(x, k)) for k, a in self.terms.items()])
 
-    def to_term(self) -> Term:
-        return polynomial_term(self.over(self.ring.in_tau).terms, self.ring.field.to_term)
+    def to_term(self, scalar: Callable[[E], Term] | None = None) -> Term:
+        """`scalar` gives the term of a coefficient, by default as the field does."""
+        return polynomial_term(self.over(self.ring.in_tau).terms, scalar or self.ring.field.to_term)
