@@ -96,7 +96,7 @@ class PackedTwistsOfC(Additive[RationalFunction]):
         self, parts: Sequence[tuple[RationalFunction, PackedTwistsOfC]]
     ) -> PackedTwistsOfC | None:
         packing, low = self.packing, min(x.low for _, x in parts)
-        total = self.listed * 0
+        total: fmpz = 0
         for start in range(0, len(parts), packing.capacity):
             for a, x in parts[start : start + packing.capacity]:
                 total += (x.listed * packing.packed(_value(a))) << ((x.low - low) * packing.slot)
@@ -112,10 +112,10 @@ class PackedTwistsOfC(Additive[RationalFunction]):
 
 def general_element(constants: Constants, direction: int, degree: int) -> Additive[RationalFunction]:
     """c itself, for a reduction that multiplies it by constants only."""
-    from rewrite.fields.rational import kronecker  # it loads FLINT
+    if degree >= _PACKED_DEGREE:
+        from rewrite.fields.rational import kronecker  # it loads FLINT
 
-    width = kronecker.lane_width(constants)
-    if width is None or degree < _PACKED_DEGREE:
-        return DenseTwistsOfC(constants, direction, constants.polynomials(1))
-    packing = kronecker.Packing(constants, width)
-    return PackedTwistsOfC(packing, direction, 0, packing.packed(constants.coefficient(1)))
+        if width := kronecker.lane_width(constants):
+            packing = kronecker.Packing(constants, width)
+            return PackedTwistsOfC(packing, direction, 0, packing.packed(constants.coefficient(1)))
+    return DenseTwistsOfC(constants, direction, constants.polynomials(1))
