@@ -19,6 +19,7 @@ from rewrite.syntax.printer import Text
 
 Assumptions = tuple[Term, ...]
 
+_SHOWN = 40  # about the number of terms, in all primes of F_q[theta] together, that a note shows
 _gathered: ContextVar[list[Term] | None] = ContextVar("gathered", default=None)
 
 
@@ -53,15 +54,12 @@ def assume(elements: Iterable[E], field: Field[E]) -> None:
 
 def note_assumptions(factors: Sequence[Term], constants: Constants) -> None:
     """Over F_q(theta), a prime of F_q[theta] matters only for a reduction, so many of them get one line."""
-    is_prime = {
-        x: type(x) is Deferred or bool(constants.q and symbols(x) == {constants.theta}) for x in factors
-    }
-    others = [x for x in factors if not is_prime[x]]
-    is_brief = (
-        not any(type(x) is Deferred for x in factors)
-        and sum(len(x.operands) + 1 for x in factors if is_prime[x]) <= 40
-    )
-    if shown := factors if is_brief else others:
+    known = [x for x in factors if type(x) is not Deferred]
+    primes = [x for x in known if constants.q and symbols(x) == {constants.theta}]
+    length = sum(len(x.operands) + 1 for x in primes)
+    is_brief = len(known) == len(factors) and length <= _SHOWN
+    shown = known if is_brief else [x for x in known if x not in primes]
+    if shown:
         note("assuming " + ", ".join(in_words(shown, constants.q)))
     if not is_brief:
         note("this holds over F_q(theta); its assumptions list the primes modulo which it may fail")

@@ -212,13 +212,15 @@ class UnivariateField(Field[Element]):
         return {base: e for base, e in common.items() if e}, self.tops.dot(pairs)
 
     def inverse(self, a: Element) -> Element:
-        x = self.unfactored(a) if isinstance(a, Unfactored) else None
-        if x is not None and self.tops.degree(x.top) <= 4 * limits.Limits().factoring:
+        if not isinstance(a, Unfactored):
+            return self.rational.inverse(a)
+        x, default_limit = a, limits.Limits().factoring
+        if self.tops.degree(x.top) <= 4 * default_limit:
             x = self._cancelled(Unfactored(self.tops.dense(x.top), x.below))
         # What could not be factored later must be refused now.
-        if x is None or self.tops.degree(x.top) > min(limits.current().factoring, limits.Limits().factoring):
+        if self.tops.degree(x.top) > min(limits.current().factoring, default_limit):
             inverse = self.rational.inverse(self.factored(a))
-            return inverse if x is None else self.unfactored(inverse) or inverse
+            return self.unfactored(inverse) or inverse
         top = self.tops.dense(x.top)
         scale, below = top.leading_coefficient() ** -1, {base: -e for base, e in x.below.items()}
         if top.degree() > 0:
