@@ -100,6 +100,8 @@ def comparable(release, line, old, new):
     """The two outcomes of a line, without what was corrected or added."""
     if line == "--version":
         return old["exit"], new["exit"]
+    if release == "5432a5c":
+        return old, kept(old, new)
     new = _without_new_notes(new)
     if "coefficient(tau, a)" in line:  # a is an index now
         return "when(a == 1)", new["str"]

@@ -21,7 +21,7 @@ import rewrite
 from rewrite.cli import main
 
 HERE = Path(__file__).parent
-RELEASES = ("9267111", "b131dab")
+RELEASES = ("9267111", "b131dab", "5432a5c")
 F125 = {"q": 5, "modulus": "z^3 + 3*z + 3", "theta": "z"}
 CLASSES = ("Morphism", "TModule", "Matrix", "TwistedPolynomial", "Expression", "Extension", "RuleSet")
 

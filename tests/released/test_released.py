@@ -115,3 +115,13 @@ def test_stored_motives_can_be_computed_with(release):
     assert rewrite.verify(stored(release, "changed-ext"))
     assert rewrite.ext(stored(release, "lettered"), "T").matrix == "T"
     assert rewrite.normalize("Pi(3)", rules=stored(release, "packed-rules"), q=3) == "theta^3 - theta"
+
+
+@pytest.mark.parametrize("release", ["5432a5c"])
+def test_stored_general_values_can_be_computed_with(release):
+    value = partial(stored, release)
+    assert str(value("series-expression") * "1 - a*tau") == "1 + O(tau^3)"
+    assert value("general-expression").subs(k=0, m=2, n=1) == "a_1*tau*b*b^(1)"
+    assert rewrite.normalize("N^3 + D(0)", rules=value("general-rules")) == 1
+    assert value("proved") and not value("refuted")
+    assert rewrite.verify(value("perfect-ext"))
