@@ -6,6 +6,7 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 from rewrite.cli import main
+from rewrite.rulesets import judging
 
 settings.register_profile(
     "seeded",
@@ -41,3 +42,9 @@ def cli(capsys, monkeypatch):
         return Run(code, *capsys.readouterr())
 
     return run
+
+
+@pytest.fixture
+def without_judge(monkeypatch):
+    """The rules alone decide, so that a fault in them shows."""
+    monkeypatch.setattr(judging, "is_competent", lambda: False)

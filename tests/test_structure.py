@@ -17,6 +17,7 @@ LAYERS += [
     "finite",
     "classes",
     "general",
+    "judge",
     "rulesets",
     "content",
     "interop",

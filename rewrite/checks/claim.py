@@ -3,27 +3,45 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from contextlib import suppress
 from functools import cached_property
 
+from rewrite import limits
 from rewrite.content import Content
-from rewrite.engine.terms import CALL, Sym, Term
+from rewrite.engine.terms import CALL, ZERO, Sym, Term, twisted
 from rewrite.engine.walking import symbols
-from rewrite.errors import InputError
-from rewrite.fields.assumptions import in_words
+from rewrite.errors import InputError, LimitError
+from rewrite.fields.assumptions import in_words, worked_out
 from rewrite.homology import changes
 from rewrite.homology.restoring import basis_in, change_in, variable_in
 from rewrite.intake.reading import read_modules, rechecked
 from rewrite.intake.stored import Saved
 from rewrite.ore.matrix import OreMatrix, Position
-from rewrite.rulesets.setting import Element
+from rewrite.rulesets.setting import Element, Setting
 from rewrite.tmodules.validation import require_t_module
+
+_TWISTS = 6  # of an assumption, in each direction
+_TERMS = 20_000  # of one of those
+
+
+def _twists(factor: Term, setting: Setting) -> Iterator[set[Term]]:
+    """The factors of each near twist of a factor. Under a rule such as a^(1) -> b they have other names."""
+    for n in (*range(_TWISTS + 1), *range(-1, -_TWISTS, -1)) if setting.rules.own else ():
+        with suppress(LimitError, InputError), limits.limited(terms=_TERMS, steps=_TERMS):
+            twist = Content(setting, ZERO, [twisted(factor, n)])
+            yield set(rechecked(twist, setting, "under its rules"))
 
 
 def lacking(saved: Saved, needed: list[Term]) -> Iterator[str]:
-    """The faults of the key `assumptions`."""
-    stated = Content(saved.setting, saved.setting.ring.zero, saved.assumptions())
-    covered = {*stated.assumptions, *rechecked(stated, saved.setting, f"in the field of {saved.name}")}
-    for text in in_words([x for x in needed if x not in covered], saved.setting.q):
+    """The faults of the key `assumptions`. An assumption covers its twists."""
+    setting = saved.setting
+    stated = Content(setting, setting.ring.zero, saved.assumptions())
+    covered = {*stated.assumptions, *rechecked(stated, setting, f"in the field of {saved.name}")}
+    missing = [x for x in worked_out(needed) if x not in covered]
+    if missing:
+        covered = covered.union(*[twist for x in covered for twist in _twists(x, setting)])
+        missing = [x for x in missing if not any(twist <= covered for twist in _twists(x, setting))]
+    for text in in_words(missing, setting.q):
         yield f"the result rests on {text}, which is not among its assumptions"
 
 

@@ -8,8 +8,10 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from rewrite import limits, pickles
 from rewrite.checks.proofs import read_claim
+from rewrite.checks.prover import Equation
 from rewrite.content import Content, holding
 from rewrite.engine.monomials import unscaled
+from rewrite.engine.rule import Rule
 from rewrite.engine.terms import (
     MINUS_ONE,
     ONE,
@@ -24,7 +26,9 @@ from rewrite.engine.terms import (
     Twist,
     Word,
     as_power,
+    call,
     factors,
+    grid,
     joined,
     level,
     negated,
@@ -34,8 +38,11 @@ from rewrite.engine.terms import (
 )
 from rewrite.engine.walking import substitute, symbols
 from rewrite.errors import InputError, NotCovered, Source, brief, note
+from rewrite.fields.assumptions import nonzero_conditions, worked_out
+from rewrite.general.facts import Facts
 from rewrite.intake.options import Options, chosen
 from rewrite.intake.reading import read
+from rewrite.rulesets import judging
 from rewrite.rulesets.setting import Setting
 from rewrite.syntax import claims, files
 from rewrite.syntax.exponents import twist_digits
@@ -44,6 +51,9 @@ from rewrite.values.expression import Expression
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
+
+_NO_SOLUTION = "1 -> 0"
+_TEST = judging.NORMAL_FORM._replace(small=1, special=6)
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -64,7 +74,7 @@ class Solution:
     __reduce__ = pickles.by_attributes
 
     def __bool__(self) -> bool:
-        return not any(x.endswith(": 1 -> 0") for x in self.conditions)
+        return not any(x.endswith(f": {_NO_SOLUTION}") for x in self.conditions)
 
     def __repr__(self) -> str:
         lines = [*[f"{name} = {x}" for name, x in self.solution.items()], *self.conditions] if self else []
@@ -88,6 +98,7 @@ def _monomials(polynomial: Term) -> list[tuple[Term, ...]]:
 class _Solver:
     def __init__(self, setting: Setting) -> None:
         self.setting, self.assumed = setting, list[Term]()
+        self.related = symbols(*[x for rule in setting.rules.own for x in rule.terms])
 
     def normal(self, term: Term) -> Term:
         """With what it divides by among the assumptions."""
@@ -122,6 +133,31 @@ class _Solver:
         for n, equation in enumerate(equations):
             yield from ((n, x) for unknown in unknowns if (x := self.linear(equation, unknown)))
 
+    def is_unit(self, normal: Term) -> bool:
+        """Whether a polynomial is a number times factors that are assumed nonzero."""
+        (element,) = self.setting.matrix(normal).elements()
+        own = nonzero_conditions([element], self.setting.field)
+        return all(type(x) is Num or x in self.assumed for x in own)
+
+    def contradict(self, conditions: Sequence[Term]) -> bool:
+        """Whether some conditions plainly cannot hold with the assumptions. Any symbol is eliminated."""
+        nonzero = list(self.assumed)
+        while conditions := [x for x in conditions if self.is_nonzero(x)]:
+            if unit := next((x for x in conditions if self.is_unit(x)), None):
+                self.normal(Pow(unit, MINUS_ONE))
+                return True
+            steps = self.steps(conditions, sorted(symbols(*conditions) - self.related))
+            step = next((x for _, x in steps if type(x.factor) is Num and x.twist == 0), None)
+            if step is None:
+                return False
+            inverse = self.normal(Pow(step.factor, MINUS_ONE))
+            value: dict[Term, Term] = {step.unknown: Word(negated(step.rest), inverse)}
+            nonzero = [self.normal(substitute(x, value)) for x in nonzero]
+            if not all(map(self.is_nonzero, nonzero)):
+                return True
+            conditions = [self.numerator(substitute(x, value)) for x in conditions]
+        return False
+
     def relation(self, equation: Term) -> str:
         """The monomial with the highest twists is on the left, so that the rule ends."""
 
@@ -131,7 +167,8 @@ class _Solver:
 
         leading = max(summands(equation), key=height)
         number, monomial = unscaled(leading)
-        rest = self.normal(Word(Pow(Num(number), MINUS_ONE), Add(leading, negated(equation))))
+        unit = self.normal(Pow(Num(number), MINUS_ONE))  # its primes are assumed, even if they cancel
+        rest = self.normal(Word(unit, Add(leading, negated(equation))))
         show = Text(self.setting.q)
         return f"{show(joined(Mul, monomial))} -> {show(rest)}"
 
@@ -145,6 +182,26 @@ def _unknown(name: str, setting: Setting, present: set[Sym]) -> Sym:
             f"a rule is about {term}, so it is no unknown; make that rule a part of the equation"
         )
     return term
+
+
+def _require_equivalent(
+    sides: Equation, values: dict[Term, Term], conditions: list[Term], known: Content
+) -> None:
+    """Have the judge test that the values and the conditions give the equation, and that it gives them."""
+    setting, difference = known.setting, sides.difference
+    found = [Rule(f"value {x}", x, value) for x, value in values.items()]
+    found += [Rule(f"condition {n}", Add(x, ZERO), ZERO) for n, x in enumerate(conditions)]
+    degrees = sorted({n for f in setting.matrix(difference).entries() for n in f.terms})
+    stated = [Rule(f"coefficient {n}", call("coefficient", difference, Num(n)), ZERO) for n in degrees]
+    stated.append(Rule("equation", difference, ZERO))
+    # The last entry is 0. It makes the equation bear on the question, whichever symbols are left.
+    parts = [*[Add(x, negated(value)) for x, value in values.items()], *conditions]
+    parts.append(Word(ZERO, ONE, *sorted(symbols(difference))))
+    for given, left, right in ((found, *sides), (stated, grid([parts]), ZERO)):
+        against = judging.Inquiry(setting, left, right, Facts(), known.assumptions, given).test(_TEST)
+        if against is not None:
+            where = f" for {against.instance}" if against.instance else ""
+            raise NotCovered(f"the solution that was found is wrong{where}; {judging.FAULT}")
 
 
 def solved(source: Source, names: Sequence[str], options: Options) -> Solution:
@@ -182,8 +239,15 @@ def solved(source: Source, names: Sequence[str], options: Options) -> Solution:
                     f"the value of {x.unknown} makes {brief(Text()(y))} zero, and that was divided by"
                 )
             solver.normal(Pow(image, MINUS_ONE))
-    relations = dict.fromkeys(solver.relation(x) for x in equations if solver.is_nonzero(x))
+    conditions = [x for x in equations if solver.is_nonzero(x)]
+    relations = dict.fromkeys(map(solver.relation, conditions))
+    trying = _Solver(setting)
+    trying.assumed = list(worked_out(solver.assumed))
+    if _NO_SOLUTION not in relations and trying.contradict(conditions):
+        relations[_NO_SOLUTION] = None
+        solver.assumed += [x for x in trying.assumed if type(x) is Num]
     known = Content(setting, ZERO, solver.assumed)
+    _require_equivalent(sides, values, [*conditions, *[ONE] * (_NO_SOLUTION in relations)], known)
     return Solution(
         {x.name: holding(Expression, known.derived(values[x])) for x in unknowns if x in values},
         [f"condition-{n}: {x}" for n, x in enumerate(relations, 1)],

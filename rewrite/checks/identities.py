@@ -15,7 +15,6 @@ from rewrite.engine.terms import (
     THETA,
     TWIST,
     VARIABLE,
-    Add,
     Call,
     Num,
     Pow,
@@ -24,7 +23,6 @@ from rewrite.engine.terms import (
     Twist,
     is_integer,
     level,
-    negated,
 )
 from rewrite.engine.walking import functions, subterms, symbols
 from rewrite.errors import brief
@@ -33,7 +31,7 @@ from rewrite.fields.galois import digits_of
 from rewrite.fields.model import Model
 from rewrite.ore.evaluation import as_matrix
 from rewrite.rulesets import built_in
-from rewrite.rulesets.instances import Search
+from rewrite.rulesets.judging import PROOF, Inquiry
 from rewrite.rulesets.setting import Setting, setting_for
 from rewrite.syntax import names
 from rewrite.syntax.exponents import Q
@@ -66,15 +64,16 @@ def general_counterexample(left: Term, right: Term, setting: Setting) -> str | N
     """An instance in which two general terms differ, under the definitions among the rules."""
     others = [x.name for x in setting.rules.own if type(x.left) is not Call]
     defining = setting_for(setting.parameters, setting.rules.without(*others))
-    search, show = Search(defining, defining.hypotheses), Text(setting.q)
-    found = search.counterexample(Add(left, negated(right)))
-    if found is None and not search.tried:
+    inquiry, show = Inquiry(defining, left, right, defining.hypotheses), Text(setting.q)
+    found = inquiry.search(PROOF._replace(small=30))
+    if found is None and not inquiry.trial.held:
         raise LookupError
     if found is None:
         return None
     values = "".join(f"for {name} = {n}, " for name, n in found.values.items())
-    a, b, difference = (brief(show(x)) for x in (left, right, found.difference))
-    return f"{a} is not {b}: {values}they differ by {difference}"
+    values = f"for {found.instance}, " if found.witness else values
+    by = "" if found.difference is None else f" by {brief(show(found.difference))}"
+    return f"{brief(show(left))} is not {brief(show(right))}: {values}they differ{by}"
 
 
 def restricts_to_symbols(rule: Rule) -> bool:

@@ -18,14 +18,16 @@ from rewrite.engine.general import Product, affine
 from rewrite.engine.monomials import unscaled
 from rewrite.engine.terms import RANGE, THETA, ZERO, Term, Twist, summands
 from rewrite.engine.trace import Recorder
-from rewrite.errors import InputError, LimitError, Source, Undecided, brief
+from rewrite.errors import InputError, LimitError, NotCovered, Source, Undecided, brief, note
 from rewrite.general import presenting
 from rewrite.general.facts import Facts
 from rewrite.general.lemmas import Lemma
 from rewrite.intake.options import Options, chosen, rules_of
 from rewrite.intake.reading import read
 from rewrite.intake.rule_sources import rules_from
-from rewrite.rulesets.instances import Counterexample, Search
+from rewrite.judge.witness import Witness, in_words
+from rewrite.rulesets import judging
+from rewrite.rulesets.judging import Inquiry, Refutation
 from rewrite.rulesets.setting import Setting
 from rewrite.syntax import claims, directives, files
 from rewrite.syntax.directives import Directive
@@ -35,12 +37,16 @@ from rewrite.values.trace import Trace
 if TYPE_CHECKING:
     from typing_extensions import Unpack
 
-_FIRST = 6  # instances that are tried before any proof
+_BEFORE_A_SUGGESTION = judging.FIRST_LOOK._replace(small=30, work=100_000)
+_OF_THE_REST = judging.NORMAL_FORM._replace(special=0)
 
 
 @dataclass(frozen=True, repr=False, eq=False)
 class Proof:
     """The verdict on one claim. It is true if that is proved, false if it is refuted, and otherwise neither.
+
+    `tested` counts the worlds in which the judge worked both sides out. A counterexample that needs a special
+    q or special values has them in `witness`.
 
     >>> import rewrite
     >>> rewrite.prove("tau^n*c == c*tau^n")
@@ -56,6 +62,8 @@ class Proof:
     counterexample: dict[str, int] | None = None
     difference: Expression | None = None
     remark: str = ""
+    tested: int = 0
+    witness: Witness | None = None
 
     __reduce__ = pickles.by_attributes
 
@@ -74,7 +82,8 @@ class Proof:
             relation = "where the sides differ by" if self.counterexample else "and the sides differ by"
             relation = "and what is left is" if self.verdict == "unknown" else relation
             text += f", {relation} {brief(self.difference, 2000)}"
-        return f"{text}\n  {self.remark}" if self.remark else text
+        values = f"it fails for {brief(in_words(self.witness), 2000)}" if self.witness else ""
+        return "\n  ".join(filter(None, [text, values, self.remark]))
 
 
 class Claim(NamedTuple):
@@ -123,6 +132,7 @@ class Claims:
         self.setting, self.claims = setting, [read_claim(x, setting) for x in stated]
         self._derivations: dict[int, Derivation | None] = {}
         self._lemmas: dict[int, list[Lemma]] = {}
+        self._tests: dict[int, tuple[Refutation | None, int]] = {}
 
     def _prover(self, position: int) -> Prover:
         return Prover(self.setting, partial(self._lemmas_before, position))
@@ -142,12 +152,23 @@ class Claims:
             self._derivations[position] = self._derive(self.claims[position], position)
         return self._derivations[position]
 
+    def _inquiry(self, claim: Claim, assumptions: Sequence[Term] = ()) -> Inquiry:
+        return Inquiry(self.setting, *claim.equation, claim.facts, assumptions)
+
+    def _test(self, position: int, derivation: Derivation) -> tuple[Refutation | None, int]:
+        """What the judge says of a proof, and in how many worlds."""
+        if position not in self._tests:
+            inquiry = self._inquiry(self.claims[position], derivation.assumptions)
+            self._tests[position] = inquiry.test(judging.PROOF), inquiry.trial.tested
+        return self._tests[position]
+
     def _lemmas_before(self, position: int) -> list[Lemma]:
         for n in [n for n in range(position) if n not in self._lemmas]:
             claim, self._lemmas[n] = self.claims[n], []
-            with suppress(LimitError, InputError):
+            with suppress(LimitError, InputError, NotCovered):
                 found = self._prover(n).lemma(claim.name, claim.equation, claim.facts)
-                if found and (derivation := self._derivation(n)) is not None:
+                derivation = self._derivation(n) if found else None
+                if derivation is not None and self._test(n, derivation)[0] is None:
                     free = (
                         frozenset(free_indices(*claim.equation) | claim.facts.names)
                         - self.setting.rules.indices
@@ -160,24 +181,27 @@ class Claims:
     def _expression(self, term: Term) -> Expression:
         return holding(Expression, Content(self.setting, term))
 
-    def _suggestion(self, claim: Claim, found: Counterexample, position: int) -> str:
-        """A hypothesis that keeps out the negative indices, if the claim then has no small counterexample."""
+    def _suggestion(self, claim: Claim, found: Refutation, position: int) -> str:
+        """A hypothesis that keeps out the negative indices, if the claim then has no counterexample."""
         names = [name for name, n in found.values.items() if n < 0]
         for least in [n for n in (-1, 0, 1) if names and n > min(found.values.values())]:
-            facts = claim.facts.given(Affine.named(name) - least for name in names)
-            if facts.is_impossible or Search(self.setting, facts).counterexample(
-                claim.equation.difference, 30
-            ):
+            narrower = claim._replace(facts=claim.facts.given(Affine.named(name) - least for name in names))
+            if narrower.facts.is_impossible or self._inquiry(narrower).search(_BEFORE_A_SUGGESTION):
                 continue
             condition = " and ".join(f"{name} >= {least}" for name in names)
             with suppress(LimitError):
-                if self._derive(claim._replace(facts=facts), position):
+                derivation = self._derive(narrower, position)
+                if derivation and not self._inquiry(narrower, derivation.assumptions).test(judging.PROOF):
                     return f"it is proved with `if {condition}`"
             return f"no counterexample was found with `if {condition}`"
         return ""
 
-    def _unknown(self, claim: Claim, rest: Term, tried: Sequence[dict[str, int]], cause: str) -> Proof:
-        names = sorted(free_indices(*claim.equation))
+    def _false(self, claim: Claim, found: Refutation, remark: str, tested: int) -> Proof:
+        difference = None if found.difference is None else self._expression(found.difference)
+        return Proof(claim.name, "false", [], None, found.values, difference, remark, tested, found.witness)
+
+    def _unknown(self, claim: Claim, rest: Term, inquiry: Inquiry, cause: str) -> Proof:
+        names, tried, tested = sorted(free_indices(*claim.equation)), inquiry.trial.held, inquiry.trial.tested
         spans = [
             f"{min(x[name] for x in tried)} <= {name} <= {max(x[name] for x in tried)}"
             for name in names
@@ -185,18 +209,23 @@ class Claims:
         ]
         remarks = [f"it holds in the {len(tried)} instances that were tried, within {', '.join(spans)}"]
         if not spans:
-            remarks = ["no instance could be decided"]
+            remarks = [
+                f"it holds at the {tested} points that were tried"
+                if tested
+                else "no instance could be decided"
+            ]
         bounded = [name for name in names if any(x[name] > 0 for x in claim.facts.conditions)]
         if claim.induction and claim.induction not in bounded:
             remarks.append(f"induction needs a start, as in `if {claim.induction} >= 0`")
         elif bounded and not claim.induction:
             remarks.append(f"`by induction on {bounded[0]}` may prove it")
         remark = "; ".join(filter(None, [*remarks, cause]))
-        return Proof(
-            claim.name, "unknown", difference=self._expression(presenting.presented(rest)), remark=remark
-        )
+        left_over = self._expression(presenting.presented(rest))
+        return Proof(claim.name, "unknown", difference=left_over, remark=remark, tested=tested)
 
-    def _proved(self, claim: Claim, derivation: Derivation) -> Proof:
+    def _proved(self, claim: Claim, derivation: Derivation, tested: int) -> Proof:
+        if not tested:
+            note(f"the proof of {claim.name} was not tested at numbers: the judge found no world for it")
         recorder = Recorder()
         for x in derivation.steps:
             recorder.task = x.task
@@ -207,26 +236,49 @@ class Claims:
         others = [x for x in derivation.assumptions if x not in brackets]
         assumed = Content(self.setting, ZERO, others).assumptions_in_words
         assumed += ["[i] != 0 for all i >= 1"] * bool(brackets)
-        return Proof(claim.name, "proved", assumed, Trace(recorder, self.setting.q))
+        return Proof(claim.name, "proved", assumed, Trace(recorder, self.setting.q), tested=tested)
+
+    def _rest(self, position: int) -> Term:
+        """The normal form of the difference of the sides, or that difference if a limit is reached."""
+        claim = self.claims[position]
+        try:
+            return self._prover(position).normal(claim.equation.difference, claim.facts)[0]
+        except LimitError:  # any other error is in the input
+            return claim.equation.difference
 
     def verdict(self, position: int) -> Proof:
         claim, cause = self.claims[position], ""
-        term = rest = claim.equation.difference
-        with suppress(LimitError):  # any other error is in the input
-            rest = self._prover(position).normal(term, claim.facts)[0]
-        found = Search(self.setting, claim.facts).counterexample(term, _FIRST)
-        if found is None:
+        inquiry = self._inquiry(claim)
+        try:
+            rest = self._rest(position)
+        except NotCovered:  # what the rules refuse in general may still fail in an instance
+            if (found := inquiry.test(judging.SEARCH)) is None:
+                raise
+            return self._false(claim, found, "", inquiry.trial.tested)
+        found, derivation = inquiry.first_look(), None
+        if found is None or rest == ZERO:
             try:
-                if derivation := self._derivation(position):
-                    return self._proved(claim, derivation)
+                derivation = self._derivation(position)
             except LimitError as error:
                 cause = error.message
-            search = Search(self.setting, claim.facts)
-            if (found := search.counterexample(term)) is None:
-                return self._unknown(claim, rest, search.tried, cause)
-        remark = self._suggestion(claim, found, position)
-        difference = self._expression(found.difference)
-        return Proof(claim.name, "false", counterexample=found.values, difference=difference, remark=remark)
+        if derivation is not None:
+            against, tested = self._test(position, derivation)
+            if against is not None:
+                remark = f"the rules prove it all the same; {judging.FAULT}"
+                return self._false(claim, found or against, remark, tested)
+            if found is None and (tested or not derivation.assumptions):
+                return self._proved(claim, derivation, tested)
+            # No value may obey the assumptions, and then the proof says nothing.
+            found = found or inquiry.test(judging.FIRST_LOOK)
+            if found is None or not found.is_generic:
+                return self._proved(claim, derivation, tested)
+        found = found or inquiry.search()
+        if found is not None:
+            return self._false(claim, found, self._suggestion(claim, found, position), inquiry.trial.tested)
+        difference = claim.equation.difference
+        if rest != difference and Inquiry(self.setting, difference, rest, claim.facts).test(_OF_THE_REST):
+            rest = difference
+        return self._unknown(claim, rest, inquiry, cause)
 
 
 def proofs(source: Source, options: Options) -> list[Proof]:

@@ -14,11 +14,16 @@ from rewrite.engine.driver import Rewriter
 from rewrite.engine.general import Order, Product, SymbolicPow
 from rewrite.engine.matrices import as_grid
 from rewrite.engine.terms import (
+    CONDITION,
     INVERSE,
+    MATRIX,
+    MINUS_ONE,
     ONE,
+    SERIES,
     ZERO,
     Add,
     Call,
+    Pow,
     Term,
     Word,
     grid,
@@ -29,9 +34,9 @@ from rewrite.engine.terms import (
 )
 from rewrite.engine.trace import Application, Recorder
 from rewrite.engine.walking import subterms
-from rewrite.errors import InputError
+from rewrite.errors import InputError, NotCovered
 from rewrite.fields.assumptions import gathering
-from rewrite.general import cells, lemmas, presenting, ranges
+from rewrite.general import cells, lemmas, presenting, ranges, series
 from rewrite.general.facts import Facts
 from rewrite.general.lemmas import Lemma
 from rewrite.general.shapes import is_of_tau
@@ -73,6 +78,10 @@ def _given_value(facts: Facts, name: str, value: Affine) -> Facts:
     return Facts(frozenset(x.at({name: value}) for x in facts.conditions))
 
 
+def _written_summands(term: Term) -> list[Term]:
+    return [y for x in term.operands for y in _written_summands(x)] if type(term) is Add else [term]
+
+
 class Prover:
     """`earlier` gives the claims that are proved. It is asked only when they are needed."""
 
@@ -104,11 +113,28 @@ class Prover:
             return []
         return [Lemma(name, found[0], self.normal(found[1], facts)[0], assumptions=derivation.assumptions)]
 
-    def _beyond_the_order(self, normal: Term, right: Term, facts: Facts) -> Term:
-        """Without an O that the right side has."""
+    def _congruence(self, right: Term, facts: Facts) -> list[Term] | None:
+        """What must not vanish, for each O of a right side to be any series. None if that is not known."""
+        found: list[Term] = []
+        for factor in series.multipliers(right, facts):
+            for entry in [x for row in as_grid(self.normal(factor, facts)[0]).rows for x in row]:
+                c = series.lowest_coefficient(entry)
+                if c is None or c.mask & CONDITION or factor.mask & MATRIX:
+                    return None
+                found += [] if c.mask & SERIES else assumptions_of(Pow(c, MINUS_ONE), self.setting, facts)
+        return found
+
+    def _beyond_the_order(self, normal: Term, right: Term, facts: Facts) -> tuple[Term, list[Term]]:
+        """A normal form without an O that the right side has, and what it takes to leave that out."""
         if not any(type(x) is Order for x in subterms(normal)):
-            return normal
-        rows = zip(as_grid(normal).rows, as_grid(self.normal(right, facts)[0]).rows, strict=False)
+            return normal, []
+        # An O that stands alone is any series, whatever multiplies the others.
+        alone = [x for x in _written_summands(right) if type(x) is Order]
+        whole = self.normal(right, facts)[0]
+        assumed = [] if set(alone) & set(summands(whole)) else self._congruence(right, facts)
+        if assumed is None:
+            return normal, []
+        rows = zip(as_grid(normal).rows, as_grid(whole).rows, strict=False)
         entries = [zip(*pair, strict=False) for pair in rows]
         kept = [
             [
@@ -117,7 +143,7 @@ class Prover:
             ]
             for row in entries
         ]
-        return grid(kept) if grid(kept).shape == as_grid(normal).shape else normal
+        return (grid(kept), assumed) if grid(kept).shape == as_grid(normal).shape else (normal, [])
 
     def _vanishes(self, normal: Term, facts: Facts, task: str) -> Derivation | None:
         if all(x == ZERO for row in as_grid(normal).rows for x in row):
@@ -135,9 +161,10 @@ class Prover:
         term, done = goal.difference, Derivation()
         for _ in range(_ROUNDS):
             normal, steps = self.normal(term, facts, task)
-            end = self._vanishes(self._beyond_the_order(normal, goal.right, facts), facts, task)
+            known, assumed = self._beyond_the_order(normal, goal.right, facts)
+            end = self._vanishes(known, facts, task)
             if end is not None:
-                return done.then(steps).then(end)
+                return done.then(steps).then(end).then(Derivation((), tuple(assumed)))
             replacing = lemmas.Replacing([*rules, *self.earlier()], self.tidy)
             term = replacing(normal, facts)
             if not replacing.uses:
@@ -194,7 +221,7 @@ class Prover:
             else:
                 found = self._with_hypothesis(goal, known, facts, task)
             choices = list(self._split(goal, facts)) if found is None and splits else []
-        except InputError:  # this case divides by 0, so nothing is shown
+        except (InputError, NotCovered):  # this case divides by 0 or is refused, so nothing is shown
             return None
         if not choices:
             return found

@@ -12,6 +12,7 @@ from rewrite.cli.display import Outcome, labelled, require_format
 from rewrite.errors import InputError, Source
 from rewrite.intake.options import Options
 from rewrite.interop import saved
+from rewrite.judge.witness import in_words
 from rewrite.syntax import files
 from rewrite.syntax.names import SETTINGS
 from rewrite.values.trace import saved_steps
@@ -36,6 +37,8 @@ def _as_json(proof: Proof, args: Namespace) -> saved.Json:
         "difference": None if proof.difference is None else str(proof.difference),
         "assumptions": proof.assumptions if proof.verdict == "proved" else None,
         "remark": proof.remark or None,
+        "tested": proof.tested,
+        "witness": proof.witness,
         "steps": saved_steps(proof.trace) if args.trace and proof.trace is not None else None,
     }
     return {key: value for key, value in found.items() if value is not None}
@@ -50,6 +53,7 @@ def _shown(proof: Proof, args: Namespace) -> str:
         proof.name: proof.verdict + f" for {values}" * bool(values),
         "assuming": ", ".join(proof.assumptions) or None,
         "what is left" if proof.verdict == "unknown" else "the sides differ by": proof.difference,
+        "it fails for": in_words(proof.witness) if proof.witness else None,
         "remark": proof.remark or None,
     }
     return "\n".join([*lines, *[labelled(*x, args) for x in report.items() if x[1] is not None]])

@@ -20,10 +20,30 @@ from rewrite.engine.general import (
     index_term,
     member,
 )
-from rewrite.engine.terms import GENERAL, INDEX, MATRIX, SYMBOL, ZERO, Atom, Call, Head, Mul, Sym, Term, Word
+from rewrite.engine.terms import (
+    GENERAL,
+    INDEX,
+    LETTER,
+    MATRIX,
+    SKEW,
+    SYMBOL,
+    ZERO,
+    Add,
+    Atom,
+    Call,
+    Head,
+    Mul,
+    Num,
+    Operator,
+    Sym,
+    Term,
+    Var,
+    Word,
+)
 from rewrite.engine.walking import subterms
 
 Kinds = Mapping[str, str]  # for a name: index, central, function, matrix or operator
+_SUBSCRIPTS = re.compile(r"(.+?)((?:_m?\d+)*)('*)", re.DOTALL)
 _KIND_OF = {cls: kind for kind, cls in KINDS.items()}
 
 
@@ -48,6 +68,30 @@ def letters_in(*terms: Term) -> set[str]:
     """The names and subscripts that a variable of a sum must differ from, to read back."""
     atoms = [x for term in terms for x in subterms(term) if isinstance(x, Atom) and isinstance(x.name, str)]
     return {part for x in atoms for part in x.name.split("_")}
+
+
+def spelled(name: str) -> tuple[str, tuple[int, ...]]:
+    """The family and the indices in a name. a_3_m1 is the member a[3, -1]."""
+    parts = _SUBSCRIPTS.fullmatch(name)
+    assert parts is not None
+    numbers = [int(n.replace("m", "-")) for n in parts[2].split("_")[1:]]
+    return parts[1] + parts[3], tuple(numbers)
+
+
+def as_member(term: Term) -> Term:
+    """A name such as a_3 as the member a[3]. Any other term is left as it is."""
+    if not isinstance(term, Atom) or not term.sorts_with_twists:
+        return term
+    family, numbers = spelled(term.name)
+    return (
+        Member((Head if type(term) is Sym else type(term))(family), *map(Num, numbers)) if numbers else term
+    )
+
+
+def families_in(*terms: Term) -> set[str]:
+    """The symbols, functions and families that some terms mention. For a_3, that is the family a."""
+    atoms = {x for term in terms for x in subterms(term) if isinstance(x, Atom)}
+    return {spelled(x.name)[0] for x in atoms if not isinstance(x, (Num, Index, Var, Operator))}
 
 
 def variable_names() -> Iterator[str]:
@@ -95,6 +139,10 @@ def _rebuilt(term: Term, operands: list[Term]) -> Term:
         return indices.as_index(operands[0]) or Nonlinear(*operands)
     if type(term) is Call:  # an argument that is whole stays whole, and is not reduced modulo p
         operands = [indices.as_index(x) or x for x in operands]
+    if type(term) is Call and term.function == "det" and not operands[1].mask & (LETTER | SKEW):
+        # A matrix that a condition has taken away still gives the size.
+        names = [x for x in subterms(term, LETTER | SKEW) if not x.operands]
+        operands[1] = Add(operands[1], Word(ZERO, names[0])) if names else operands[1]
     result = built(type(term), operands)
     return result.at(term.place) if term.place else result
 

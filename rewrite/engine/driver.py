@@ -10,7 +10,7 @@ from dataclasses import dataclass, field, replace
 from time import perf_counter
 
 from rewrite import limits
-from rewrite.engine.binding import free_indices
+from rewrite.engine.binding import as_member, free_indices
 from rewrite.engine.finders import Matcher
 from rewrite.engine.general import Indexed, Member, SymbolicPow, SymbolicTwist, affine, is_index
 from rewrite.engine.guards import holds
@@ -290,10 +290,10 @@ class Rewriter:
         if matcher.rule.built_in or not isinstance(term, (Call, Member)):
             return False
         for rule in [x.rule for x in self.matchers[: self.matchers.index(matcher)] if not x.rule.built_in]:
-            left = rule.left
+            left = as_member(rule.left) if type(term) is Member else rule.left
             if (
                 type(left) is not type(term)
-                or left.operands[0] != term.operands[0]
+                or str(left.operands[0]) != str(term.operands[0])
                 or rule.name == matcher.rule.name
             ):
                 continue

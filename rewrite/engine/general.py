@@ -100,6 +100,10 @@ class SymbolicTwist(Twist):
         return (*base.key[:2], _AFTER_NUMBERS, n.key) if base.sorts_with_twists else super()._make_key()
 
 
+class PowerOfQ(Twist):
+    """x^(q^n) on the right side of a rule. It is a twist, unless the value of x has a central variable."""
+
+
 class Indexed(Compound):
     """Its operands from the position `first` on are indices. The driver does not look inside it."""
 
@@ -220,7 +224,7 @@ def built(kind: type[Term], operands: Sequence[Term]) -> Term:
     """A term of this class, or of the one that its indices call for."""
     if issubclass(kind, Pow):
         return power_of(*operands)
-    if issubclass(kind, Twist):
+    if issubclass(kind, Twist) and kind is not PowerOfQ:
         return twist_of(*operands)
     if kind is Member:
         return member(operands[0], operands[1:])

@@ -115,3 +115,10 @@ def split_word(term: Term) -> tuple[Term, tuple[Term, ...]]:
     if type(term) is not Word:
         return (term, ()) if term.is_scalar else (ONE, (term,))
     return (term.operands[0], term.operands[1:]) if term.operands[0].is_scalar else (ONE, term.operands)
+
+
+def coefficients_of(normal: Term) -> list[Term]:
+    """The coefficients of a twisted polynomial in normal form."""
+    scalars = [x for x in summands(normal) if x.is_scalar]
+    others = [split_word(x)[0] for x in summands(normal) if not x.is_scalar]
+    return [joined(Add, scalars), *others] if scalars else others

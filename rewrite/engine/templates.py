@@ -7,12 +7,13 @@ from collections.abc import Mapping, Sequence
 from rewrite import limits
 from rewrite.engine import indices
 from rewrite.engine.binding import free_indices, unused_variable
-from rewrite.engine.general import Index, Indexed, Ranged, built, index_named, index_term, is_index
+from rewrite.engine.general import Index, Indexed, PowerOfQ, Ranged, built, index_named, index_term, is_index
 from rewrite.engine.indices import NotANumber
 from rewrite.engine.matrices import as_grid
 from rewrite.engine.rule import Bindings, Run, bound_term
 from rewrite.engine.terms import (
     CALL,
+    CENTRAL,
     GENERAL,
     VARIABLE,
     Add,
@@ -32,6 +33,7 @@ from rewrite.engine.terms import (
 )
 from rewrite.engine.theory import Normalizer
 from rewrite.engine.walking import subterms, symbols
+from rewrite.errors import NotCovered
 
 # `sum(E for x in xs)` is the call EACH["sum"](E, x, xs).
 EACH = {"sum": "sum for", "product": "product for", "matrix": "matrix for"}
@@ -51,6 +53,8 @@ def instantiate(template: Term, bindings: Bindings, rewriter: Normalizer) -> Ter
     kind = type(template)
     if kind is Pow or kind is Twist:
         return _indexed(kind, template.operands, bindings, rewriter)
+    if kind is PowerOfQ:
+        return _power_of_q(template, bindings, rewriter)
     if isinstance(template, Indexed):
         return _with_indices(template, bindings, rewriter)
     return kind(*[instantiate(x, bindings, rewriter) for x in template.operands])
@@ -93,6 +97,18 @@ def _indexed(
     if not isinstance(n, int) and not base.is_scalar:
         raise NotANumber
     return base if kind is Pow and n == 1 else kind(base, Num(n))
+
+
+def _power_of_q(template: Term, bindings: Bindings, rewriter: Normalizer) -> Term:
+    """x^(q^n) is the n-th twist of an element of K, and a plain power of what has a central variable."""
+    twist = _indexed(Twist, template.operands, bindings, rewriter)
+    base, n = twist.operands[0], as_integer(twist.operands[1])
+    if not base.mask & CENTRAL:
+        return twist
+    q = rewriter.theory.parameters["q"]
+    if not q or n is None or n < 0:
+        raise NotCovered("with a central variable x^(q^n) is a power, and needs q and a number n >= 0")
+    return Pow(base, Num(indices.power(q, n)))
 
 
 def _call(template: Call, bindings: Bindings, rewriter: Normalizer) -> Term:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import random
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
+from functools import cache
 from math import prod
 
 from rewrite.engine.terms import (
@@ -24,22 +25,26 @@ from rewrite.engine.terms import (
 )
 from rewrite.fields.constants import Constants
 from rewrite.fields.field import Field
-from rewrite.fields.galois import Coefficient, digits_of, galois_field, seeded_modulus
+from rewrite.fields.galois import Coefficient, GaloisField, digits_of, galois_field, seeded_modulus
+
+
+@cache
+def _first_root(field: GaloisField, coefficients: tuple[int, ...]) -> Coefficient:
+    return field.roots(coefficients)[0]
 
 
 class Model:
-    """The field has q^`order` elements, and contains the constants."""
+    """The field has q^`order` elements, and contains the constants. Unless q is given, it is p^e."""
 
-    def __init__(self, constants: Constants, p: int, order: int, seed: object) -> None:
-        self.constants, self.p, self.e, self.order = constants, p, constants.e or 1, order
+    def __init__(self, constants: Constants, p: int, order: int, seed: object, e: int = 1) -> None:
+        self.constants, self.p, self.e, self.order = constants, p, constants.e or e, order
         self.field = galois_field(p, seeded_modulus(p, self.e * order), self.e, tables=False)
         self.twist = self.field.twist
         self.chance = random.Random(str(seed))
         self.values: dict[Term, Coefficient] = {}
         self._known: dict[Term, Coefficient] = {}
-        self.generator: Coefficient = (
-            self.roots(constants.modulus.coefficients)[0] if constants.modulus else None
-        )
+        modulus = constants.modulus
+        self.generator: Coefficient = _first_root(self.field, modulus.coefficients) if modulus else None
 
     def roots(self, coefficients: Iterable[Coefficient]) -> list[Coefficient]:
         listed = list(coefficients)

@@ -7,22 +7,45 @@ has fewer variables, and is tried again with those. With no variable left, this 
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
-from itertools import count
+from collections.abc import Container, Iterator, Sequence
+from itertools import count, islice
 from typing import NamedTuple
 
 from rewrite import limits
 from rewrite.engine.affine import Affine
 from rewrite.engine.binding import at, free_indices, renamed, unused_variable
 from rewrite.engine.driver import Rewriter
-from rewrite.engine.general import Member, Product, Ranged, Summation, When, index_term, when
+from rewrite.engine.general import (
+    Member,
+    Product,
+    Ranged,
+    Summation,
+    SymbolicPow,
+    When,
+    affine,
+    index_term,
+    when,
+)
 from rewrite.engine.monomials import split_word
-from rewrite.engine.terms import CONDITION, RANGE, ZERO, Add, Grid, Pow, Term, Word, factors, joined, summands
-from rewrite.engine.walking import subterms
-from rewrite.errors import InputError
+from rewrite.engine.terms import (
+    CONDITION,
+    INDEX,
+    RANGE,
+    ZERO,
+    Add,
+    Grid,
+    Pow,
+    Term,
+    Word,
+    factors,
+    joined,
+    summands,
+)
+from rewrite.engine.walking import substitute, subterms
+from rewrite.errors import InputError, NotCovered
 from rewrite.general import ranges
 from rewrite.general.facts import Facts
-from rewrite.general.helpers import monomials
+from rewrite.general.helpers import monomials, split_power
 from rewrite.general.shapes import is_of_tau
 from rewrite.general.theory import GeneralTheory
 
@@ -38,25 +61,30 @@ class Piece(NamedTuple):
     conditions: tuple[Affine, ...]
     body: Term
 
+    @property
+    def free(self) -> set[str]:
+        return (free_indices(self.body) | Facts(frozenset(self.conditions)).names) - set(self.variables)
+
     def at(self, values: dict[str, Affine], variables: Sequence[str]) -> Piece:
         return Piece(tuple(variables), tuple(x.at(values) for x in self.conditions), at(self.body, values))
 
 
-def _variable(n: int) -> str:
-    return f"u{n}'''"  # no letter of the user's is likely to have three primes, and `pieces` checks
+def _new_variables(taken: Container[str]) -> Iterator[str]:
+    """Names that are not taken. With a space in it, such a name is none of the user's."""
+    return (name for n in count() if (name := f"u {n}") not in taken)
 
 
 def pieces(
-    normal: Term, variables: tuple[str, ...] = (), conditions: tuple[Affine, ...] = ()
+    normal: Term, facts: Facts, variables: tuple[str, ...] = (), conditions: tuple[Affine, ...] = ()
 ) -> Iterator[Piece]:
+    """No new variable has a name that is free in the term, or that the facts speak of."""
+    taken = free_indices(normal) | facts.names | Facts(frozenset(conditions)).names | set(variables)
     for term in summands(normal):
         if type(term) is Summation:
-            taken = free_indices(term).union(variables)
-            name = next(name for name in map(_variable, count()) if name not in taken)
+            name = next(_new_variables(taken))
             i, (first, last) = Affine.named(name), term.ends
-            yield from pieces(
-                renamed(term, name).body, (*variables, name), (*conditions, i - first, last - i)
-            )
+            body = renamed(term, name).body
+            yield from pieces(body, facts, (*variables, name), (*conditions, i - first, last - i))
             continue
         for x in monomials(term) if split_word(term)[0].mask & CONDITION else [term]:
             parts = [z for y in (x.operands if type(x) is Word else [x]) for z in factors(y)]
@@ -66,8 +94,8 @@ def pieces(
             )
 
 
-def _charted(piece: Piece, reverse: bool) -> Piece:
-    """With its first anchors for the variables. `reverse` takes the last of those that tie."""
+def _charted(piece: Piece, names: Sequence[str], reverse: bool) -> Piece:
+    """The piece with its first anchors for the variables `names`. `reverse` takes the last of a tie."""
     done: list[str] = []
     waiting = list(piece.variables)
     while waiting:
@@ -82,7 +110,6 @@ def _charted(piece: Piece, reverse: bool) -> Piece:
         waiting.remove(name)
         done.append(name)
     waiting = sorted(waiting, key=lambda name: (name not in free_indices(piece.body), _spread(piece, name)))
-    names = list(map(_variable, range(len(piece.variables))))
     return piece.at({old: Affine.named(new) for old, new in zip(done + waiting, names, strict=True)}, names)
 
 
@@ -147,11 +174,11 @@ class ZeroTest:
                 return all(self.vanishes(x, facts, depth) for row in normal.rows for x in row)
             if normal == ZERO or depth > _DEPTH:
                 return normal == ZERO
-            listed = list(pieces(normal))
+            listed = list(pieces(normal, facts))
             if any(x.variables for x in listed):
                 return any(self._sums_vanish(listed, facts, depth, reverse) for reverse in (False, True))
             return self._cases_vanish(normal, facts, depth)
-        except InputError:  # a case divides by 0, so nothing is shown
+        except (InputError, NotCovered):  # a case divides by 0 or is refused, so nothing is shown
             return False
 
     def _cases_vanish(self, normal: Term, facts: Facts, depth: int) -> bool:
@@ -175,7 +202,19 @@ class ZeroTest:
             return all(
                 self.vanishes(normal, facts.given([x]), depth + is_deeper) for x in (index, -index - 1)
             )
-        return False
+        return self._powers_cancel(normal, facts)
+
+    def _powers_cancel(self, normal: Term, facts: Facts) -> bool:
+        """Whether the term is 0 once each power is split. No index gets a value after that.
+
+        The split may divide by a base. But both sides are polynomials in it, so they agree where it is 0 too.
+        """
+        whole = [x for x in subterms(normal, INDEX) if type(x) is SymbolicPow and x.is_scalar]
+        split = {x: split_power(x) for x in whole if not self.theory.is_related(x.operands[0])}
+        changed = {x: y for x, y in split.items() if affine(x.operands[1]).name is None}
+        if not changed or normal.mask & RANGE:
+            return False
+        return self.normal(substitute(normal, dict(changed)), facts) == ZERO
 
     def _count(self) -> None:
         self.cells += 1
@@ -183,7 +222,8 @@ class ZeroTest:
 
     def _sums_vanish(self, listed: list[Piece], facts: Facts, depth: int, reverse: bool) -> bool:
         for size in range(max(len(x.variables) for x in listed), 0, -1):
-            largest = [_charted(x, reverse) for x in listed if len(x.variables) == size]
+            names = list(islice(_new_variables(facts.names.union(*[x.free for x in listed])), size))
+            largest = [_charted(x, names, reverse) for x in listed if len(x.variables) == size]
             listed = [x for x in listed if len(x.variables) < size]
             groups: dict[object, list[Piece]] = {}
             for x in largest:
@@ -234,7 +274,7 @@ class ZeroTest:
     def _again(self, piece: Piece, facts: Facts) -> Iterator[Piece]:
         known = facts.given(piece.conditions)
         if not known.is_impossible:
-            yield from pieces(self.normal(piece.body, known), piece.variables, piece.conditions)
+            yield from pieces(self.normal(piece.body, known), known, piece.variables, piece.conditions)
 
 
 def _without(facts: Facts, name: str, value: Affine) -> Facts:

@@ -8,10 +8,12 @@ from __future__ import annotations
 from collections.abc import Callable
 from dataclasses import replace
 
-from rewrite.engine.general import Function
-from rewrite.engine.indices import OFFSET
+from rewrite.engine.general import Function, Summation
+from rewrite.engine.indices import OFFSET, NotANumber
 from rewrite.engine.rule import Rule
+from rewrite.engine.templates import instantiate
 from rewrite.engine.terms import (
+    CONDITION,
     MINUS_ONE,
     ONE,
     VARIABLE,
@@ -30,7 +32,9 @@ from rewrite.engine.terms import (
     negated,
     twisted,
 )
+from rewrite.engine.theory import Normalizer
 from rewrite.engine.walking import substitute, subterms
+from rewrite.general import presenting
 
 _N = Var("n_")
 
@@ -45,11 +49,12 @@ def _solved(equation: Term, unknown: Term, normalize: Callable[[Term], Term]) ->
     at_one = substitute(equation, {x: x for x in subterms(equation) if type(x) is Twist} | {unknown: ONE})
     factor = normalize(Add(at_one, negated(rest)))
     base = unknown.operands[0] if type(unknown) is Twist else unknown
-    return (
-        None
-        if factor == ZERO or base in subterms(factor)
-        else normalize(Word(negated(rest), Pow(factor, MINUS_ONE)))
-    )
+    is_linear = normalize(Add(Word(factor, unknown), rest, negated(equation))) == ZERO
+    if not is_linear or factor == ZERO or base in subterms(factor) or factor.mask & CONDITION:
+        return None
+    if type(factor) is Summation and presenting.presented(factor).operands[0] == MINUS_ONE:
+        factor, rest = negated(factor), negated(rest)  # no rule takes a sign out of such a divisor
+    return normalize(Word(negated(rest), Pow(factor, MINUS_ONE)))
 
 
 def _at_twist(term: Term) -> Term:
@@ -61,8 +66,8 @@ def _at_twist(term: Term) -> Term:
     return Twist(term.operands[0], Add(_N, term.operands[1])) if type(term) is Twist else Twist(term, _N)
 
 
-def both_ways(rule: Rule, normalize: Callable[[Term], Term]) -> list[Rule]:
-    """The rules that one stands for. `normalize` knows no q and no rules of the user's.
+def both_ways(rule: Rule, plain: Callable[[Term], Normalizer]) -> list[Rule]:
+    """The rules that one stands for. `plain` gives a rewriter for a term, with no q and no user's rules.
 
     For an element of K, only a rule that raises a twist needs this. The completion turns the others round.
     """
@@ -70,8 +75,14 @@ def both_ways(rule: Rule, normalize: Callable[[Term], Term]) -> list[Rule]:
     x, k = (left.operands[0], as_integer(left.operands[1])) if type(left) is Twist else (left, 0)
     if not isinstance(x, (Sym, Function)) or k is None or rule.guard or not isinstance(right, Term):
         return [rule]
-    if right.mask & VARIABLE or not right.is_scalar or x not in subterms(right):
+    if not right.is_scalar or x not in subterms(right):
         return [rule]
+    if right.mask & VARIABLE:  # that of a sum over a range
+        try:
+            right = instantiate(right, {}, plain(right))
+        except NotANumber:
+            return [rule]
+    normalize = plain(Add(left, right)).normalize
     equation = normalize(Add(left, negated(right)))
     twists = {
         as_integer(y.operands[1]) or 0 for y in subterms(equation) if type(y) is Twist and y.operands[0] == x

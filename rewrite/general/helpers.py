@@ -7,6 +7,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from functools import cache
+from typing import Protocol
 
 from rewrite import limits
 from rewrite.engine.affine import Affine
@@ -58,6 +59,13 @@ def monomials(term: Term) -> list[Term]:
     return [term]
 
 
+def split_power(power: Term) -> Term:
+    """A power as a product, with one factor for each symbol in its exponent and one for the number."""
+    base, n = power.operands[0], affine(power.operands[1])
+    parts = [raised(SymbolicPow(base, index_named(name)), k) for name, k in n.terms]
+    return Word(*parts, raised(base, n.offset))
+
+
 def _without_number(term: Term) -> tuple[Number, tuple[Term, ...]]:
     """The number in a monomial, which in a sum of sums is innermost, and all else."""
     if type(term) is Summation:
@@ -68,16 +76,24 @@ def _without_number(term: Term) -> tuple[Number, tuple[Term, ...]]:
     return number, (*monomial, *word)
 
 
+class Knowledge(Protocol):
+    """What the helpers ask of the theory that calls them."""
+
+    facts: Facts
+    constants: Constants
+
+    def may_vanish(self, scalar: Term) -> bool: ...
+
+    def divides_by(self, normal: Term) -> None: ...
+
+
 class Helpers:
     def __init__(
-        self,
-        facts: Facts,
-        constants: Constants,
-        normalize: Callable[[Term], Term],
-        tidy: Callable[[Term], Term],
+        self, theory: Knowledge, normalize: Callable[[Term], Term], tidy: Callable[[Term], Term]
     ) -> None:
         """`tidy` only orders and collects."""
-        self._facts, self._constants, self._normalize, self._tidy = facts, constants, normalize, tidy
+        self._theory, self._facts, self._constants = theory, theory.facts, theory.constants
+        self._normalize, self._tidy = normalize, tidy
 
     def at(self, term: Term, variable: Term, value: Term) -> Term:
         return at(term, {str(affine(variable).name): affine(value)})
@@ -106,12 +122,15 @@ class Helpers:
         result = when(list(map(index_term, listed)))
         return None if conditions == (result,) else result
 
-    def by_symbols(self, base: Term, exponent: Term) -> Term:
-        """x^(2*n - m + 1) as (x^n)^2*(x^m)^-1*x."""
-        n = affine(exponent)
-        return Word(
-            *[raised(SymbolicPow(base, index_named(name)), k) for name, k in n.terms], raised(base, n.offset)
-        )
+    def by_symbols(self, base: Term, exponent: Term) -> Term | None:
+        """x^(2*n - m + 1) as (x^n)^2*(x^m)^-1*x, unless that divides by what may turn out to be 0."""
+        n, facts = affine(exponent), self._facts
+        divides = n.offset < 0 or any(k < 0 or not facts.show(Affine.named(name)) for name, k in n.terms)
+        if divides and self._theory.may_vanish(base):
+            if facts.show(n):
+                return None
+            self._theory.divides_by(base)  # the power itself may do so
+        return split_power(SymbolicPow(base, exponent))
 
     def _whole(self, number: Number) -> int | None:
         p = self._constants.p
@@ -193,10 +212,10 @@ class Helpers:
 
     def truncated(self, total: Term) -> Term | None:
         assert type(total) is Add
-        return series.truncated(total, self._facts, self._normalize)
+        return series.truncated(total, self._facts, self._normalize, self._theory.divides_by)
 
     def inverted(self, f: Term) -> Term:
-        return series.inverse(f, None, self._normalize)
+        return series.inverse(f, None, self._normalize, self._theory.divides_by)
 
     def least_order(self, term: Term) -> Term:
         assert type(term) is Summation

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from rewrite.engine.affine import Affine
 from rewrite.engine.binding import at, free_indices, letters_in, renamed, unused_variable
 from rewrite.engine.general import Ranged, SymbolicPow, affine, built, is_index
-from rewrite.engine.terms import MINUS_ONE, Add, Call, Term, Word, joined, negated, summands
+from rewrite.engine.terms import MINUS_ONE, SERIES, Add, Call, Term, Word, joined, negated, summands
 from rewrite.engine.walking import subterms
 from rewrite.general.facts import Facts
 
@@ -36,7 +36,7 @@ def solved(difference: Term, left: Term, normalize: Normalize) -> tuple[Term, Te
     for term in sorted(terms, reverse=True):
         rest = joined(Add, [x for x in terms if x is not term])
         for part, value in ((term, negated(rest)), (normalize(Word(MINUS_ONE, term)), rest)):
-            is_opaque = isinstance(part, (Call, SymbolicPow, Ranged))
+            is_opaque = isinstance(part, (Call, SymbolicPow, Ranged)) and not part.mask & SERIES
             if is_opaque and part in subterms(left) and part not in subterms(rest):
                 return part, value
     return None

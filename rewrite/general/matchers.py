@@ -2,12 +2,11 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Callable, Iterator, Sequence
 
 from rewrite.engine import guards
 from rewrite.engine.affine import Affine
-from rewrite.engine.binding import free_indices, letters_in, renamed, unused_variable
+from rewrite.engine.binding import free_indices, letters_in, renamed, spelled, unused_variable
 from rewrite.engine.finders import Matcher
 from rewrite.engine.general import Index, Member, Ranged, SymbolicTwist, affine, index_term, twist_of
 from rewrite.engine.matches import Finder, Match
@@ -24,7 +23,6 @@ from rewrite.engine.terms import (
     Add,
     Atom,
     Call,
-    Head,
     Mul,
     Num,
     Pow,
@@ -144,16 +142,11 @@ class GeneralRelation(Relation):
     def _as_members(self, subject: Term) -> Term:
         values: dict[Term, Term] = {}
         for x in subterms(subject):
-            written = (
-                re.fullmatch(r"(.+?)((?:_m?\d+)+)('*)", x.name)
-                if x.sorts_with_twists and isinstance(x, Atom)
-                else None
-            )
-            for family in self.families if written else ():
-                assert written and isinstance(family, Atom)
-                if family.name == written[1] + written[3] and type(family) in (Head, type(x)):
-                    numbers = [Num(int(n.replace("m", "-"))) for n in written[2].split("_")[1:]]
-                    values[x] = Member(family, *numbers)
+            name, numbers = spelled(x.name) if x.sorts_with_twists and isinstance(x, Atom) else ("", ())
+            for family in self.families if numbers else ():
+                stem, own = spelled(str(family))
+                if (stem, own) == (name, numbers[: len(own)]) and numbers[len(own) :]:
+                    values[x] = Member(family, *map(Num, numbers[len(own) :]))
         return substitute(subject, values) if values else subject
 
     def matches(self, subject: Term) -> Iterator[Match]:

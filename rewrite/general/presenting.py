@@ -26,18 +26,23 @@ from rewrite.engine.terms import (
     MINUS_ONE,
     ONE,
     SKEW,
+    ZERO,
     Mul,
     Num,
     Pow,
     Residue,
     Term,
+    Twist,
     Word,
     as_power,
+    call,
     factors,
     index,
     joined,
     raised,
 )
+from rewrite.fields.assumptions import nonzero_conditions
+from rewrite.fields.rational.field import FunctionField
 from rewrite.general.facts import Facts
 from rewrite.general.shapes import is_constant, is_of_tau
 
@@ -111,3 +116,21 @@ def divisors(term: Term, facts: Facts) -> Iterator[Term]:
     elif type(term) is not When:
         for x in term.operands:
             yield from divisors(x, facts)
+
+
+def conditions_on(divisor: Term, rational: FunctionField) -> list[Term]:
+    """The factors of a normal form that must not vanish, for it to have an inverse."""
+    if not divisor.mask & GENERAL and divisor.is_scalar and divisor != ZERO:
+        return nonzero_conditions([rational.element(divisor)], rational)
+    found: list[Term] = []
+    parts = divisor.operands if type(divisor) is Word else [divisor]
+    for base, _ in [as_power(y) for x in parts for y in factors(x)]:
+        while isinstance(base, (Twist, Pow)) and not is_of_tau(base):
+            base = base.operands[0]
+        if base.mask & (LETTER | SKEW):
+            found.append(call("det", base))
+        elif type(base) is Num:
+            found += nonzero_conditions([rational.element(base)], rational) if base != ZERO else []
+        elif not is_of_tau(base):
+            found.append(presented(base))
+    return found

@@ -2,18 +2,26 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 
 from rewrite import limits
 from rewrite.engine.affine import Affine
-from rewrite.engine.general import Order, Summation, affine, index_term
+from rewrite.engine.binding import free_indices
+from rewrite.engine.general import Order, Product, Ranged, Summation, affine, index_term, when
 from rewrite.engine.indices import degree_of
 from rewrite.engine.monomials import split_word
 from rewrite.engine.terms import (
+    INDEX,
     MINUS_ONE,
     ONE,
+    RANGE,
+    SERIES,
+    SKEW,
     TAU,
+    ZERO,
     Add,
+    Call,
+    Mul,
     Num,
     Pow,
     Term,
@@ -24,10 +32,54 @@ from rewrite.engine.terms import (
     raised,
     summands,
 )
-from rewrite.engine.walking import substitute
+from rewrite.engine.walking import substitute, subterms
 from rewrite.errors import NotCovered
 from rewrite.general.facts import Facts
 from rewrite.general.shapes import is_constant, is_of_tau, is_regular
+
+Normalize = Callable[[Term], Term]
+Assume = Callable[[Term], None]  # it is told of a normal form that must not be 0
+
+
+def is_enclosed(term: Term) -> bool:
+    """Whether a normal form has an O inside a call, a power or a product, where it cannot take others in."""
+    return any(isinstance(x, (Call, Pow, Product)) for x in subterms(term, SERIES))
+
+
+def multipliers(written: Term, facts: Facts) -> Iterator[Term]:
+    """What multiplies the O's of a term. Unless each starts with a unit, those O's are not every series."""
+    if not written.mask & SERIES or type(written) is Order:
+        return
+    if isinstance(written, (Mul, Word)):
+        for n, x in enumerate(written.operands):
+            others = [y for m, y in enumerate(written.operands) if m != n and y.mask & SERIES]
+            yield from [x] if others else []
+    elif isinstance(written, Pow):
+        yield written.operands[0]
+        yield when([index_term(affine(written.operands[1]) - 1)]) if written.mask & INDEX else ONE
+    elif isinstance(written, Ranged):
+        first, last = written.ends
+        yield when([index_term(last - first)])
+        inner = list(multipliers(written.body, facts)) + [written.body] * (type(written) is Product)
+        yield from (ZERO if written.variable in free_indices(x) else x for x in inner)
+        return
+    elif type(written) is Call:
+        yield ZERO  # it is not known what becomes of an O there
+    for x in written.operands:
+        yield from multipliers(x, facts)
+
+
+def lowest_coefficient(normal: Term) -> Term | None:
+    """The first coefficient of a series, or 1 for an O. None if it is not clear which that is."""
+    if len(summands(normal)) == 1 and not normal.mask & (SKEW | RANGE):
+        c, word = split_word(normal)
+        rest = [x for x in word if not is_of_tau(x) and type(x) is not Order]
+        return joined(Word, [c, *rest]) if all(map(is_constant, rest)) else None
+    try:
+        parts = _by_degree(normal)
+    except NotCovered:
+        return None
+    return joined(Add, parts[min(parts)]) if parts else None
 
 
 def starts_from(term: Term, n: Affine, facts: Facts) -> bool:
@@ -74,7 +126,7 @@ def _by_degree(f: Term) -> dict[int, list[Term]]:
     return found
 
 
-def inverse(f: Term, precision: int | None, normalize: Callable[[Term], Term]) -> Term:
+def inverse(f: Term, precision: int | None, normalize: Normalize, divides_by: Assume) -> Term:
     """f = c*tau^v*(1 - g) has the inverse (1 + g + g^2 + ...)*tau^-v/c. It is wanted below tau^precision."""
     parts = _by_degree(f)
     v = min(parts)
@@ -83,6 +135,7 @@ def inverse(f: Term, precision: int | None, normalize: Callable[[Term], Term]) -
     known = [n - 2 * v for n, terms in parts.items() if any(type(x) is Order for x in terms)]
     count = min(known + ([] if precision is None else [precision])) + v
     limits.require("twist", count, "a series would have {} terms")
+    divides_by(normalize(joined(Add, parts[v])))  # an O may take in every term that shows it
     unit = Word(raised(TAU, -v), Pow(joined(Add, parts[v]), MINUS_ONE))
     g = normalize(Add(ONE, negated(Word(unit, f))))
     total: Term = Order(Num(0))
@@ -91,20 +144,20 @@ def inverse(f: Term, precision: int | None, normalize: Callable[[Term], Term]) -
     return Word(total, unit)
 
 
-def truncated(total: Add, facts: Facts, normalize: Callable[[Term], Term]) -> Term | None:
+def truncated(total: Add, facts: Facts, normalize: Normalize, divides_by: Assume) -> Term | None:
     """A sum without what its O takes in, or with its inverses expanded that far. None if it is so."""
     for order in [x for x in total.operands if type(x) is Order]:
         n = affine(order.operands[0])
         kept = [x for x in total.operands if x is order or not starts_from(x, n, facts)]
         if len(kept) < len(total.operands):
             return joined(Add, kept)
-        expanded = [_expanded(x, n, normalize) for x in kept]
+        expanded = [_expanded(x, n, normalize, divides_by) for x in kept]
         if expanded != kept:
             return Add(*expanded)
     return None
 
 
-def _expanded(term: Term, n: Affine, normalize: Callable[[Term], Term]) -> Term:
+def _expanded(term: Term, n: Affine, normalize: Normalize, divides_by: Assume) -> Term:
     inverses = _inverses(term)
     if not inverses:
         return term
@@ -115,7 +168,9 @@ def _expanded(term: Term, n: Affine, normalize: Callable[[Term], Term]) -> Term:
     lost = sum(max(0, min(_by_degree(x.operands[0]))) for x in inverses) - sum(
         min(0, x.offset) for x in powers
     )
-    return substitute(term, {x: inverse(x.operands[0], n.offset + lost, normalize) for x in inverses})
+    return substitute(
+        term, {x: inverse(x.operands[0], n.offset + lost, normalize, divides_by) for x in inverses}
+    )
 
 
 def order_of_sum(term: Summation) -> Term:

@@ -2,18 +2,20 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from copy import copy
 from fractions import Fraction
 
 from rewrite.engine.affine import Affine
-from rewrite.engine.binding import free_indices
+from rewrite.engine.binding import Kinds, families_in, free_indices, named
 from rewrite.engine.driver import Rewriter
 from rewrite.engine.general import (
     Index,
     Indexed,
+    Member,
     Nonlinear,
     Order,
+    Product,
     Ranged,
     Summation,
     SymbolicPow,
@@ -24,33 +26,46 @@ from rewrite.engine.general import (
     power_of,
 )
 from rewrite.engine.indices import NotANumber, degree_of
-from rewrite.engine.monomials import marked_tidy, split_word
+from rewrite.engine.monomials import marked_tidy, scaled, split_word, unscaled
 from rewrite.engine.terms import (
+    CENTRAL,
+    FRACTION,
     GENERAL,
     INDEX,
+    LETTER,
     MATRIX,
+    ONE,
+    SERIES,
+    SIGMA_BIT,
+    SKEW,
     TAU,
+    TAU_BIT,
     ZERO,
     Add,
     Call,
     Grid,
+    Mul,
     Num,
     Pow,
+    Sym,
     Term,
     Word,
+    as_power,
     factors,
     joined,
     raised,
     summands,
 )
 from rewrite.engine.theory import Normalizer
+from rewrite.engine.walking import subterms
 from rewrite.errors import InputError, NotCovered, brief
+from rewrite.fields.assumptions import gathering, take_on
 from rewrite.fields.by_rules.field import RewritingField
 from rewrite.fields.by_rules.theory import FieldTheory
 from rewrite.fields.rational.field import FunctionField
-from rewrite.general import helpers, ranges
+from rewrite.general import helpers, presenting, ranges, series
 from rewrite.general.facts import Facts
-from rewrite.general.shapes import is_of_tau
+from rewrite.general.shapes import is_constant, is_of_tau
 from rewrite.syntax.printer import Text
 
 
@@ -67,6 +82,26 @@ def needs_numbers(term: Term, what: str) -> NotCovered:
     )
 
 
+def _two_orders(term: Term) -> NotCovered:
+    shown = brief(Text()(term))
+    return NotCovered(
+        f"{shown} depends on an unknown series, so it cannot be combined with another such term"
+    )
+
+
+def _require_one_enclosed(operands: Sequence[Term]) -> None:
+    """Each O is a series of its own, so two terms that look alike need not be equal."""
+    enclosed = [x for x in operands if x.mask & SERIES and series.is_enclosed(x)]
+    if len(enclosed) > 1:
+        raise _two_orders(enclosed[0])
+
+
+def _loses_its_size(determinant: Term, operands: Sequence[Term]) -> bool:
+    """Whether the argument was a declared matrix, and has become a scalar whose powers differ."""
+    was_named = determinant.operands[1].mask & (LETTER | SKEW)
+    return bool(was_named) and not operands[1].mask & (LETTER | SKEW) and operands[1] not in (ZERO, ONE)
+
+
 class GeneralTheory(FieldTheory):
     """The user's guards see the `hypotheses`. The built-in ones also see the ranges that they are within."""
 
@@ -75,9 +110,11 @@ class GeneralTheory(FieldTheory):
     def __init__(self, rational: FunctionField, relations: RewritingField | None, hypotheses: Facts) -> None:
         super().__init__(rational, relations)
         self.hypotheses = self.facts = hypotheses
-        self.with_tau: frozenset[str] = frozenset()  # the user's functions whose values may be no scalars
+        self.declared: Kinds = {}
+        self.hidden: Mapping[str, int] = {}  # what the values of a function or a family may hold beyond K
+        self.related: frozenset[str] = frozenset()  # the names that the left side of a user's rule has
         self.in_rules: set[str] = set()  # the indices that the user's rules name; no sum may bind one
-        self.tested |= {Call}
+        self.tested |= {Call, Member}
 
     def under(self, hypotheses: Facts, facts: Facts, rewriter: Rewriter) -> Rewriter:
         def changed() -> GeneralTheory:
@@ -90,10 +127,25 @@ class GeneralTheory(FieldTheory):
     def decided(self, relation: str, difference: Affine, is_built_in: bool) -> bool | None:
         return (self.facts if is_built_in else self.hypotheses).compare(relation, difference)
 
+    def is_related(self, term: Term) -> bool:
+        """Whether some rule of the user's is about a name in a term."""
+        return not self.related.isdisjoint(families_in(term))
+
+    def may_vanish(self, scalar: Term) -> bool:
+        """Whether a normal form may become 0 or a zero divisor, by a rule or by a value for an index."""
+        parts = [x for x in subterms(scalar, INDEX) if isinstance(x, (Add, When, Call, Ranged))]
+        has_coefficient = any(type(as_power(x)[0]) is Index for x in factors(scalar))
+        return bool(parts) or has_coefficient or self.is_related(scalar)
+
+    def divides_by(self, normal: Term) -> None:
+        take_on(presenting.conditions_on(normal, self.rational))
+
     def leaf(self, atom: Term) -> Term:
         if type(atom) is Index and atom.value.name is None:  # as a coefficient, it is a sum in K
             multiples = [Word(Num(c), index_named(name)) for name, c in atom.value.terms]
             return Add(*multiples, Num(atom.value.offset))
+        if type(atom) is Sym and atom.name in self.declared:  # a member that was declared by itself
+            return named(atom.name, self.declared)
         return super().leaf(atom)
 
     def rebuild(self, term: Term, operands: list[Term], normalizer: Normalizer) -> Term:
@@ -104,6 +156,9 @@ class GeneralTheory(FieldTheory):
                 raise needs_numbers(x, "an index that is not linear")
         if type(term) is SymbolicPow and operands[0].mask & MATRIX:
             raise needs_numbers(term, "a power of a written-out matrix")
+        if type(term) is Call and term.function == "det" and _loses_its_size(term, operands):
+            cause = f"{brief(Text()(term.operands[1]))} is a multiple of the identity matrix"
+            raise NotCovered(f"{cause}, so its determinant depends on the size of the matrices", term.place)
         if isinstance(term, Ranged):
             assert isinstance(normalizer, Rewriter)
             return self._ranged(ranges.with_own_name(term, self.in_rules), normalizer)
@@ -116,13 +171,19 @@ class GeneralTheory(FieldTheory):
         if rewriter.matchers and ((last - first).is_number or self.facts.show(first - last - 1)):
             return term  # it is written out, or empty, and its body may mean nothing in general
         inner = self.under(self.hypotheses.hiding(i), self.facts.within(i, first, last), rewriter)
-        body = inner.normalize(term.body)
+        with gathering() as assumed:
+            body = inner.normalize(term.body)
+            # What a summand divides by must be nonzero all along the range.
+            assumed[:] = [Product(x, *term.operands[1:]) if i in free_indices(x) else x for x in assumed]
+        if body.mask & SERIES and series.is_enclosed(body):
+            raise _two_orders(body)
         return term if body == term.body else type(term)(body, *term.operands[1:])
 
     def sum(self, operands: Sequence[Term]) -> Term:
         """Sums over ranges and terms under conditions share no fraction bar, and an O never cancels."""
         if any(type(x) is Grid for x in operands):
             return super().sum(operands)
+        _require_one_enclosed([x for operand in operands for x in summands(operand)])
         groups: dict[tuple[Term, ...], list[Term]] = {(): []}
         orders: set[Term] = set()
         for x in [x for operand in operands for x in summands(operand)]:
@@ -140,11 +201,29 @@ class GeneralTheory(FieldTheory):
                 groups.setdefault(tuple(apart), []).append(x)
         parts: list[Term] = []
         for key in sorted(groups):
-            parts += summands(super().sum(groups[key]))
+            like = groups[key]
+            if key and type(key[0]) is When and len(like) > 1 and any(x.mask & FRACTION for x in like):
+                bare = [joined(Mul, [y for y in factors(x) if type(y) is not When]) for x in like]
+                parts += [self.scalar_product([*key, x]) for x in summands(super().sum(bare))]
+            else:
+                parts += summands(super().sum(like))
         parts = sorted(parts, key=lambda x: (not x.is_scalar, type(x) is Summation)) + sorted(orders)
         return marked_tidy(Add(*parts)) if len(parts) > 1 else joined(Add, parts)
 
+    def scalar_product(self, operands: Sequence[Term]) -> Term:
+        """A condition stays outside a fraction. In a numerator, the rules would take it out again."""
+        flat = [y for x in operands for y in factors(x)]
+        conditions = [x for x in flat if type(x) is When]
+        if not conditions or not any(x.mask & FRACTION for x in flat):
+            return super().scalar_product(operands)
+        rest = super().scalar_product([ONE, *[x for x in flat if type(x) is not When]])
+        if not rest.mask & FRACTION:
+            return super().scalar_product([*conditions, rest])
+        number, monomial = unscaled(rest)
+        return scaled(number, [*sorted(set(conditions)), *monomial])
+
     def product(self, operands: Sequence[Term]) -> Term:
+        _require_one_enclosed(operands)
         result = super().product(operands)
         if type(result) is not Word or not result.mask & INDEX:
             return result
@@ -171,10 +250,23 @@ class GeneralTheory(FieldTheory):
         )
         return None if term.mask & GENERAL and is_for_relations else super().examined(term)
 
+    def _require_plain_kind(self, stuck: Term) -> None:
+        """A call or a member that no rule unfolds is taken for what it looks like. Its values must be so."""
+        held = self.hidden.get(str(stuck.operands[0]), 0)
+        what = "function" if type(stuck) is Call else "family"
+        if held & (TAU_BIT | SIGMA_BIT | SKEW | SERIES | MATRIX) and is_constant(stuck):
+            raise needs_numbers(stuck, f"a {what} whose values have tau, and that no rule unfolds,")
+        if held & LETTER and stuck.is_scalar:
+            raise needs_numbers(
+                stuck, f"a {what} that is not declared, though some of its values are matrices,"
+            )
+        if held & CENTRAL and self.constants.q and not stuck.mask & CENTRAL:
+            raise needs_numbers(stuck, f"a {what} that is not declared, though some of its values vary,")
+
     def zero_test(self, total: Term) -> Term | None:
-        if type(total) is Call:
-            if total.function in self.with_tau and total.is_scalar and total.mask & INDEX:
-                raise needs_numbers(total, "a function whose values have tau, and that no rule unfolds,")
+        if isinstance(total, (Call, Member)):
+            if total.mask & INDEX:
+                self._require_plain_kind(total)
             return None
         return None if total.mask & GENERAL else super().zero_test(total)
 
@@ -182,9 +274,7 @@ class GeneralTheory(FieldTheory):
         if not name.endswith("_") or name[:-1] not in helpers.NAMES:
             return super().primitive(name, arguments, normalizer)
         tidy = Rewriter([], self).normalize
-        value = getattr(helpers.Helpers(self.facts, self.constants, normalizer.normalize, tidy), name[:-1])(
-            *arguments
-        )
+        value = getattr(helpers.Helpers(self, normalizer.normalize, tidy), name[:-1])(*arguments)
         if value is None:
             raise NotANumber
         return value

@@ -23,19 +23,30 @@ from rewrite.rulesets.setting import Setting, setting_for
 _POINTS = 3_000  # that are tried, to show that relations among several symbols bring no constant
 
 
-def _minimal_polynomial(relations: Completion) -> list[Number] | None:
-    """That of the one symbol of some relations, from its constant term up, unless it may lie in F_q."""
-    constants = relations.constants
-    assert constants.q is not None
-    terms = {sum(e for _, e in m): c for m, c in relations.basis[0].items()}
+def _minimal_polynomial(f: Polynomial, constants: Constants) -> list[Number] | None:
+    """A relation in one symbol, from its constant term up. None if each root lies in F_q.
+
+    The list is empty if the roots are of several kinds, as those of g^7 = 1 are.
+    """
+    terms = {sum(e for _, e in m): c for m, c in f.items()}
     if max(terms) > 5_000:
-        return None if _has_simple_point(relations) else []
+        is_of_f_q = terms.keys() == {1, constants.q} and constants.plus(*terms.values()) == 0
+        return None if is_of_f_q else []
     listed = [terms.get(n, 0) for n in range(max(terms) + 1)]
     _, factors = constants.galois.polynomial(list(map(constants.coefficient, listed))).factor()
     unnamed = 1 if constants.modulus else constants.e  # K has F_q, even where no modulus names it
-    if any(unnamed % f.degree() == 0 for f, _ in factors):
+    if all(unnamed % g.degree() == 0 for g, _ in factors):
         return None
     return listed if len(factors) == 1 and factors[0][1] == 1 else []
+
+
+def _brings_no_constant(relations: Completion) -> bool:
+    """Whether relations among several symbols can hold over F_q, and make none of them another constant."""
+    stated = [*relations.basis, *[x.polynomial for x in relations.stated]]
+    in_one = [f for f in stated if len(symbols_in(f)) == 1]
+    return _has_simple_point(relations) and all(
+        _minimal_polynomial(f, relations.constants) is None for f in in_one
+    )
 
 
 def _value(
@@ -86,8 +97,8 @@ class Adjoined:
         algebraic = [c for c in completions if not all(map(is_linear, c.leads))]
         for relations in algebraic:
             if len(relations.symbols) > 1:
-                self.doubtful += [] if _has_simple_point(relations) else [relations]
-            elif polynomial := _minimal_polynomial(relations):
+                self.doubtful += [] if _brings_no_constant(relations) else [relations]
+            elif polynomial := _minimal_polynomial(relations.basis[0], relations.constants):
                 self.polynomials[min(relations.symbols)] = polynomial
             elif polynomial is not None:
                 self.doubtful.append(relations)

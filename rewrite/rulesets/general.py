@@ -2,12 +2,32 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
+from functools import reduce
+from operator import or_
 
-from rewrite.engine.general import Indexed
+from rewrite.engine.binding import Kinds, as_member, families_in, named, spelled
+from rewrite.engine.general import Indexed, Member
 from rewrite.engine.guards import RELATIONS
 from rewrite.engine.rule import Rule
-from rewrite.engine.terms import OPERATOR, VARIABLE, Call, Num, Pow, Term, Twist, Var
+from rewrite.engine.terms import (
+    CENTRAL,
+    LETTER,
+    MATRIX,
+    SERIES,
+    SIGMA_BIT,
+    SKEW,
+    TAU_BIT,
+    VARIABLE,
+    Call,
+    Grid,
+    Num,
+    Pow,
+    Sym,
+    Term,
+    Twist,
+    Var,
+)
 from rewrite.engine.walking import functions, subterms
 from rewrite.syntax import names
 from rewrite.syntax.rule_files import Line
@@ -19,6 +39,7 @@ _BUILT_IN: Positions = {
     ),
     **dict.fromkeys(("carlitz", "identity", names.BRACKET, "range"), frozenset({0})),
 }
+_BEYOND_K = TAU_BIT | SIGMA_BIT | LETTER | SKEW | CENTRAL
 _ON_INDICES = {*RELATIONS, "//", "%", "binomial"} - {"==", "!="}
 
 
@@ -89,20 +110,34 @@ def varying_functions(lines: Sequence[Line], declared: set[str]) -> frozenset[st
     return frozenset(found)
 
 
-def with_tau(rules: Sequence[Rule]) -> frozenset[str]:
-    """The functions of scalars whose values may be no scalars."""
-    sides = [(x.left.function, x.right) for x in rules if type(x.left) is Call and isinstance(x.right, Term)]
-    found = {name for name, right in sides if _may_have_tau(right)}
-    while more := {name for name, right in sides if functions(right) & found} - found:
-        found |= more
-    return frozenset(found)
+def hidden_kinds(rules: Sequence[Rule], declared: Kinds) -> dict[str, int]:
+    """For each function, family and symbol, the mask of what its values may hold beyond K."""
+    found: dict[str, int] = {}
+    for name in declared:
+        family, numbers = spelled(name)
+        if numbers:
+            found[family] = found.get(family, 0) | named(name, declared).mask & _BEYOND_K
+    sides: list[tuple[str, Term]] = []
+    for rule in rules:
+        left = as_member(rule.left)
+        if isinstance(rule.right, Term) and (isinstance(left, (Call, Member)) or type(left) is Sym):
+            sides.append((str(left.operands[0] if left.operands else left), rule.right))
+    while True:
+        before = dict(found)
+        for name, right in sides:
+            found[name] = found.get(name, 0) | _held(right, found)
+        if found == before:
+            return found
 
 
-def _may_have_tau(term: Term) -> bool:
-    if type(term) is Call and term.function in ("coefficient", "evaluate", "det"):
-        return False
-    return not term.is_scalar and (
-        bool(term.mask & OPERATOR and not term.operands)
-        or any(map(_may_have_tau, term.operands))
-        or not term.mask & OPERATOR
-    )
+def _held(term: Term, known: Mapping[str, int]) -> int:
+    if not term.operands:
+        return term.mask & _BEYOND_K | reduce(or_, [known.get(x, 0) for x in families_in(term)], 0)
+    mask = reduce(or_, [_held(x, known) for x in term.operands], term.mask & SERIES)
+    if type(term) is Grid:
+        return mask | MATRIX
+    if type(term) is Call and term.function == "det":
+        return mask & CENTRAL
+    if type(term) is Call and term.function in ("coefficient", "evaluate"):
+        return mask & (CENTRAL | LETTER | MATRIX) | (LETTER if mask & SKEW else 0)
+    return mask

@@ -9,7 +9,7 @@ from functools import cached_property, lru_cache
 from typing import NamedTuple, NewType, cast
 
 from rewrite import limits
-from rewrite.engine.binding import kinds_in, promoted
+from rewrite.engine.binding import families_in, kinds_in, promoted
 from rewrite.engine.driver import Rewriter, Watcher
 from rewrite.engine.finders import Matcher
 from rewrite.engine.general import Index
@@ -65,7 +65,7 @@ from rewrite.ore.matrix import OreMatrix
 from rewrite.ore.polynomial import OreRing
 from rewrite.rulesets import built_in
 from rewrite.rulesets.algorithms import Algorithms
-from rewrite.rulesets.general import with_tau
+from rewrite.rulesets.general import hidden_kinds
 from rewrite.rulesets.rules import CANCELLING, PLAIN, STANDARD, Rules
 from rewrite.syntax.printer import Text, residue_term
 from rewrite.syntax.scope import Functions, Scope
@@ -154,7 +154,7 @@ class Setting:
     def _both_ways(self) -> list[Rule]:
         """The user's rules, with each difference equation in its two directions."""
         generic = setting_for(self.parameters._replace(q=None, modulus=None, theta=None), PLAIN)
-        return [y for x in self.rules.own for y in differences.both_ways(x, generic.normalize)]
+        return [y for x in self.rules.own for y in differences.both_ways(x, generic.rewriter_for)]
 
     def general_rewriter(self) -> Rewriter:
         """The one that also has the rules in rules/general/."""
@@ -204,6 +204,9 @@ class Setting:
 
     def rewriter_with(self, first: Sequence[Rule], watcher: Watcher) -> Rewriter:
         return self.new_rewriter([*first, *self.rules.active], watcher)
+
+    def rewriter_for(self, term: Term) -> Rewriter:
+        return self.general_rewriter() if term.mask & GENERAL else self.rewriter()
 
     def normalize(self, term: Term) -> Term:
         if term.mask & GENERAL:
@@ -354,8 +357,10 @@ class _General(GeneralTheory):
 
     def __init__(self, setting: Setting, field: RewritingField | None) -> None:
         super().__init__(setting.rational, field, setting.hypotheses)
-        self.setting, self.with_tau = setting, with_tau(setting.rules.own)
+        self.setting, self.declared = setting, setting.rules.functions.kinds
+        self.hidden = hidden_kinds(setting.rules.own, self.declared)
         self.in_rules = setting.rules.indices
+        self.related = frozenset(families_in(*[x.left for x in setting.rules.own]))
 
     def computed(self, name: str, arguments: Sequence[Term]) -> Term | None:
         is_by_position = name == "transpose" and type(arguments[0]) is Grid

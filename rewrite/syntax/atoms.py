@@ -62,6 +62,7 @@ class Atoms:
     def __init__(self, place: Place, notation: Notation, scope: Scope, in_rule: bool = False) -> None:
         self.place, self.notation, self.scope, self.in_rule = place, notation, scope, in_rule
         self.in_index = False  # in an exponent, where ^(n) can only be a power
+        self.on_left = False  # of a rule
         self.notes = 0
         self.monomials: dict[tuple[str, bool], Term] = {}
         self.atoms: dict[str, Term] = {"tau": TAU, "sigma": SIGMA}

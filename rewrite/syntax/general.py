@@ -49,7 +49,6 @@ _RANGED: dict[str, type[Ranged]] = {"sum": Summation, "product": Product}
 
 
 class Ranges(Atoms):
-    on_left = False  # of a rule
     _of_the_left: frozenset[str] = frozenset()  # the variables of the sums there
 
     def _an_index(self, node: Node, what: str) -> Term:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from lark import Token, Tree
 
-from rewrite.engine.general import power_of, twist_of
+from rewrite.engine.general import PowerOfQ, power_of, twist_of
 from rewrite.engine.terms import (
     CENTRAL,
     INDEX,
@@ -13,6 +13,7 @@ from rewrite.engine.terms import (
     ONE,
     SKEW,
     THETA,
+    VARIABLE,
     ZERO,
     Add,
     Num,
@@ -20,12 +21,13 @@ from rewrite.engine.terms import (
     Pow,
     Sym,
     Term,
+    Twist,
     Word,
     as_integer,
     as_power,
     call,
 )
-from rewrite.engine.walking import substitute, symbols
+from rewrite.engine.walking import substitute, subterms, symbols
 from rewrite.errors import InputError, NotCovered, brief, located
 from rewrite.syntax import commuting, exponents
 from rewrite.syntax.atoms import Atoms, after_sign, is_a, signed, unbraced
@@ -123,7 +125,11 @@ class Powers(Atoms):
             self.note(node, "is read as a twist of the coefficients, not as a power")
             return exponents.twists(base, exponent)
         is_zero = base == ZERO or (base == THETA and self.scope.theta_is_zero)
-        return exponents.scalar_power(ZERO if is_zero else base, exponent, q)
+        power = exponents.scalar_power(ZERO if is_zero else base, exponent, q)
+        if base.mask & VARIABLE and not self.on_left:  # only its value tells whether this is a twist
+            twists = [x for x in subterms(power) if isinstance(x, Twist) and x.operands[0] is base]
+            return substitute(power, {x: PowerOfQ(*x.operands) for x in twists})
+        return power
 
     def _twist(self, base: Term, n: Term, written: Node, negative: bool, node: Node) -> Term:
         if negative or not is_a(written, "group"):  # the paper's 3^{-(1)}

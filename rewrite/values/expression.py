@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 from rewrite.content import Content, holding
 from rewrite.engine.general import power_of, twist_of
 from rewrite.engine.matrices import as_grid
-from rewrite.engine.monomials import split_word
+from rewrite.engine.monomials import coefficients_of
 from rewrite.engine.terms import (
     CALL,
     GENERAL,
@@ -18,9 +18,7 @@ from rewrite.engine.terms import (
     Term,
     Word,
     call,
-    joined,
     negated,
-    summands,
 )
 from rewrite.engine.trace import Recorder
 from rewrite.errors import InputError
@@ -97,7 +95,9 @@ class Expression(Value):
         setting = self._content.setting
         if self._content.term.mask & GENERAL:
             return general.is_nonzero(self._content)
-        parts = [x for row in as_grid(self._content.term).rows for entry in row for x in _coefficients(entry)]
+        parts = [
+            x for row in as_grid(self._content.term).rows for entry in row for x in coefficients_of(entry)
+        ]
         if setting.system is None or not setting.system.parts:
             return bool(parts)
         return setting.has_nonzero(parts)
@@ -182,12 +182,6 @@ def normalize(
     """
     with taken(expression, options) as content:
         return normalized(content, operator, Recorder() if trace else None, engine)
-
-
-def _coefficients(normal: Term) -> list[Term]:
-    scalars = [x for x in summands(normal) if x.is_scalar]
-    others = [split_word(x)[0] for x in summands(normal) if not x.is_scalar]
-    return [joined(Add, scalars), *others] if scalars else others
 
 
 def _is_general(content: Content) -> bool:

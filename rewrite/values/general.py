@@ -2,45 +2,48 @@
 
 from __future__ import annotations
 
+from zlib import crc32
+
+from rewrite import limits
 from rewrite.content import Content
 from rewrite.engine.affine import Affine
+from rewrite.engine.binding import at, free_indices
 from rewrite.engine.general import Order, Summation, affine, index_term, power_of
 from rewrite.engine.matrices import as_grid
 from rewrite.engine.terms import (
     GENERAL,
-    LETTER,
+    INDEX,
     SERIES,
-    SKEW,
     TAU,
     ZERO,
     Add,
     Grid,
     Mul,
     Num,
-    Pow,
     Row,
     Term,
     Twist,
     Word,
     as_power,
-    call,
     factors,
     negated,
     summands,
 )
 from rewrite.engine.trace import Recorder
 from rewrite.engine.walking import substitute, subterms
-from rewrite.errors import InputError, Undecided, brief
-from rewrite.fields.assumptions import gathering, nonzero_conditions
+from rewrite.errors import Error, InputError, Undecided, brief, collecting_notes
+from rewrite.fields.assumptions import gathering
 from rewrite.general import cells, presenting
 from rewrite.general.facts import Facts
 from rewrite.general.helpers import monomials
-from rewrite.general.shapes import is_of_tau
-from rewrite.rulesets.instances import Search
+from rewrite.judge.places import small_instances
+from rewrite.rulesets import judging
 from rewrite.rulesets.rules import CANCELLING
 from rewrite.rulesets.setting import Setting
 from rewrite.syntax.exponents import twist_digits
 from rewrite.syntax.printer import Text
+
+_STEPS = 100_000  # for the instance that gives a hash
 
 
 def assumptions_of(term: Term, setting: Setting, facts: Facts | None = None) -> list[Term]:
@@ -52,17 +55,7 @@ def assumptions_of(term: Term, setting: Setting, facts: Facts | None = None) -> 
             if type(divisor) is not Num or setting.q
             else divisor
         )
-        if not normal.mask & GENERAL and normal.is_scalar and normal != ZERO:
-            found += nonzero_conditions([setting.rational.element(normal)], setting.rational)
-            continue
-        parts = normal.operands if type(normal) is Word else [normal]
-        for base, _ in [as_power(y) for x in parts for y in factors(x)]:
-            while isinstance(base, (Twist, Pow)) and not is_of_tau(base):
-                base = base.operands[0]
-            if base.mask & (LETTER | SKEW):
-                found.append(call("det", base))
-            elif type(base) is not Num and not is_of_tau(base):
-                found.append(presenting.presented(base))
+        found += presenting.conditions_on(normal, setting.rational)
     return found
 
 
@@ -78,6 +71,8 @@ def normal_form(content: Content, recorder: Recorder | None = None) -> Content:
     normal = presenting.presented(normal)
     for x in (term, normal):
         assumed += assumptions_of(x, setting) if x.mask & GENERAL else ()
+    if (term.mask | normal.mask) & GENERAL and normal != term:
+        judging.require_right(setting, term, normal, assumed)
     return content.derived(normal, assuming=assumed)
 
 
@@ -100,13 +95,38 @@ def as_operator(normal: Term, c: Term, q: int | None) -> Term:
     return Word(*[x for x in factors(normal) if x not in inner], power_of(TAU, index_term(n + min(digits))))
 
 
+def first_instance(content: Content) -> Content:
+    """One instance of a general value, which is the same for all values that equal it."""
+    setting, term = content.setting, content.term
+    if term.mask & SERIES or not term.mask & INDEX:
+        return content
+    # An index that nothing bounds gets a value of its own, at which few terms divide by 0.
+    values = {name: 2 + crc32(name.encode()) % 4 for name in free_indices(term)}
+    values |= next(small_instances(sorted(setting.hypotheses.names), setting.hypotheses), {})
+    instance = at(term, {name: Affine((), n) for name, n in values.items()})
+    try:
+        if not setting.rules.indices:
+            with collecting_notes(), limits.limited(steps=_STEPS, terms=_STEPS):
+                return Content(setting, setting.normalize_generally(instance))
+    except Error:
+        pass
+    raise TypeError(
+        "this general expression has no hash, since it has no small instance that can be worked out"
+    )
+
+
 def is_nonzero(content: Content) -> bool:
     """Only a counterexample shows that a general expression is not 0."""
-    setting = content.setting
-    with setting.general_rewriter().run():
-        if cells.ZeroTest(setting.general_rewriter()).vanishes(content.term, setting.hypotheses):
-            return False
-    if content.term.mask & SERIES or Search(setting, setting.hypotheses).counterexample(content.term):
+    setting, term = content.setting, content.term
+    with gathering() as assumed, setting.general_rewriter().run():
+        vanishes = cells.ZeroTest(setting.general_rewriter()).vanishes(term, setting.hypotheses)
+    if vanishes:
+        judging.require_right(setting, term, ZERO, [*content.assumptions, *assumed])
+        return False
+    if (
+        term.mask & SERIES
+        or judging.Inquiry(setting, term, ZERO, setting.hypotheses, content.assumptions).search()
+    ):
         return True
     shown = brief(Text(setting.q)(content.term))
     raise Undecided(f"it is not known whether {shown} is 0: no instance that was tried shows otherwise")

@@ -17,6 +17,7 @@ from rewrite.intake.specialising import Specialisation
 from rewrite.interop import formats, to_sage
 from rewrite.interop.from_sage import is_sage
 from rewrite.syntax.printer import Text
+from rewrite.values import general
 from rewrite.values.special import ByInput, Specialisable
 
 
@@ -130,8 +131,11 @@ class Value(Holder, Specialisable):
         return number if self == number else None
 
     def __hash__(self) -> int:
-        if self._content.term.mask & GENERAL:  # equal values may have different terms
-            return hash(self._content.setting.parameters)
+        if self._content.term.mask & GENERAL:  # equal values may have different terms, but not in an instance
+            instance = general.first_instance(self._content)
+            return hash(
+                instance.setting.parameters if instance.term.mask & GENERAL else self._wrapped(instance)
+            )
         number, setting = self._as_number(), self._content.setting
         if number is not None:
             return hash(number)

@@ -61,7 +61,7 @@ def wrong_instances(seed):
 
 
 @pytest.mark.parametrize("first", range(0, 150, 30))
-def test_a_normal_form_has_the_instances_of_its_expression(first):
+def test_a_normal_form_has_the_instances_of_its_expression(first, without_judge):
     assert not [seed for seed in range(first, first + 30) if wrong_instances(seed)]
 
 
@@ -72,7 +72,8 @@ def test_a_wrong_bound_in_a_rule_is_caught(tmp_path):
     sums.write_text(sums.read_text().replace("sum(g * f for i in a..b)", "sum(g * f for i in a..b - 1)"))
     script = (
         "import pathlib, sys; sys.path[:0] = ['tests', 'tests/general']\n"
-        "from rewrite.rulesets import built_in\n"
+        "from rewrite.rulesets import built_in, judging\n"
+        "judging.is_competent = lambda: False\n"
         f"built_in._folder = lambda: pathlib.Path({str(tmp_path / 'rules')!r})\n"
         "from test_general_rules import wrong_instances\n"
         "print(any(map(wrong_instances, range(150))))"

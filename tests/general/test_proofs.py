@@ -60,7 +60,7 @@ def test_a_missing_hypothesis_is_suggested():
 @pytest.mark.parametrize(
     "claim",
     [
-        # Each fails first at an index beyond the search.
+        # Each fails first at an index beyond the small ones.
         "when(n <= 50) == 1 if n >= 0 by induction on n",
         "sum(when(i == 40) for i in 0..n) == 0 if n >= 0 by induction on n",
         "sum(a[i] for i in 0..n) == sum(when(i != 30)*a[i] for i in 0..n)",
@@ -70,7 +70,9 @@ def test_a_missing_hypothesis_is_suggested():
         "1 + O(tau) == 1 + O(tau^2)",
     ],
 )
-def test_a_false_claim_is_not_proved(claim):
+def test_a_false_claim_is_refuted_and_has_no_proof(claim, request):
+    assert prove(claim).verdict == "false"
+    request.getfixturevalue("without_judge")
     proof = prove(claim)
     assert proof.verdict == "unknown"
     with pytest.raises(rewrite.NotCovered):
@@ -172,8 +174,7 @@ def test_seeded_claims(first):
     assert not wrong_verdicts(range(first, first + 10))
 
 
-def test_the_judge_catches_a_prover_that_lies(monkeypatch):
+def test_the_judge_catches_a_prover_that_lies(monkeypatch, without_judge):
     monkeypatch.setattr(cells.ZeroTest, "vanishes", lambda *_: True)
-    monkeypatch.setattr(rewrite.checks.proofs, "_FIRST", 0)
     assert wrong_verdicts([1, 3])
     assert next(Judge().differences(*PEELED.split("=="), names="n")) == {"n": -2}

@@ -101,7 +101,7 @@ def comparable(release, line, old, new):
     if line == "--version":
         return old["exit"], new["exit"]
     if release == "5432a5c":
-        return old, kept(old, new)
+        return _since_the_third(line, dict(old), kept(old, new))
     new = _without_new_notes(new)
     if "coefficient(tau, a)" in line:  # a is an index now
         return "when(a == 1)", new["str"]
@@ -122,6 +122,20 @@ def comparable(release, line, old, new):
     if release == "9267111":
         return _since_the_first(line, old, new)
     return old, kept(old, new)
+
+
+def _since_the_third(line, old, new):
+    if line.startswith("prove") and "json" in line:  # the judge added keys
+        old["out"], new["out"] = (json.loads(x["out"])["claims"] for x in (old, new))
+        new["out"] = [kept(*pair) for pair in zip(old["out"], new["out"], strict=True)]
+    if line.startswith("rules list"):  # two rules take a scalar out of a transpose
+        about = re.compile(
+            r"transpose-(scalar|term)|comes out on the left\.|acts on the coefficient of a power"
+        )
+        old["out"], new["out"] = (
+            [x for x in y["out"].split("\n") if x and not about.search(x)] for y in (old, new)
+        )
+    return old, new
 
 
 def _since_the_first(line, old, new):

@@ -125,7 +125,7 @@ class Arithmetic:
 
     def product(self, operands: Sequence[Term]) -> Term:
         if all(x.is_scalar for x in operands):
-            return self._scalar_product(operands)
+            return self.scalar_product(operands)
         if any(type(x) is Grid for x in operands):
             return matrices.product_of(operands)
         flat = [
@@ -137,14 +137,14 @@ class Arithmetic:
                 for x in run:
                     _append_operator(word, x)
                 continue
-            scalar = self._scalar_product(list(run))
+            scalar = self.scalar_product(list(run))
             if scalar == ZERO and not any(x.mask & MATRIX for x in flat):
                 return ZERO
             if scalar != ONE:
                 word.append(scalar)
         return marked_tidy(Word(*word)) if len(word) > 1 else word[0]
 
-    def _scalar_product(self, operands: Sequence[Term]) -> Term:
+    def scalar_product(self, operands: Sequence[Term]) -> Term:
         if len(operands) == 1:
             return operands[0]
         if (plain := disjoint_product(operands)) is not None:

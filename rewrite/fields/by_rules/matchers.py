@@ -87,11 +87,12 @@ def spelled_out(rule: Rule, plain: Normalizer) -> list[Rule]:
     rules = [replace(rule, left=left)]
     if left.mask & VARIABLE or not isinstance(rule.right, Term) or rule.guard is not None:
         return rules
-    if not rule.right.mask & CALL and plain(rule.right) == left:  # the built-in rules say so already
+    is_closed = not rule.right.mask & (CALL | VARIABLE)  # a sum over a range has a variable of its own
+    if is_closed and plain(rule.right) == left:  # the built-in rules say so already
         return []
     if type(written) is Word and written.operands[-1].is_scalar and not left.is_scalar:
         # tau*a -> a*tau says that a^(1) = a.
-        if not rule.right.mask & CALL:
+        if is_closed:
             (a, u), (b, v) = split_word(left), split_word(plain(rule.right))
             if u == v and type(a) is not Num:
                 return spelled_out(replace(rule, left=a, right=b), plain)
@@ -128,6 +129,8 @@ class Relation(Matcher):
         )  # it sees a power as twists
         self.lifts = about_k and len(numerical) == len(twists)  # it sees a twisted subject twisted back
         self.levels = {0, *map(level, numerical)}
+        exponents = [as_power(x)[1] for x in factors(left) if not x.mask & VARIABLE]
+        self.is_untwisted = all(type(k) is int and abs(k) < (constants.q or 0) for k in exponents)
         if self.unfolds:
             self.needs &= ~TWIST
         # f(u_)*f(v_) also matches f(a)^2, and f(u_) + f(v_) matches 2*f(a).
@@ -175,8 +178,9 @@ class Relation(Matcher):
             yield from self._lifted(subject)
 
     def _lifted(self, subject: Term) -> Iterator[Match]:
-        # With q given, a twisted product is a multiple of the product itself. A twisted sum is not.
-        q = self.constants.q if type(subject) is Add and not self.unfolds else None
+        # With q given, a twisted product is a multiple of the product itself. A sum or a q-th root is not.
+        is_apart = type(subject) is Add or (self.is_untwisted and _has_roots(subject))
+        q = self.constants.q if is_apart and not self.unfolds else None
         shifts = {found - n for found in _levels(subject, q) for n in self.levels}
         for k in sorted(shifts - {0}):
             # A rule that lowers a twist would lower an inverse twist for ever.
@@ -202,6 +206,10 @@ class Relation(Matcher):
         if type(term) is Pow:
             return raised(self._shifted(base, k, q), e)
         return twisted(term.operands[0], level(term) + k) if type(term) is Twist else twisted(term, k)
+
+
+def _has_roots(monomial: Term) -> bool:
+    return any(type(as_power(x)[1]) is Fraction for x in factors(monomial))
 
 
 def _split(term: Term, is_sum: bool, most: int) -> Term | None:

@@ -1,0 +1,90 @@
+"""The built-in functions, each by its definition. Those that are not here have no value for the judge."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from math import factorial, inf
+
+from rewrite.judge import coefficients, series
+from rewrite.judge.coefficients import NoValue, Square
+from rewrite.judge.series import NOTHING, Ring, Series, Table, Value, constant, entrywise
+
+
+def coefficient(value: Value, n: int) -> Value:
+    def of_entry(f: Series) -> Series:
+        if n >= f.order:
+            raise NoValue
+        return Series({0: f.terms[n]}) if n in f.terms else NOTHING
+
+    return entrywise(value, of_entry)
+
+
+def evaluate(ring: Ring, f: Value, x: Value) -> Value:
+    """f applied to x, where tau acts as the twist. That is the sum of the coefficients of f*x."""
+    if not all(entry.is_constant for row in series.rows_of(x) for entry in row):
+        raise NoValue
+
+    def of_entry(g: Series) -> Series:
+        if g.order < inf:
+            raise NoValue
+        return series.collected((0, c) for c in g.terms.values())
+
+    return entrywise(ring.product(f, x), of_entry)
+
+
+def determinant(ring: Ring, value: Value, size: int) -> Series:
+    """The determinant of a matrix over K. A scalar is a multiple of the identity matrix of this size."""
+    if isinstance(value, Table):
+        height, width = series.shape(value)
+        if height != width or size > 1:
+            raise NoValue
+        ring.spend(factorial(min(height, 20)))
+        return constant(coefficients.determinant([[ring.scalar(f) for f in row] for row in value.rows]))
+    if not value.is_constant:
+        raise NoValue
+    c = value.terms.get(0, ring.field.zero)
+    if not isinstance(c, Square):
+        c = Square([ring.field.zero] * size for _ in range(size)) + c
+    return constant(coefficients.determinant(c.rows))
+
+
+def _polynomial(ring: Ring, value: Value) -> Series:
+    if isinstance(value, Table) or value.order < inf:
+        raise NoValue
+    if any(isinstance(c, (Square, coefficients.Varying)) for c in value.terms.values()):
+        raise NoValue
+    return value
+
+
+def _divided(ring: Ring, f: Series, g: Series, on_the_right: bool) -> tuple[Series, Series]:
+    """The quotient and the remainder, with the divisor g on the right or on the left."""
+    if not g.terms or min(f.start, g.start) < 0:
+        raise NoValue
+    degree, quotient = max(g.terms), NOTHING
+    unit = ring.inverse(Series({degree: g.terms[degree]}))
+    while f.terms and (top := max(f.terms)) >= degree:
+        leading = Series({top: -f.terms[top]})
+        step = ring.times(leading, unit) if on_the_right else ring.times(unit, leading)
+        f = series.series_sum([f, ring.times(step, g) if on_the_right else ring.times(g, step)])
+        quotient = series.series_sum([quotient, step])
+    return ring.times(constant(-ring.field.one), quotient), f
+
+
+def _division(part: int, on_the_right: bool) -> Callable[[Ring, Value, Value], Value]:
+    def function(ring: Ring, f: Value, g: Value) -> Value:
+        return _divided(ring, _polynomial(ring, f), _polynomial(ring, g), on_the_right)[part]
+
+    return function
+
+
+OF_ONE: dict[str, Callable[[Ring, Value], Value]] = {
+    "adjoint": Ring.adjoint,
+    "transpose": lambda ring, value: series.transposed(value),
+}
+OF_TWO: dict[str, Callable[[Ring, Value, Value], Value]] = {
+    "evaluate": evaluate,
+    "right_quo": _division(0, on_the_right=True),
+    "right_rem": _division(1, on_the_right=True),
+    "left_quo": _division(0, on_the_right=False),
+    "left_rem": _division(1, on_the_right=False),
+}

@@ -1,0 +1,161 @@
+"""Questions to the judge, and its counterexamples as they are shown. Finding none proves nothing."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from functools import lru_cache
+from typing import NamedTuple
+
+from rewrite import limits
+from rewrite.engine.affine import Affine
+from rewrite.engine.binding import at
+from rewrite.engine.general import Order
+from rewrite.engine.matrices import as_grid
+from rewrite.engine.monomials import coefficients_of
+from rewrite.engine.rule import Rule
+from rewrite.engine.terms import CALL, GENERAL, ZERO, Add, Term, negated, summands
+from rewrite.errors import Error, NotCovered, brief, collecting_notes
+from rewrite.fields.assumptions import worked_out
+from rewrite.fields.relations.polynomials import Polynomial
+from rewrite.general import presenting
+from rewrite.general.facts import Facts
+from rewrite.judge import places, witness
+from rewrite.judge.laws import names_in
+from rewrite.judge.places import Instance
+from rewrite.judge.trial import Counterexample, Effort, Judge, Trial
+from rewrite.judge.witness import Witness
+from rewrite.rulesets import built_in
+from rewrite.rulesets.setting import Setting
+from rewrite.syntax.printer import Text
+
+FIRST_LOOK = Effort(small=6, special=0, work=20_000)  # before any proof is looked for
+NORMAL_FORM = Effort(small=2, special=10, work=20_000)
+PROOF = Effort(small=2, special=20, work=40_000)
+SEARCH = Effort(small=150, special=120, work=300_000)  # where there is no proof
+FAULT = "this is a fault of the program, unless your rules contradict each other"
+_STEPS = 30_000  # for one instance
+
+
+class Refutation(NamedTuple):
+    """The witness is there unless the difference shows that the instance fails for generic values."""
+
+    values: Instance
+    difference: Term | None
+    witness: Witness | None
+    is_generic: bool = True
+
+    @property
+    def instance(self) -> str:
+        indices = [f"{name} = {n}" for name, n in self.values.items()]
+        others = [brief(witness.in_words(self.witness), 600)] if self.witness else []
+        return ", ".join([*indices, *others])
+
+
+@lru_cache(maxsize=64)
+def _judge(setting: Setting, given: tuple[Rule, ...]) -> Judge:
+    def completed(names: set[str]) -> list[Polynomial]:
+        found = (
+            [x for x in setting.system.completions if names_in(x.symbols) & names] if setting.system else []
+        )
+        return [f for c in found for f in c.basis + [x.polynomial for x in c.stated]]
+
+    return Judge(setting.constants, [*setting.rules.own, *given], setting.rules.functions, completed)
+
+
+def is_competent() -> bool:
+    """The judge knows the built-in rules as they were released. Edited ones may mean something else."""
+    return not built_in.are_edited()
+
+
+class Inquiry:
+    """The question whether left = right, under some hypotheses and assumptions."""
+
+    def __init__(
+        self,
+        setting: Setting,
+        left: Term,
+        right: Term,
+        facts: Facts,
+        assumptions: Sequence[Term] = (),
+        given: Sequence[Rule] = (),
+    ) -> None:
+        """The worlds must obey the rules `given`, beside those of the setting."""
+        self.setting, self.facts, self.difference = setting, facts, Add(left, negated(right))
+        self.trial = Trial(_judge(setting, tuple(given)), left, right, facts, worked_out(assumptions))
+
+    def _instance(self, values: Instance) -> Term | None:
+        """The normal form of the difference in one instance, unless it is undefined or too large."""
+        if self.setting.rules.indices.intersection(values):  # the instance would need rules of its own
+            return None
+        term = at(self.difference, {name: Affine((), n) for name, n in values.items()})
+        rewriter = self.setting.general_rewriter()
+        try:
+            with collecting_notes(), limits.limited(steps=_STEPS, terms=_STEPS), rewriter.run():
+                return presenting.presented(self.setting.normalize_generally(term))
+        except Error:
+            return None
+
+    def _shown(self, found: Counterexample | None) -> Refutation | None:
+        if found is None:
+            return None
+        difference, values = self._instance(found.indices), places.completed(found.indices, self.facts)
+        if difference is not None and not self.trial.is_difference(difference, found):
+            difference = None
+        if found.is_generic and difference is not None:
+            return Refutation(values, difference, None)
+        world = self.trial.in_a_small_field(found).world
+        return Refutation(values, difference, witness.witness(world), found.is_generic)
+
+    def first_look(self) -> Refutation | None:
+        """A small instance that fails for generic values, with no help from a call that no rule defines."""
+        found = self.trial.among_the_small(FIRST_LOOK) if is_competent() else None
+        return None if found is None or found.has_free_calls else self._shown(found)
+
+    def test(self, effort: Effort) -> Refutation | None:
+        return self._shown(self.trial.counterexample(effort)) if is_competent() else None
+
+    def search(self, effort: Effort = SEARCH) -> Refutation | None:
+        """The judge's test, and then the instances that it could not work out, once they are rewritten."""
+        if found := self.test(effort):
+            return found
+        has_relations = bool(self.trial.laws.relations)
+        for values in self.trial.small_instances(effort.small):
+            if values in self.trial.held and values and not has_relations:
+                continue
+            normal = self._instance(values)
+            if normal is None:
+                continue
+            terms = [x for row in as_grid(normal).rows for entry in row for x in summands(entry)]
+            if all(type(x) is Order for x in terms):
+                self.trial.held += [] if values in self.trial.held else [values]
+            elif self._is_nonzero(normal, values):
+                return Refutation(places.completed(values, self.facts), normal, None)
+        return None
+
+    def _is_nonzero(self, normal: Term, values: Instance) -> bool:
+        """Whether a rewritten instance is nonzero: by the judge, or as an element of K{tau, sigma}."""
+        if values not in self.trial.held:
+            again = Inquiry(self.setting, ZERO, normal, Facts())
+            if is_competent() and again.trial.among_the_small(FIRST_LOOK):
+                return True
+        if normal.mask & (GENERAL | CALL) or self.setting.rules.changes_built_ins or self.trial.laws.patterns:
+            return False
+        system = self.setting.system
+        if system is None or not self.trial.laws.relations:
+            return not self.trial.laws.rules or values not in self.trial.held
+        if any(x in self.trial.laws.rules for x in system.others):
+            return False
+        parts = [x for row in as_grid(normal).rows for entry in row for x in coefficients_of(entry)]
+        try:  # the zero test of the relations knows nilpotents, which no field has
+            with collecting_notes():
+                return self.setting.has_nonzero(parts)
+        except Error:
+            return False
+
+
+def require_right(setting: Setting, term: Term, result: Term, assumptions: Sequence[Term]) -> None:
+    """Refuse a normal form that the judge refutes."""
+    found = Inquiry(setting, term, result, setting.hypotheses, assumptions).test(NORMAL_FORM)
+    if found is not None:
+        where = f" for {found.instance}" if found.instance else ""
+        raise NotCovered(f"what the rules make of {brief(Text(setting.q)(term))} is wrong{where}; {FAULT}")
