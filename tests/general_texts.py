@@ -4,6 +4,7 @@ import random
 import re
 
 HYPOTHESES = ["0 == 0", "n >= 0", "n >= 1 and m >= 1", "n > m >= 0", "n <= 1", "n == m"]
+HARD_HYPOTHESES = [*HYPOTHESES, "0 <= n <= 4", "0 <= n <= 4 and m >= 0", "n >= -1 and m >= -1", "n >= 4"]
 
 
 class Texts:
@@ -62,7 +63,12 @@ class Texts:
     def near_miss(self, text):
         """With one bound, index, sign or twist changed."""
         changes = [(r"\.\.", "..1 + "), (r" in ", " in 1 + "), (r"(?<=\w)\[", "[1 + "), (r" - ", " + ")]
-        changes += [(r" \+ ", " - "), (r"\^\(", "^(1 + "), (r"^", "-")]
+        changes += [
+            (r" \+ ", " - "),
+            (r"\^\(", "^(1 + "),
+            (r"^", "-"),
+            (r"O\(", self.pick("c*O(", "when(n < 4)*O(")),
+        ]
         found, new = self.chance.choice([(x, new) for old, new in changes for x in re.finditer(old, text)])
         return text[: found.start()] + new + text[found.end() :]
 
@@ -82,3 +88,116 @@ class Texts:
             lambda: f"adjoint({part()})",
             lambda: f"coefficient({part()}, {self.index(names)})",
         )
+
+
+class HardTexts(Texts):
+    """Texts with the names of judge.RULES: definitions, relations, zeros, late ranges and shadowed names."""
+
+    def __init__(self, seed):
+        super().__init__(seed, kinds=seed % 3 == 0)
+        self.themes = self.chance.sample(
+            ["definitions", "families", "vanishing", "relations", "functions"], 2
+        )
+
+    def scalar(self, names):
+        i, k = self.index(names), self.pick(*names)
+        exponent = self.pick(k, f"{k} + 1", f"{k} - 1", f"4 - {k}", self.index(names))
+        base = self.pick(
+            f"({i})", f"[{i}]", f"d[{i}]", f"(a[{i}] - a[{k}])", f"when({i} >= 1)", f"f({i})", "0", "y1"
+        )
+        choices = {
+            "definitions": [f"e({i})", f"e({k})", f"f({i})", f"S({i})", f"e({i})^({k})"],
+            "families": [f"d[{i}]", f"d[{k}]", f"d[{i}]^({k})", f"when({k} == 4)", f"(a + b)/(c + {k})"],
+            "vanishing": [f"{base}**({exponent})"],
+            "relations": [
+                f"h^({i})",
+                "h",
+                f"x^({i})",
+                f"y^({k})",
+                "x*y",
+                f"x**({i})",
+                "y",
+                "y1",
+                "y2",
+                "1/x",
+            ],
+            "functions": [f"u^({i})", "u", f"v^({i})", "v", "v^(-1)", "t", "1/u"],
+        }
+        return (
+            self.pick(*choices[self.pick(*self.themes)])
+            if self.chance.random() < 0.55
+            else super().scalar(names)
+        )
+
+    def factor(self, names):
+        if self.kinds and self.chance.random() < 0.25:
+            i = self.index(names)
+            letters = ["N", "N", f"N^({i})", "P", "Q", "(theta + N)", "(theta - N)", "transpose(2*U*c)"]
+            return self.pick(*letters, f"det(c + when({i} > 0)*A)", "det((c + N)*(c - N))")
+        return super().factor(names)
+
+    def ranged(self, names, depth):
+        i = self.pick("i", "i", "j", "k", "n", "m")  # it may hide a name that is in use
+        first, last = self.pick("0", "1", "1", "4", "-1", self.index(names)), self.index(names)
+        inner = [*[x for x in names if x != i], i]
+        if re.search(rf"\b{i}\b", f"{first} {last}"):  # an end cannot have its own variable
+            return self.ranged(names, depth)
+        if self.chance.random() < 0.2:
+            return f"product({self.pick(self.scalar(inner), self.factor(inner))} for {i} in {first}..{last})"
+        return f"sum({self.expression(inner, depth - 1)} for {i} in {first}..{last})"
+
+    def identity(self):
+        body, start = self.expression(["n", "m", "l"], self.pick(0, 0, 1)), self.pick(0, 0, 1, 4)
+        first = re.sub(r"\bl\b", f"({start})", body)
+        peeled = f"{first} + sum({body} for l in {start + 1}..m)"
+        return self.pick(
+            (f"sum({body} for l in {start}..m)", peeled, f"m >= {start} and {self.pick(*HARD_HYPOTHESES)}"),
+            (
+                f"sum({body} for l in {start}..m)",
+                f"when(m >= {start})*({peeled})",
+                self.pick(*HARD_HYPOTHESES),
+            ),
+        )
+
+    def series(self):
+        """A series whose inverses may start with 0, and the order that it is known to."""
+
+        def polynomial():
+            return f"({self.pick('1', 'a', 'c', 'a[n]', '[n]', 'h')} + {self.scalar(['n', 'm'])}*tau)"
+
+        def part():
+            order = f"O(tau^{self.pick(1, 2, 3)})"
+            return self.pick(
+                polynomial,
+                lambda: f"{polynomial()}^-1",
+                lambda: f"({polynomial()} + {order})",
+                lambda: f"({polynomial()} + {order})^-1",
+                lambda: f"({polynomial()} + {self.factor(['n', 'm'])}*{order})",
+                lambda: f"sum(a[i]*tau^i + {order} for i in {self.pick(0, 1, 4)}..n)",
+                lambda: f"coefficient({polynomial()} + {order}, {self.pick(0, 1, 2, 'n')})",
+                "tau",
+            )
+
+        first = part()
+        return self.pick(first, f"{first}*{part()}", f"{first} - {first}", f"{first} + {part()}"), self.pick(
+            1, 2, 3
+        )
+
+    def lemma(self):
+        """A true claim that induction proves, and a claim that may use it."""
+        k = self.pick("n", "m", "n + 1", "n - 1", "n + m", "4 - n")
+        part, value = self.pick(
+            ("f(#)", "sum(b[l] for l in 1..#)"),
+            ("(1 + c*tau)**(#)", "1 + O(tau)"),
+            ("(1 + tau)**(#)", "1 + (#)*tau + O(tau^2)"),
+            ("(c + N)**(# + 1)", "c**(# + 1) + (# + 1)*c**(#)*N"),
+            ("u^(#)", "product(t - theta^(l) for l in 0..# - 1)*u"),
+            ("sum(2*l for l in 1..#)", "(#)*(# + 1)"),
+        )
+        stated = f"{part} == {value}".replace("#", "n") + " if n >= 0 by induction on n"
+        around = self.pick(
+            "@", "c*@", f"coefficient(@, {self.pick(0, 1, 2, 4)})", "when(m > 3)*@", "@*tau", "@^2"
+        )
+        left, right = (around.replace("@", f"({x.replace('#', f'({k})')})") for x in (part, value))
+        other = around.replace("@", f"({part.replace('#', '(m)')})")
+        return stated, left, self.pick(right, right, other)

@@ -135,8 +135,9 @@ def inverse(f: Term, precision: int | None, normalize: Normalize, divides_by: As
     known = [n - 2 * v for n, terms in parts.items() if any(type(x) is Order for x in terms)]
     count = min(known + ([] if precision is None else [precision])) + v
     limits.require("twist", count, "a series would have {} terms")
-    divides_by(normalize(joined(Add, parts[v])))  # an O may take in every term that shows it
-    unit = Word(raised(TAU, -v), Pow(joined(Add, parts[v]), MINUS_ONE))
+    reciprocal = normalize(Pow(joined(Add, parts[v]), MINUS_ONE))
+    divides_by(reciprocal)  # an O may take in every term that shows this divisor
+    unit = Word(raised(TAU, -v), reciprocal)
     g = normalize(Add(ONE, negated(Word(unit, f))))
     total: Term = Order(Num(0))
     for _ in range(count):  # each round is right to one more power

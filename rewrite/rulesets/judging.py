@@ -13,7 +13,19 @@ from rewrite.engine.general import Order
 from rewrite.engine.matrices import as_grid
 from rewrite.engine.monomials import coefficients_of
 from rewrite.engine.rule import Rule
-from rewrite.engine.terms import CALL, GENERAL, ZERO, Add, Term, negated, summands
+from rewrite.engine.terms import (
+    CALL,
+    CENTRAL,
+    GENERAL,
+    LETTER,
+    SERIES,
+    SKEW,
+    ZERO,
+    Add,
+    Term,
+    negated,
+    summands,
+)
 from rewrite.errors import Error, NotCovered, brief, collecting_notes
 from rewrite.fields.assumptions import worked_out
 from rewrite.fields.relations.polynomials import Polynomial
@@ -34,6 +46,8 @@ PROOF = Effort(small=2, special=20, work=40_000)
 SEARCH = Effort(small=150, special=120, work=300_000)  # where there is no proof
 FAULT = "this is a fault of the program, unless your rules contradict each other"
 _STEPS = 30_000  # for one instance
+_REWRITTEN = 12  # the instances that may be rewritten, once the judge has worked some out
+_FAILURES = 20  # the instances that may turn out undefined or too large
 
 
 class Refutation(NamedTuple):
@@ -118,12 +132,18 @@ class Inquiry:
         """The judge's test, and then the instances that it could not work out, once they are rewritten."""
         if found := self.test(effort):
             return found
-        has_relations = bool(self.trial.laws.relations)
-        for values in self.trial.small_instances(effort.small):
-            if values in self.trial.held and values and not has_relations:
+        # An element of K{tau, sigma} has an exact zero test, which also knows nilpotents.
+        is_plain = not self.difference.mask & (CENTRAL | LETTER | SKEW | SERIES)
+        exact = FIRST_LOOK.small if is_plain and (self.trial.laws.relations or not self.trial.names) else 0
+        failures = 0
+        for count, values in enumerate(self.trial.small_instances(effort.small)):
+            if values in self.trial.held and count >= exact:
                 continue
+            if (self.trial.tested and count >= _REWRITTEN) or failures > _FAILURES:
+                break
             normal = self._instance(values)
             if normal is None:
+                failures += 1
                 continue
             terms = [x for row in as_grid(normal).rows for entry in row for x in summands(entry)]
             if all(type(x) is Order for x in terms):
