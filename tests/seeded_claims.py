@@ -42,7 +42,7 @@ def truth(left, right, hypothesis, field, proof):
         special = field or {"q": proof.witness["q"] if proof.witness else 3}
         judges += [
             Judge(0.2 * (n % 3), n, (1, 2, 23)[n // 3 % 3], **special)
-            for n in range(90 if proof.witness else 9)
+            for n in range(90 if proof.witness else 27)
         ]
     failing = (
         x for judge in judges for x in judge.failures(left, right, hypothesis, instances, assuming, both=True)

@@ -136,7 +136,8 @@ class Inquiry:
         is_plain = not self.difference.mask & (CENTRAL | LETTER | SKEW | SERIES)
         exact = FIRST_LOOK.small if is_plain and (self.trial.laws.relations or not self.trial.names) else 0
         failures = 0
-        for count, values in enumerate(self.trial.small_instances(effort.small)):
+        most = effort.small if is_competent() else FIRST_LOOK.small
+        for count, values in enumerate(self.trial.small_instances(most)):
             if values in self.trial.held and count >= exact:
                 continue
             if (self.trial.tested and count >= _REWRITTEN) or failures > _FAILURES:
