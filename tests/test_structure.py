@@ -91,6 +91,17 @@ def test_a_planted_import_is_found(module, line, fault):
     assert any(fault in x for x in faults(modules))
 
 
+def test_the_judge_imports_nothing_that_rewrites():
+    modules, graph = sources(), networkx.DiGraph()
+    for module, text in modules.items():
+        for node in imports_in(text):
+            graph.add_edges_from((module, x) for x in imported(node, module, modules) if x in modules)
+    rewriting = {f"rewrite.engine.{x}" for x in ("driver", "finders", "patterns", "templates", "guards")}
+    assert rewriting <= networkx.descendants(graph, "rewrite.checks.prover")
+    for module in [x for x in modules if x.startswith("rewrite.judge.")]:
+        assert rewriting.isdisjoint(networkx.descendants(graph, module)), module
+
+
 def foreign_private_members(text):
     """Those that are not an object's own, not a NamedTuple's or Python's, and not defined in this text."""
     nodes = list(ast.walk(ast.parse(text)))

@@ -50,8 +50,8 @@ from rewrite.general.shapes import is_of_tau
 from rewrite.general.theory import GeneralTheory
 
 _THIN = 6  # the most values of an index that are tried one by one
-
 _DEPTH = 6  # of cases within cases
+_UNFOLDINGS = 2  # further rounds, for the sums that definitions bring in
 
 
 class Piece(NamedTuple):
@@ -221,7 +221,12 @@ class ZeroTest:
         limits.require("cases", self.cells, "a zero test has split into {} cases")
 
     def _sums_vanish(self, listed: list[Piece], facts: Facts, depth: int, reverse: bool) -> bool:
-        for size in range(max(len(x.variables) for x in listed), 0, -1):
+        """The pieces with the most variables go first. A definition that unfolds may bring more again."""
+        rounds = max(len(x.variables) for x in listed) + _UNFOLDINGS
+        while size := max((len(x.variables) for x in listed), default=0):
+            rounds -= 1
+            if rounds < 0:
+                return False
             names = list(islice(_new_variables(facts.names.union(*[x.free for x in listed])), size))
             largest = [_charted(x, names, reverse) for x in listed if len(x.variables) == size]
             listed = [x for x in listed if len(x.variables) < size]

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pytest
 from judge import Judge
-from seeded_claims import outcomes
+from seeded_claims import is_wrong, outcomes
 
 import rewrite
 from rewrite import prove, prove_all
@@ -165,16 +165,26 @@ def test_the_literature():
 
 
 def wrong_verdicts(seeds):
-    found = [(seed, *x[:2]) for seed in seeds for x in outcomes(seed)]
-    return [x for x in found if x[1:] in (("false", "proved"), ("true", "false"))]
+    return [x for seed in seeds for x in outcomes(seed) if is_wrong(x)]
 
 
-@pytest.mark.parametrize("first", [0, 10, 20])
+@pytest.mark.parametrize("first", [20, 30, 50])
+def test_seeded_claims_by_the_rules_alone(first, without_judge):
+    assert not wrong_verdicts(range(first, first + 10))
+
+
+@pytest.mark.parametrize("first", [200, 210])
 def test_seeded_claims(first):
     assert not wrong_verdicts(range(first, first + 10))
 
 
+@pytest.mark.long
+@pytest.mark.parametrize("first", range(1000, 1200, 50))
+def test_more_seeded_claims_by_the_rules_alone(first, without_judge):
+    assert not wrong_verdicts(range(first, first + 50))
+
+
 def test_the_judge_catches_a_prover_that_lies(monkeypatch, without_judge):
     monkeypatch.setattr(cells.ZeroTest, "vanishes", lambda *_: True)
-    assert wrong_verdicts([1, 3])
+    assert wrong_verdicts(range(20, 25))
     assert next(Judge().differences(*PEELED.split("=="), names="n")) == {"n": -2}
