@@ -42,6 +42,7 @@ from rewrite.fields.assumptions import nonzero_conditions, worked_out
 from rewrite.general.facts import Facts
 from rewrite.intake.options import Options, chosen
 from rewrite.intake.reading import read
+from rewrite.judge import effort
 from rewrite.rulesets import judging
 from rewrite.rulesets.setting import Setting
 from rewrite.syntax import claims, files
@@ -53,7 +54,7 @@ if TYPE_CHECKING:
     from typing_extensions import Unpack
 
 _NO_SOLUTION = "1 -> 0"
-_TEST = judging.NORMAL_FORM._replace(small=1, special=6)
+_TEST = effort.NORMAL_FORM._replace(small=1, special=6)
 
 
 @dataclass(frozen=True, repr=False, eq=False)

@@ -29,9 +29,10 @@ from rewrite.errors import brief
 from rewrite.fields.constants import Parameters
 from rewrite.fields.galois import digits_of
 from rewrite.fields.model import Model
+from rewrite.judge.effort import PROOF
 from rewrite.ore.evaluation import as_matrix
 from rewrite.rulesets import built_in
-from rewrite.rulesets.judging import PROOF, Inquiry
+from rewrite.rulesets.judging import Inquiry
 from rewrite.rulesets.setting import Setting, setting_for
 from rewrite.syntax import names
 from rewrite.syntax.exponents import Q

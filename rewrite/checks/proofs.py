@@ -25,9 +25,9 @@ from rewrite.general.lemmas import Lemma
 from rewrite.intake.options import Options, chosen, rules_of
 from rewrite.intake.reading import read
 from rewrite.intake.rule_sources import rules_from
-from rewrite.judge.witness import Witness, in_words
+from rewrite.judge import effort
 from rewrite.rulesets import judging
-from rewrite.rulesets.judging import Inquiry, Refutation
+from rewrite.rulesets.judging import Inquiry, Refutation, in_words
 from rewrite.rulesets.setting import Setting
 from rewrite.syntax import claims, directives, files
 from rewrite.syntax.directives import Directive
@@ -37,8 +37,10 @@ from rewrite.values.trace import Trace
 if TYPE_CHECKING:
     from typing_extensions import Unpack
 
-_BEFORE_A_SUGGESTION = judging.FIRST_LOOK._replace(small=30, work=100_000)
-_OF_THE_REST = judging.NORMAL_FORM._replace(special=0)
+    from rewrite.judge.witness import Witness
+
+_BEFORE_A_SUGGESTION = effort.FIRST_LOOK._replace(small=30, work=100_000)
+_OF_THE_REST = effort.NORMAL_FORM._replace(special=0)
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -159,7 +161,7 @@ class Claims:
         """What the judge says of a proof, and in how many worlds."""
         if position not in self._tests:
             inquiry = self._inquiry(self.claims[position], derivation.assumptions)
-            self._tests[position] = inquiry.test(judging.PROOF), inquiry.trial.tested
+            self._tests[position] = inquiry.test(effort.PROOF), inquiry.trial.tested
         return self._tests[position]
 
     def _lemmas_before(self, position: int) -> list[Lemma]:
@@ -191,7 +193,7 @@ class Claims:
             condition = " and ".join(f"{name} >= {least}" for name in names)
             with suppress(LimitError):
                 derivation = self._derive(narrower, position)
-                if derivation and not self._inquiry(narrower, derivation.assumptions).test(judging.PROOF):
+                if derivation and not self._inquiry(narrower, derivation.assumptions).test(effort.PROOF):
                     return f"it is proved with `if {condition}`"
             return f"no counterexample was found with `if {condition}`"
         return ""
@@ -252,24 +254,26 @@ class Claims:
         try:
             rest = self._rest(position)
         except NotCovered:  # what the rules refuse in general may still fail in an instance
-            if (found := inquiry.test(judging.SEARCH)) is None:
+            if (found := inquiry.test(effort.SEARCH)) is None:
                 raise
             return self._false(claim, found, "", inquiry.trial.tested)
-        found, derivation = inquiry.first_look(), None
-        if found is None or rest == ZERO:
-            try:
-                derivation = self._derivation(position)
-            except LimitError as error:
-                cause = error.message
+        # A first look spares a false claim the search for a proof.
+        found = None if rest == ZERO else inquiry.first_look()
+        try:
+            derivation = None if found else self._derivation(position)
+        except LimitError as error:
+            derivation, cause = None, error.message
         if derivation is not None:
             against, tested = self._test(position, derivation)
             if against is not None:
-                remark = f"the rules prove it all the same; {judging.FAULT}"
-                return self._false(claim, found or against, remark, tested)
-            if found is None and (tested or not derivation.assumptions):
-                return self._proved(claim, derivation, tested)
-            # No value may obey the assumptions, and then the proof says nothing.
-            found = found or inquiry.test(judging.FIRST_LOOK)
+                return self._false(
+                    claim, against, f"the rules prove it all the same; {judging.FAULT}", tested
+                )
+            # An assumption must not hide a plain counterexample, and it may hold for no values at all.
+            if derivation.assumptions and rest == ZERO:
+                found = inquiry.first_look()
+            if derivation.assumptions and not tested:
+                found = found or inquiry.test(effort.FIRST_LOOK)
             if found is None or not found.is_generic:
                 return self._proved(claim, derivation, tested)
         found = found or inquiry.search()

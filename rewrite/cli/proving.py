@@ -12,7 +12,7 @@ from rewrite.cli.display import Outcome, labelled, require_format
 from rewrite.errors import InputError, Source
 from rewrite.intake.options import Options
 from rewrite.interop import saved
-from rewrite.judge.witness import in_words
+from rewrite.rulesets.judging import in_words
 from rewrite.syntax import files
 from rewrite.syntax.names import SETTINGS
 from rewrite.values.trace import saved_steps

@@ -2,13 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
-from itertools import count
+from itertools import count, islice, product
 
 from rewrite.engine.affine import Affine
 from rewrite.errors import NotCovered
+
+Instance = dict[str, int]
+_REACH = 8  # of the small instances, from the smallest values that obey the hypotheses
 
 
 @lru_cache(maxsize=100_000)
@@ -39,6 +42,11 @@ class Facts:
 
     def given(self, conditions: Iterable[Affine]) -> Facts:
         return Facts(self.conditions.union(conditions))
+
+    def at(self, values: Mapping[str, int]) -> Facts:
+        """What is left of the conditions once some indices have values."""
+        numbers = {name: Affine((), n) for name, n in values.items()}
+        return Facts(frozenset(x.at(numbers) for x in self.conditions))
 
     @property
     def names(self) -> set[str]:
@@ -80,3 +88,37 @@ class Facts:
         if not self.show(-index + most - 1):
             return None
         return range(next(n for n in range(most) if self.show(-index + n)) + 1)
+
+
+def _start(name: str, facts: Facts) -> int:
+    """The value nearest to 0 that the hypotheses allow, if they bound it on that side."""
+    for sign in (1, -1):
+        index, low, high = Affine.named(name) * sign, 0, 10**4
+        if facts.show(index - 1):
+            while high - low > 1:
+                middle = (low + high) // 2
+                low, high = (middle, high) if facts.show(index - middle) else (low, middle)
+            return sign * low
+    return 0
+
+
+def small_instances(names: Sequence[str], facts: Facts) -> Iterator[Instance]:
+    """The instances that the hypotheses allow: the small ones first, and of those the positive ones."""
+    starts = [_start(name, facts) for name in names]
+    for size in range(_REACH + 1 if names else 1):
+        steps = [
+            x
+            for x in islice(product(range(size, -size - 1, -1), repeat=len(names)), 20_000)
+            if max(map(abs, x), default=0) == size
+        ]
+        for step in sorted(steps, key=lambda x: (min(x, default=0) < 0, sum(map(abs, x)), x)):
+            values = {name: start + n for name, start, n in zip(names, starts, step, strict=True)}
+            if not facts.at(values).is_impossible:
+                yield values
+
+
+def completed(values: Instance, facts: Facts) -> Instance:
+    """An instance with values for the indices that only a hypothesis ties to its own."""
+    tied = {name for x in facts.conditions if values.keys() & set(x.names) for name in x.names}
+    others = next(small_instances(sorted(tied - values.keys()), facts.at(values)), {})
+    return dict(sorted((values | others).items()))

@@ -29,6 +29,7 @@ from rewrite.engine.indices import NotANumber, degree_of
 from rewrite.engine.monomials import marked_tidy, scaled, split_word, unscaled
 from rewrite.engine.terms import (
     CENTRAL,
+    CONDITION,
     FRACTION,
     GENERAL,
     INDEX,
@@ -183,7 +184,7 @@ class GeneralTheory(FieldTheory):
         """Sums over ranges and terms under conditions share no fraction bar, and an O never cancels."""
         if any(type(x) is Grid for x in operands):
             return super().sum(operands)
-        _require_one_enclosed([x for operand in operands for x in summands(operand)])
+        _require_one_enclosed([x for operand in operands if operand.mask & SERIES for x in summands(operand)])
         groups: dict[tuple[Term, ...], list[Term]] = {(): []}
         orders: set[Term] = set()
         for x in [x for operand in operands for x in summands(operand)]:
@@ -212,9 +213,14 @@ class GeneralTheory(FieldTheory):
 
     def scalar_product(self, operands: Sequence[Term]) -> Term:
         """A condition stays outside a fraction. In a numerator, the rules would take it out again."""
+        mask = 0
+        for x in operands:
+            mask |= x.mask
+        if mask & (CONDITION | FRACTION) != CONDITION | FRACTION:
+            return super().scalar_product(operands)
         flat = [y for x in operands for y in factors(x)]
         conditions = [x for x in flat if type(x) is When]
-        if not conditions or not any(x.mask & FRACTION for x in flat):
+        if not conditions:
             return super().scalar_product(operands)
         rest = super().scalar_product([ONE, *[x for x in flat if type(x) is not When]])
         if not rest.mask & FRACTION:

@@ -53,7 +53,7 @@ class Square:
         self.rows = [list(row) for row in rows]
 
     def mapped(self, function: Callable[[Coefficient], Coefficient]) -> Square:
-        return Square(map(function, row) for row in self.rows)
+        return Square([[function(x) for x in row] for row in self.rows])
 
     def __add__(self, other: Coefficient) -> Square:
         if isinstance(other, Square):
@@ -102,7 +102,7 @@ def entries(c: Coefficient) -> list[Coefficient]:
 def is_zero(c: Coefficient) -> bool:
     """Whether a coefficient is 0 at every twist. That is never known of one that varies."""
     if isinstance(c, Square):
-        return all(is_zero(x) for row in c.rows for x in row)
+        return is_zero(c.rows[0][0]) and all(is_zero(x) for row in c.rows for x in row)
     return not isinstance(c, Varying) and bool(c.is_zero())
 
 

@@ -22,6 +22,7 @@ from rewrite.engine.general import (
 )
 from rewrite.engine.rule import Rule
 from rewrite.engine.terms import (
+    CONDITION,
     INDEX,
     LETTER,
     SERIES,
@@ -82,9 +83,10 @@ class Meaning:
         self.ring.spend(1)
         if term.mask & (INDEX | VARIABLE | SERIES):
             return self._value(term, scope or self.top)
-        if term not in self._known:
-            self._known[term] = self._value(term, scope or self.top)
-        return self._known[term]
+        known = self._known.get(term)
+        if known is None:
+            known = self._known[term] = self._value(term, scope or self.top)
+        return known
 
     def _value(self, term: Term, scope: Scope) -> Value:
         if not term.operands:
@@ -92,7 +94,7 @@ class Meaning:
         if type(term) is Add:
             return series.total([self(x, scope) for x in term.operands])
         if isinstance(term, (Mul, Word)):
-            if self._has_failing_condition(term, scope):
+            if term.mask & CONDITION and self._has_failing_condition(term, scope):
                 return NOTHING
             return self._product([self(x, scope) for x in term.operands])
         if isinstance(term, Twist):
@@ -194,6 +196,8 @@ class Meaning:
         return self.ring.twist(value, n)
 
     def _power(self, base: Term, exponent: Term, scope: Scope) -> Value:
+        if base == TAU and type(exponent) is Index:
+            return self.ring.tau(integer(exponent, scope))
         value, k = self(base, scope), rational(exponent, scope)
         if k is None:
             raise NoValue

@@ -2,72 +2,30 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
-from itertools import count, islice, product
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import count, islice
 from math import lcm
 from random import Random
 
-from rewrite.engine.affine import Affine
 from rewrite.engine.binding import spelled
 from rewrite.engine.general import Index, Indexed
 from rewrite.engine.terms import Call, Pow, Term, Twist, as_integer
 from rewrite.engine.walking import subterms
 from rewrite.fields.constants import Constants
-from rewrite.general.facts import Facts
+from rewrite.general.facts import Facts, Instance
 from rewrite.judge.laws import NAMED
 from rewrite.judge.world import Shape
 
-Instance = dict[str, int]
-
-_REACH = 8  # of the small instances, from the smallest values that obey the hypotheses
+_SMALLER = 8  # values that are tried in place of a large one
 _NUMBERS = 12  # the most written numbers that are tried as indices
 _DEGREE = 300  # of the largest field, over F_p
-
-
-def _given(facts: Facts, values: Mapping[str, int]) -> Facts:
-    numbers = {name: Affine((), n) for name, n in values.items()}
-    return Facts(frozenset(x.at(numbers) for x in facts.conditions))
-
-
-def _start(name: str, facts: Facts) -> int:
-    """The value nearest to 0 that the hypotheses allow, if they bound it on that side."""
-    for sign in (1, -1):
-        index, low, high = Affine.named(name) * sign, 0, 10**4
-        if facts.show(index - 1):
-            while high - low > 1:
-                middle = (low + high) // 2
-                low, high = (middle, high) if facts.show(index - middle) else (low, middle)
-            return sign * low
-    return 0
-
-
-def small_instances(names: Sequence[str], facts: Facts) -> Iterator[Instance]:
-    """The instances that the hypotheses allow: the small ones first, and of those the positive ones."""
-    starts = [_start(name, facts) for name in names]
-    for size in range(_REACH + 1 if names else 1):
-        steps = [
-            x
-            for x in islice(product(range(size, -size - 1, -1), repeat=len(names)), 20_000)
-            if max(map(abs, x), default=0) == size
-        ]
-        for step in sorted(steps, key=lambda x: (min(x, default=0) < 0, sum(map(abs, x)), x)):
-            values = {name: start + n for name, start, n in zip(names, starts, step, strict=True)}
-            if not _given(facts, values).is_impossible:
-                yield values
-
-
-def completed(values: Instance, facts: Facts) -> Instance:
-    """An instance with values for the indices that only a hypothesis ties to its own."""
-    tied = {name for x in facts.conditions if values.keys() & set(x.names) for name in x.names}
-    others = next(small_instances(sorted(tied - values.keys()), _given(facts, values)), {})
-    return dict(sorted((values | others).items()))
 
 
 def nearer_to_zero(values: Instance, name: str, facts: Facts) -> Iterator[Instance]:
     """The instances that differ from this one by a smaller value of one index, from the smallest on."""
     n = values[name]
-    others = [{**values, name: k if n > 0 else -k} for k in range(min(abs(n), _REACH))]
-    return (x for x in others if not _given(facts, x).is_impossible)
+    others = [{**values, name: k if n > 0 else -k} for k in range(min(abs(n), _SMALLER))]
+    return (x for x in others if not facts.at(x).is_impossible)
 
 
 def written_numbers(terms: Iterable[Term], facts: Facts) -> list[int]:
@@ -111,23 +69,30 @@ def _around(
     found = dict(fixed)
     for name in chance.sample(names, len(names)):
         if name not in found:
-            choices = _allowed(name, _given(facts, found), range(4) if chance.random() < 0.7 else values)
+            choices = _allowed(name, facts.at(found), range(4) if chance.random() < 0.7 else values)
             found[name] = chance.choice(choices or [0])
     return {name: found[name] for name in names}
 
 
-def telling_instances(names: Sequence[str], facts: Facts, numbers: Sequence[int]) -> Iterator[list[Instance]]:
+def telling_instances(
+    names: Sequence[str], facts: Facts, numbers: Sequence[int]
+) -> Iterator[Iterator[Instance]]:
     """Rounds of instances. In each, every index is -1 to 3, near each number, and at its ends."""
     near = [sign * n + step for sign in (1, -1) for n in numbers[:_NUMBERS] for step in (0, 1, -1)]
     values, chance = list(dict.fromkeys([2, 0, 1, 3, -1, *near])), Random(0)
     wanted = [(n, name, value) for name in names for n, value in enumerate(_allowed(name, facts, values))]
+    possible = [
+        {name: value} for _, name, value in sorted(wanted) if not facts.at({name: value}).is_impossible
+    ]
+
+    def one_round() -> Iterator[Instance]:
+        for fixed in possible if names else [{}]:
+            tries = (_around(fixed, names, facts, values, chance) for _ in range(8))
+            yield from islice((x for x in tries if not facts.at(x).is_impossible), 1)
+
     while True:
-        found: list[Instance] = [] if names else [{}]
-        for _, name, value in sorted(wanted):
-            if not _given(facts, {name: value}).is_impossible:
-                tries = (_around({name: value}, names, facts, values, chance) for _ in range(8))
-                found += islice((x for x in tries if not _given(facts, x).is_impossible), 1)
-        yield found
+        yield one_round()
+        chance.shuffle(possible)  # a later round may be cut short
 
 
 def _prime_above(n: int) -> int:

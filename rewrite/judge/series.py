@@ -57,8 +57,12 @@ def collected(terms: Iterable[tuple[int, Coefficient]], order: float = inf) -> S
     for n, c in terms:
         if n < order:
             by_degree.setdefault(n, []).append(c)
-    sums = {n: coefficients.total(parts) for n, parts in by_degree.items()}
-    return Series({n: c for n, c in sums.items() if not coefficients.is_zero(c)}, order)
+    found = {}
+    for n, parts in by_degree.items():
+        c = parts[0] if len(parts) == 1 else coefficients.total(parts)
+        if not coefficients.is_zero(c):
+            found[n] = c
+    return Series(found, order)
 
 
 def constant(c: Coefficient) -> Series:
@@ -124,9 +128,10 @@ class Ring:
     def times(self, f: Series, g: Series) -> Series:
         """The product, by a*tau^m * b*tau^n = a*b^(m)*tau^(m + n)."""
         self.spend(len(f.terms) * len(g.terms))
-        order = min(f.start + g.order, f.order + g.start)
+        order = inf if f.order == g.order == inf else min(f.start + g.order, f.order + g.start)
+        one = self.field.one  # the coefficient of a power of tau, which needs no twist and no product
         terms = [
-            (m + n, a * coefficients.twisted(b, m, self.field))
+            (m + n, a if b is one else a * coefficients.twisted(b, m, self.field))
             for m, a in f.terms.items()
             for n, b in g.terms.items()
             if m + n < order
@@ -134,6 +139,8 @@ class Ring:
         return collected(terms, order)
 
     def product(self, a: Value, b: Value) -> Value:
+        if isinstance(a, Series) and isinstance(b, Series):
+            return self.times(a, b)
         if isinstance(a, Series):
             return entrywise(b, lambda g: self.times(a, g))
         if isinstance(b, Series):

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Hashable, Iterator, Sequence
 from functools import cached_property
 from itertools import cycle, islice, takewhile
 from math import lcm
@@ -25,13 +25,14 @@ from rewrite.engine.terms import (
 from rewrite.engine.walking import subterms
 from rewrite.fields.constants import Constants
 from rewrite.fields.relations.polynomials import Polynomial
-from rewrite.general.facts import Facts
+from rewrite.general.facts import Facts, Instance, small_instances
 from rewrite.judge import places, series
 from rewrite.judge.coefficients import NoValue
+from rewrite.judge.effort import Effort
 from rewrite.judge.laws import Laws, names_in
 from rewrite.judge.meaning import Meaning
 from rewrite.judge.obeying import Obeying
-from rewrite.judge.places import Fields, Instance
+from rewrite.judge.places import Fields
 from rewrite.judge.series import Ring, Series
 from rewrite.judge.world import Shape, World
 from rewrite.syntax.scope import Functions
@@ -39,14 +40,6 @@ from rewrite.syntax.scope import Functions
 _WORK = 15_000  # operations in one world, beyond those that the length of the terms needs
 _VARIANTS = 3  # solutions of the relations, for each shape
 _SOLVED = 2_000  # that are remembered
-
-
-class Effort(NamedTuple):
-    """The small instances that are tried, the least number of special worlds, and a bound on all the work."""
-
-    small: int
-    special: int
-    work: int
 
 
 class Counterexample(NamedTuple):
@@ -195,7 +188,7 @@ class Trial:
         return not self.laws.patterns and self.fields.is_feasible
 
     def small_instances(self, most: int) -> Iterator[Instance]:
-        return islice(places.small_instances(self.names, self.facts), most)
+        return islice(small_instances(self.names, self.facts), most)
 
     def among_the_small(self, effort: Effort) -> Counterexample | None:
         """The first small instance that fails for generic values, and by the rules alone if one does."""
@@ -213,14 +206,13 @@ class Trial:
         return found
 
     def _plan(self, effort: Effort) -> Iterator[tuple[Shape, Instance]]:
-        """Each telling instance in a generic world and in a special one, and then more special worlds."""
-        special = cycle(self.fields.special(self._has(CENTRAL)))
+        """Each telling instance in a generic world, and then some of them in special worlds."""
         rounds = places.telling_instances(self.names, self.facts, self.numbers)
-        instances = next(rounds)
-        yield from ((self.fields.generic, x) for x in instances)
-        wanted = max(effort.special, len(instances) if effort.special else 0)
-        more: Iterable[Instance] = (x for _ in range(wanted) for x in next(rounds))
-        yield from zip(special, islice(more, wanted), strict=False)
+        distinct = {tuple(x.items()): x for x in next(rounds) if x not in self.held}
+        yield from ((self.fields.generic, x) for x in distinct.values())
+        special = cycle(self.fields.special(self._has(CENTRAL)))
+        more = (x for _ in range(effort.special) for x in next(rounds))
+        yield from zip(special, islice(more, effort.special), strict=False)
 
     def _plainest(self, found: Counterexample) -> Counterexample:
         """A counterexample that is generic if it can be, and whose indices are small."""

@@ -58,9 +58,3 @@ def witness(world: World) -> Witness:
         values[modulus.generator] = Text()(writer.coefficient(world.model.generator))
     written = Text()(writer.polynomial(list(field.modulus))) if field.degree > 1 else None
     return {"q": world.q, "modulus": written, "values": dict(sorted(values.items()))}
-
-
-def in_words(found: Witness) -> str:
-    field = f" in the field where {found['modulus']} = 0" if found["modulus"] else ""
-    values = "".join(f", {name} = {value}" for name, value in found["values"].items())
-    return f"q = {found['q']}{values}{field}"

@@ -43,7 +43,7 @@ class World:
             return self.field.zero
         if self.shape.style == "signs" and self.chance.random() < 0.6:
             return self.field.element(self.chance.choice((0, 1, -1)))
-        return self.field.random_element(self.chance)
+        return self.field.element(self.chance.choices(range(self.field.p), k=self.field.degree))
 
     def matrix(self) -> Square:
         size = range(self.shape.size)

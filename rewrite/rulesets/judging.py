@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from functools import lru_cache
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from rewrite import limits
 from rewrite.engine.affine import Affine
-from rewrite.engine.binding import at
+from rewrite.engine.binding import at, families_in
 from rewrite.engine.general import Order
 from rewrite.engine.matrices import as_grid
 from rewrite.engine.monomials import coefficients_of
@@ -30,24 +30,26 @@ from rewrite.errors import Error, NotCovered, brief, collecting_notes
 from rewrite.fields.assumptions import worked_out
 from rewrite.fields.relations.polynomials import Polynomial
 from rewrite.general import presenting
-from rewrite.general.facts import Facts
-from rewrite.judge import places, witness
-from rewrite.judge.laws import names_in
-from rewrite.judge.places import Instance
-from rewrite.judge.trial import Counterexample, Effort, Judge, Trial
-from rewrite.judge.witness import Witness
+from rewrite.general.facts import Facts, Instance, completed
+from rewrite.judge.effort import FIRST_LOOK, NORMAL_FORM, SEARCH, Effort
 from rewrite.rulesets import built_in
 from rewrite.rulesets.setting import Setting
 from rewrite.syntax.printer import Text
 
-FIRST_LOOK = Effort(small=6, special=0, work=20_000)  # before any proof is looked for
-NORMAL_FORM = Effort(small=2, special=10, work=20_000)
-PROOF = Effort(small=2, special=20, work=40_000)
-SEARCH = Effort(small=150, special=120, work=300_000)  # where there is no proof
+if TYPE_CHECKING:
+    from rewrite.judge.trial import Counterexample, Judge
+    from rewrite.judge.witness import Witness
+
 FAULT = "this is a fault of the program, unless your rules contradict each other"
 _STEPS = 30_000  # for one instance
 _REWRITTEN = 12  # the instances that may be rewritten, once the judge has worked some out
 _FAILURES = 20  # the instances that may turn out undefined or too large
+
+
+def in_words(found: Witness) -> str:
+    field = f" in the field where {found['modulus']} = 0" if found["modulus"] else ""
+    values = "".join(f", {name} = {value}" for name, value in found["values"].items())
+    return f"q = {found['q']}{values}{field}"
 
 
 class Refutation(NamedTuple):
@@ -61,19 +63,23 @@ class Refutation(NamedTuple):
     @property
     def instance(self) -> str:
         indices = [f"{name} = {n}" for name, n in self.values.items()]
-        others = [brief(witness.in_words(self.witness), 600)] if self.witness else []
+        others = [brief(in_words(self.witness), 600)] if self.witness else []
         return ", ".join([*indices, *others])
 
 
 @lru_cache(maxsize=64)
 def _judge(setting: Setting, given: tuple[Rule, ...]) -> Judge:
-    def completed(names: set[str]) -> list[Polynomial]:
+    from rewrite.judge.trial import Judge
+
+    def polynomials(names: set[str]) -> list[Polynomial]:
         found = (
-            [x for x in setting.system.completions if names_in(x.symbols) & names] if setting.system else []
+            [x for x in setting.system.completions if families_in(*x.symbols) & names]
+            if setting.system
+            else []
         )
         return [f for c in found for f in c.basis + [x.polynomial for x in c.stated]]
 
-    return Judge(setting.constants, [*setting.rules.own, *given], setting.rules.functions, completed)
+    return Judge(setting.constants, [*setting.rules.own, *given], setting.rules.functions, polynomials)
 
 
 def is_competent() -> bool:
@@ -94,6 +100,8 @@ class Inquiry:
         given: Sequence[Rule] = (),
     ) -> None:
         """The worlds must obey the rules `given`, beside those of the setting."""
+        from rewrite.judge.trial import Trial
+
         self.setting, self.facts, self.difference = setting, facts, Add(left, negated(right))
         self.trial = Trial(_judge(setting, tuple(given)), left, right, facts, worked_out(assumptions))
 
@@ -110,9 +118,11 @@ class Inquiry:
             return None
 
     def _shown(self, found: Counterexample | None) -> Refutation | None:
+        from rewrite.judge import witness
+
         if found is None:
             return None
-        difference, values = self._instance(found.indices), places.completed(found.indices, self.facts)
+        difference, values = self._instance(found.indices), completed(found.indices, self.facts)
         if difference is not None and not self.trial.is_difference(difference, found):
             difference = None
         if found.is_generic and difference is not None:
@@ -150,7 +160,7 @@ class Inquiry:
             if all(type(x) is Order for x in terms):
                 self.trial.held += [] if values in self.trial.held else [values]
             elif self._is_nonzero(normal, values):
-                return Refutation(places.completed(values, self.facts), normal, None)
+                return Refutation(completed(values, self.facts), normal, None)
         return None
 
     def _is_nonzero(self, normal: Term, values: Instance) -> bool:

@@ -34,9 +34,8 @@ from rewrite.engine.walking import substitute, subterms
 from rewrite.errors import Error, InputError, Undecided, brief, collecting_notes
 from rewrite.fields.assumptions import gathering
 from rewrite.general import cells, presenting
-from rewrite.general.facts import Facts
+from rewrite.general.facts import Facts, small_instances
 from rewrite.general.helpers import monomials
-from rewrite.judge.places import small_instances
 from rewrite.rulesets import judging
 from rewrite.rulesets.rules import CANCELLING
 from rewrite.rulesets.setting import Setting

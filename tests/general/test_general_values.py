@@ -157,6 +157,7 @@ def test_rules_check_tests_instances(cli, first, code):
 def test_plain_work_loads_nothing_of_this():
     script = (
         "import sys, rewrite; rewrite.ext('theta + tau^3', 'theta + tau'); rewrite.normalize('tau*a')\n"
-        "print('islpy' in sys.modules, rewrite.rulesets.built_in.general_rules.cache_info().misses)"
+        "print('islpy' in sys.modules, rewrite.rulesets.built_in.general_rules.cache_info().misses)\n"
+        "print([x for x in sys.modules if 'judge.' in x])"
     )
-    assert python("-W", "ignore", "-c", script).strip() == "False 0"
+    assert python("-W", "ignore", "-c", script).strip() == "False 0\n['rewrite.judge.effort']"

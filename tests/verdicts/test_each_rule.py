@@ -21,7 +21,7 @@ from rewrite.fields.assumptions import gathering
 from rewrite.general.facts import Facts
 from rewrite.intake.options import chosen
 from rewrite.intake.reading import read
-from rewrite.judge.trial import Effort
+from rewrite.judge.effort import Effort
 from rewrite.rulesets import built_in, judging
 from rewrite.syntax.printer import Text
 
@@ -33,7 +33,7 @@ ON_MATRICES += ["sum([[a[i], 0]] for i in 4..n)", "det([[t, a], [0, t]])", "coef
 
 
 def steps(text, **options):
-    """Each use of a rule in one normalization: its name, the setting, the two sides, the facts, the divisors."""
+    """Each use of a rule in a normalization: its name, the setting, the sides, the facts, the divisors."""
     found, reducts = [], Rewriter.reducts
 
     def watched(rewriter, matcher, term):
@@ -71,7 +71,7 @@ def written_cases():
 
 @cache
 def matches():
-    """For each built-in rule, the matches of the written cases, and of seeded texts with zeros and empty ranges."""
+    """For each rule, its matches in the written cases, and in seeded texts with zeros and empty ranges."""
     texts = [*written_cases(), *[(x, {"rules": DECLARED}) for x in ON_MATRICES]]
     texts.append(("f(a + b) + f(0)", {"rules": "root: f(x_) -> power(x, 1/q)", "q": 2}))
     texts.append(("z^(n + 1)", {"q": 2, "modulus": "z^2 + z + 1"}))
@@ -99,7 +99,7 @@ def worlds(setting, left, right, facts=None, assumed=()):
     return inquiry.trial.tested
 
 
-# The judge has no definition of these functions. Each entry has a call, and identities that determine its value X.
+# The judge has no definition of these functions. Each has a call, and identities that fix its value X.
 F, G = "(a + tau)*(b + c*tau)", "(1 + d*tau)*(b + c*tau)"
 PHI = "(theta + a*tau + b*tau^2)"
 MONIC = "coefficient(X, {}) == 1; coefficient(X, {} + 1) == 0".replace("{}", "{0}")
@@ -168,7 +168,8 @@ factor: Hfactor(n_, i_) -> Gammat(n, 0)/(Dt(i)*Gammat(n - q^i, 0))"""
 # G_k is the coefficient of z^k in x*z/(1 - x*e(z)), where power_of_e(j, k) is that of z^k in e(z)^j.
 GOSS = """none: power_of_e(j_, k_) -> 0 if k < j
 empty: power_of_e(0, k_) -> when(k == 0)
-step: power_of_e(j_, k_) -> power_of_e(j - 1, k - 1) + sum(alpha[i + 1]*power_of_e(j - 1, k - q**(i + 1)) for i in range(3))
+step: power_of_e(j_, k_) -> power_of_e(j - 1, k - 1) +
+    sum(alpha[i + 1]*power_of_e(j - 1, k - q**(i + 1)) for i in range(3))
 goss: goss(k_, x_) -> sum(power(x, j + 1)*power_of_e(j, k - 1) for j in range(k))
 terms: gossterms(k_, i_, x_) -> sum(alpha[i + j]*goss(k - q**(i + j), x) for j in range(3))"""
 OPERATORS = """comm: comm(f_, g_) -> -(g*f) + f*g

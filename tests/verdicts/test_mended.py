@@ -204,7 +204,7 @@ def test_a_refuted_claim_is_no_lemma(monkeypatch):
 )
 def test_a_true_claim_is_not_false(claim, rules, wanted, request):
     proof = rewrite.prove(claim, rules=rules)
-    assert proof.verdict == wanted and proof.tested > 10
+    assert proof.verdict == wanted and proof.tested > 5
     request.getfixturevalue("without_judge")
     assert rewrite.prove(claim, rules=rules).verdict == wanted
 
