@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN = $(VENV)/bin
 
-.PHONY: demo test test-long test-memory test-sage lint bench
+.PHONY: demo test test-long test-memory test-z3 test-sage lint bench
 
 demo: $(VENV)/has-product
 	$(BIN)/taurewrite normalize 'tau*(a + b)^2' --trace
@@ -19,6 +19,10 @@ test-long: $(VENV)/has-test
 test-memory: $(VENV)/has-test
 	GLIBC_TUNABLES=glibc.malloc.tcache_count=0:glibc.malloc.perturb=191 \
 		$(BIN)/pytest -q -n auto tests/motives tests/checks/test_verify.py tests/intake/test_adjoining.py
+
+# On Windows there is no islpy, and Z3 takes its place.
+test-z3: $(VENV)/has-test
+	PYTHONPATH=tests/without_islpy $(BIN)/pytest -q -n auto -m "not long" tests/general README.md
 
 lint: $(VENV)/has-lint
 	$(BIN)/ruff check .

@@ -15,6 +15,7 @@ import atheris
 
 with atheris.instrument_imports(include=["rewrite"]):
     import rewrite
+    import rewrite.checks.proofs
     from rewrite.cli import main
     from rewrite.errors import collecting_notes
     from rewrite.intake.call import filled
@@ -34,6 +35,7 @@ SMALL = {
     "unknowns": 300,
     "rank": 12,
     "completion": 3000,
+    "cases": 200,
 }
 COMMANDS = [
     r"ext --phi '\phi^w_T = T + \tau^2' --psi 'phi - tau^2 + tau' --format latex-document",
@@ -62,7 +64,16 @@ GENERAL = [
     "(1 + a*tau + O(tau^3))^-1 + det([[a, b^n], [product([i] for i in 1..n), d]])",
     r"\sum_{i=1}^{n} a_i\tau^i c^{q^{k+1}} + b_1\tau + \cdots + b_m\tau^m",
     "Sum[a[i]*Subscript[b, i]^(q^i), {i, 0, n}]",
+    r"\sum_{k=1}^{n_{1}} a_{ik}b_{k,j} + a_{11} + \prod_{i=1}^n c_i\,\tau^n + x^{\sum_{i=0}^{n} q^i}",
+    r"Product[\[Tau] - a[i], {i, 1, 2}] + twist[a, 2] + O[\[Tau]]^3",
+    r"1 + x^2 + \cdots + x^{8} + \begin{pmatrix} a \end{pmatrix}^\top",
 ]
+CLAIMS = [
+    r"\[(AB)^{T} + \theta I = B^\top A^{t} + \theta\] if n \geq 1",
+    r"Théorème_1: {\displaystyle \sum_{j=1}^n A_{ij} U = t^{(n)} w^{(-1)} D(n)}",
+    "(a + tau)^-1*det(A) == when(n < 3)*O(tau) if n >= 0 by induction on n",
+]
+DECLARED = "matrix A, B\noperator U\ncentral t\nfunction w\nr: D(n_) -> [n]*D(n - 1) if n > 0"
 FIELDS = [{}, {"q": 3}, {"q": 4, "modulus": "z^2 + z + 1"}]
 
 
@@ -79,6 +90,12 @@ def problem(source, field):
 
 def rules(source, field):
     rewrite.normalize("tau*(a + g^2) + D(2) + f(x, tau)", rules=rewrite.RuleSet(source), **field)
+
+
+def claim(source, field):
+    if "=" in source.text:  # any other text would name a file
+        for proof in rewrite.prove_all(source.text, rules=DECLARED, **field):
+            proof._repr_latex_()
 
 
 def result(source, field):
@@ -101,13 +118,13 @@ def command(source, field):
         sys.stdin = outer
 
 
-READERS = [expression, problem, rules, result, command]
+READERS = [expression, problem, rules, result, command, claim]
 
 
 def one_input(data):
     if data:
         with contextlib.suppress(rewrite.Error), collecting_notes(), rewrite.limited(**SMALL):
-            READERS[data[0] % 5](files.decode("input", data[1:]), FIELDS[data[0] // 5 % 3])
+            READERS[data[0] % 6](files.decode("input", data[1:]), FIELDS[data[0] // 6 % 3])
 
 
 def seed(folder):
@@ -116,7 +133,7 @@ def seed(folder):
     value = rewrite.normalize("[[a_1^(2)/(b + 1)*tau^2, -3/2], [sigma, theta^2]]")
     samples = [(0, value.format(name)) for name in ("text", "unicode", "latex", "mathematica")]
     samples += [(0, "right_gcd(x^(q^2 - 1)*tau, adjoint(a)) + twist(a, 2) + action(theta + tau, t)")]
-    samples += [(0, text) for text in GENERAL]
+    samples += [(0, text) for text in GENERAL] + [(5, text) for text in CLAIMS]
     samples += [(n, path.read_text()) for path in (ROOT / "tests" / "paper").glob("*.tex") for n in (0, 1)]
     samples += [(1, path.read_text()) for path in ROOT.glob("examples/*.tau")]
     samples += [(2, path.read_text().replace(":", "2:")) for path in ROOT.glob("*/*.rules")]

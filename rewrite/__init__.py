@@ -43,7 +43,8 @@ _ON_DEMAND = {
     name: home
     for home, names in {
         "checks.equations": "Solution solve",
-        "checks.proofs": "Proof prove prove_all",
+        "checks.proof": "Proof",
+        "checks.proofs": "prove prove_all",
         "checks.result_check": "verify",
         "homology.polygons": "NewtonPolygons newton_polygons",
     }.items()
@@ -52,7 +53,8 @@ _ON_DEMAND = {
 
 if TYPE_CHECKING:
     from rewrite.checks.equations import Solution, solve
-    from rewrite.checks.proofs import Proof, prove, prove_all
+    from rewrite.checks.proof import Proof
+    from rewrite.checks.proofs import prove, prove_all
     from rewrite.checks.result_check import verify
     from rewrite.homology.polygons import NewtonPolygons, newton_polygons
 else:

@@ -44,7 +44,7 @@ HOMES = {
     "homology.sequences": "SixTerm",
     "homology.results": "Ext ExtPart",
     "checks.equations": "Solution",
-    "checks.proofs": "Proof",
+    "checks.proof": "Proof",
     "checks.verdict": "Verdict",
 }
 

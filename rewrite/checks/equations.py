@@ -7,9 +7,11 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, NamedTuple
 
 from rewrite import limits, pickles
-from rewrite.checks.proofs import read_claim
 from rewrite.checks.prover import Equation
-from rewrite.content import Content, holding
+from rewrite.checks.stated import read_claim
+from rewrite.content import Content, held, holding
+from rewrite.engine.binding import free_indices
+from rewrite.engine.matrices import as_grid
 from rewrite.engine.monomials import unscaled
 from rewrite.engine.rule import Rule
 from rewrite.engine.terms import (
@@ -45,9 +47,9 @@ from rewrite.intake.reading import read
 from rewrite.judge import effort
 from rewrite.rulesets import judging
 from rewrite.rulesets.setting import Setting
-from rewrite.syntax import claims, files
+from rewrite.syntax import claims, files, page
 from rewrite.syntax.exponents import twist_digits
-from rewrite.syntax.printer import Text
+from rewrite.syntax.printer import Latex, Text
 from rewrite.values.expression import Expression
 
 if TYPE_CHECKING:
@@ -71,6 +73,7 @@ class Solution:
     solution: dict[str, Expression]
     conditions: list[str]
     assumptions: list[str]
+    _vanishing: Content | None = None  # the conditions in one row, with the assumptions, as mathematics
 
     __reduce__ = pickles.by_attributes
 
@@ -81,6 +84,23 @@ class Solution:
         lines = [*[f"{name} = {x}" for name, x in self.solution.items()], *self.conditions] if self else []
         lines = lines or ["# the two sides are equal" if self else "# there is no solution"]
         return "\n".join(lines + [f"# assuming {', '.join(self.assumptions)}"] * bool(self.assumptions))
+
+    def _repr_latex_(self) -> str:
+        return "\n".join(f"$${x}$$" for x in displays(self))
+
+
+def displays(found: Solution) -> list[str]:
+    """A solution as formulas of LaTeX, each of which fits on a page."""
+    known = found._vanishing
+    if known is None:  # an older pickle has only the words
+        return page.stacked(page.words(repr(found)))
+    formulas, lines = page.Page(Latex(known.setting.q)), list[str]()
+    for name, value in found.solution.items() if found else ():
+        lines += formulas.stated(f"{formulas.show.name(name)} =", held(value).term)
+    for condition in as_grid(known.term).rows[0] if found and found.conditions else ():
+        lines += formulas.stated("", condition, " = 0")
+    shown = page.stacked(lines or page.words("the two sides are equal" if found else "there is no solution"))
+    return shown + (page.entry("assuming", formulas.nonzero(known.assumptions)) if known.assumptions else [])
 
 
 class _Linear(NamedTuple):
@@ -212,6 +232,10 @@ def solved(source: Source, names: Sequence[str], options: Options) -> Solution:
         raise InputError("write an equation as `LEFT == RIGHT`, with nothing after it", stated.place)
     sides, solver = read_claim(stated, setting).equation, _Solver(setting)
     unknowns = list(dict.fromkeys(_unknown(x, setting, symbols(*sides)) for x in names))
+    if free_indices(*sides) and not all(setting.is_instance(setting.normalize(x)) for x in sides):
+        raise NotCovered(
+            f"solve needs numbers for the indices {', '.join(sorted(free_indices(*sides)))}; write them in"
+        )
     for side in sides:
         solver.normal(side)
     coefficients = setting.matrix(sides.difference).elements()
@@ -253,6 +277,7 @@ def solved(source: Source, names: Sequence[str], options: Options) -> Solution:
         {x.name: holding(Expression, known.derived(values[x])) for x in unknowns if x in values},
         [f"condition-{n}: {x}" for n, x in enumerate(relations, 1)],
         known.assumptions_in_words,
+        known.derived(grid([conditions or [ZERO]])),
     )
 
 

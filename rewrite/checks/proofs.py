@@ -5,29 +5,29 @@ from __future__ import annotations
 import os
 from collections.abc import Sequence
 from contextlib import suppress
-from dataclasses import dataclass, field
 from functools import partial
-from typing import TYPE_CHECKING, Literal, NamedTuple
+from typing import TYPE_CHECKING
 
-from rewrite import limits, pickles
-from rewrite.checks.prover import Derivation, Equation, Prover
+from rewrite import limits
+from rewrite.checks.proof import BRACKETS, Proof
+from rewrite.checks.prover import Derivation, Prover
+from rewrite.checks.stated import Claim, at_fixed_indices, note_commuting, read_claim
 from rewrite.content import Content, holding
 from rewrite.engine.affine import Affine
-from rewrite.engine.binding import free_indices, kinds_in, promoted
+from rewrite.engine.binding import free_indices
 from rewrite.engine.general import Product, affine
 from rewrite.engine.monomials import unscaled
 from rewrite.engine.terms import RANGE, THETA, ZERO, Term, Twist, summands
 from rewrite.engine.trace import Recorder
-from rewrite.errors import InputError, LimitError, NotCovered, Source, Undecided, brief, note
+from rewrite.errors import InputError, LimitError, NotCovered, Source, brief, note
 from rewrite.general import presenting
 from rewrite.general.facts import Facts
 from rewrite.general.lemmas import Lemma
 from rewrite.intake.options import Options, chosen, rules_of
-from rewrite.intake.reading import read
 from rewrite.intake.rule_sources import rules_from
 from rewrite.judge import effort
 from rewrite.rulesets import judging
-from rewrite.rulesets.judging import Inquiry, Refutation, in_words
+from rewrite.rulesets.judging import Inquiry, Refutation
 from rewrite.rulesets.setting import Setting
 from rewrite.syntax import claims, directives, files
 from rewrite.syntax.directives import Directive
@@ -37,80 +37,9 @@ from rewrite.values.trace import Trace
 if TYPE_CHECKING:
     from typing_extensions import Unpack
 
-    from rewrite.judge.witness import Witness
 
 _BEFORE_A_SUGGESTION = effort.FIRST_LOOK._replace(small=30, work=100_000)
 _OF_THE_REST = effort.NORMAL_FORM._replace(special=0)
-
-
-@dataclass(frozen=True, repr=False, eq=False)
-class Proof:
-    """The verdict on one claim. It is true if that is proved, false if it is refuted, and otherwise neither.
-
-    `tested` counts the worlds in which the judge worked both sides out. A counterexample that needs a special
-    q or special values has them in `witness`.
-
-    >>> import rewrite
-    >>> rewrite.prove("tau^n*c == c*tau^n")
-    claim: false for n = 1, where the sides differ by (-c + c^(1))*tau
-    >>> rewrite.prove("tau^n*c == c*tau^n").counterexample
-    {'n': 1}
-    """
-
-    name: str
-    verdict: Literal["proved", "false", "unknown"]
-    assumptions: list[str] = field(default_factory=list)
-    trace: Trace | None = None
-    counterexample: dict[str, int] | None = None
-    difference: Expression | None = None
-    remark: str = ""
-    tested: int = 0
-    witness: Witness | None = None
-
-    __reduce__ = pickles.by_attributes
-
-    def __bool__(self) -> bool:
-        if self.verdict == "unknown":
-            raise Undecided(repr(self))
-        return self.verdict == "proved"
-
-    def __repr__(self) -> str:
-        text = f"{self.name}: {self.verdict}"
-        if self.assumptions:
-            text += f", assuming {', '.join(self.assumptions)}"
-        if self.counterexample:
-            text += " for " + ", ".join(f"{name} = {n}" for name, n in self.counterexample.items())
-        if self.difference is not None:
-            relation = "where the sides differ by" if self.counterexample else "and the sides differ by"
-            relation = "and what is left is" if self.verdict == "unknown" else relation
-            text += f", {relation} {brief(self.difference, 2000)}"
-        values = f"it fails for {brief(in_words(self.witness), 2000)}" if self.witness else ""
-        return "\n  ".join(filter(None, [text, values, self.remark]))
-
-
-class Claim(NamedTuple):
-    name: str
-    equation: Equation
-    facts: Facts
-    induction: str | None
-
-
-def read_claim(stated: Directive, setting: Setting) -> Claim:
-    written, conditions = claims.parts(stated), list[Affine]()
-    if place := written.condition:
-        conditions = directives.conditions(stated.bare[place.start : place.end], place, setting.scope())
-    facts = setting.hypotheses.given(conditions)
-    if facts.is_impossible:
-        raise InputError("no integers obey these hypotheses", place)
-    sides = [read(x, setting, "input").term for x in (written.left, written.right)]
-    kinds = {**kinds_in(*sides), **setting.rules.functions.kinds}
-    for name in Facts(frozenset(conditions)).names | {written.induction or ""} - {""}:
-        if kinds.setdefault(name, "index") != "index":
-            raise InputError(f"{name} is declared as {kinds[name]}, so it is no index", stated.place)
-    equation = Equation(*[promoted(x, kinds) for x in sides])
-    if written.induction and written.induction not in free_indices(*equation):
-        raise InputError(f"the claim has no index {written.induction} to do induction on", stated.place)
-    return Claim(written.name, equation, facts, written.induction)
 
 
 def _is_of_brackets(term: Term, facts: Facts) -> bool:
@@ -125,6 +54,13 @@ def _is_of_brackets(term: Term, facts: Facts) -> bool:
             levels[number] = affine(monomial[0].operands[1])
     is_difference = len(summands(term)) == 2 and levels.keys() == {1, -1}
     return is_difference and facts.compare("!=", levels[1] - levels[-1]) is True
+
+
+def _with_hypotheses(error: NotCovered) -> NotCovered:
+    """A claim takes no --set, so the advice is a hypothesis."""
+    cause, *flags = error.message.split("--set ")
+    condition = " and ".join(x.strip().replace("=", " == ") for x in flags)
+    return NotCovered(f"{cause}`if {condition}`", error.place) if flags else error
 
 
 class Claims:
@@ -236,9 +172,12 @@ class Claims:
             x for x in derivation.assumptions if type(x) is Product and _is_of_brackets(x, claim.facts)
         ]
         others = [x for x in derivation.assumptions if x not in brackets]
-        assumed = Content(self.setting, ZERO, others).assumptions_in_words
-        assumed += ["[i] != 0 for all i >= 1"] * bool(brackets)
-        return Proof(claim.name, "proved", assumed, Trace(recorder, self.setting.q), tested=tested)
+        assumed = Content(self.setting, ZERO, others)
+        words = assumed.assumptions_in_words + [BRACKETS] * bool(brackets)
+        note_commuting(claim, self.setting)
+        return Proof(
+            claim.name, "proved", words, Trace(recorder, self.setting.q), tested=tested, _assumed=assumed
+        )
 
     def _rest(self, position: int) -> Term:
         """The normal form of the difference of the sides, or that difference if a limit is reached."""
@@ -253,9 +192,12 @@ class Claims:
         inquiry = self._inquiry(claim)
         try:
             rest = self._rest(position)
-        except NotCovered:  # what the rules refuse in general may still fail in an instance
+        except NotCovered as error:  # what the rules refuse in general may be decided in an instance
+            if (instance := at_fixed_indices(claim)).equation != claim.equation:
+                self.claims[position] = instance
+                return self.verdict(position)
             if (found := inquiry.test(effort.SEARCH)) is None:
-                raise
+                raise _with_hypotheses(error) from None
             return self._false(claim, found, "", inquiry.trial.tested)
         # A first look spares a false claim the search for a proof.
         found = None if rest == ZERO else inquiry.first_look()

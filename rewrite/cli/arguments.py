@@ -40,6 +40,13 @@ _EXITS = (
     "exit codes: 0 done, 1 a check said no, 2 bad input, 3 not covered by the method, 4 a limit or a loop"
 )
 Add = Callable[..., object]  # a command's `add_argument`
+# The formats of the commands that do not have them all.
+_FORMATS = {
+    **dict.fromkeys(("prove", "relations", "class-module"), ("text", "unicode", "latex", "json")),
+    "solve": ("text", "latex", "json"),
+    **dict.fromkeys(("verify", "integral", "rules"), ("text", "unicode", "json")),
+    "info": ("text", "unicode", "latex", "latex-document", "json"),
+}
 _SAVED = "a result that was saved with --format json, or -"
 _ENGINE = "rules rewrites; compiled gives the same result faster, and auto takes it where it can"
 _PERFECT = "take K to be perfect, so that it is enough that no slope is common"
@@ -59,7 +66,7 @@ def _limit(text: str) -> tuple[str, int]:
     return name, _count(bound)
 
 
-def _shared() -> argparse.ArgumentParser:
+def _shared(shown: Sequence[str] = ()) -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(add_help=False)
     field = parser.add_argument_group("the field").add_argument
     field("--q", help="the size of F_q; without it, symbols and their twists are independent")
@@ -88,7 +95,13 @@ def _shared() -> argparse.ArgumentParser:
     rules("--max-steps", metavar="N", type=_count, help="the most rule applications")
     rules("--limit", metavar="NAME=N", type=_limit, action="append", default=[], help=", ".join(limits.NAMES))
     output = parser.add_argument_group("output").add_argument
-    output("--format", choices=(*formats.NAMES, "json"), default="text", help="the notation of the result")
+    output(
+        "--format",
+        choices=(*formats.NAMES, "json"),
+        metavar=f"{{{','.join(shown)}}}" if shown else None,
+        default="text",
+        help="the notation of the result",
+    )
     output(
         "--style",
         choices=formats.STYLES,
@@ -125,7 +138,7 @@ def _parser(only: str | None = None) -> argparse.ArgumentParser:
             help=summary,
             description=summary,
             epilog=_examples([name], 3),
-            parents=[shared],
+            parents=[_shared(_FORMATS[name]) if name in _FORMATS else shared],
             formatter_class=verbatim,
             allow_abbrev=False,
         )

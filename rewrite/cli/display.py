@@ -17,7 +17,8 @@ from rewrite.interop import formats, saved
 from rewrite.interop.saved import Json
 from rewrite.rulesets.setting import Setting
 from rewrite.syntax import layout
-from rewrite.syntax.printer import Latex, latex_text
+from rewrite.syntax.latex_text import latex_text
+from rewrite.syntax.printer import Latex
 from rewrite.values.in_t import Group
 from rewrite.values.module import TModule
 from rewrite.values.ring_values import Matrix

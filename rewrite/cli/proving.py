@@ -3,23 +3,25 @@
 from __future__ import annotations
 
 import os
+import re
 from argparse import Namespace
 
-from rewrite.checks.equations import solved
-from rewrite.checks.proofs import Proof, proofs
+from rewrite.checks import equations
+from rewrite.checks.proof import Proof, displays
+from rewrite.checks.proofs import proofs
 from rewrite.cli import inputs
-from rewrite.cli.display import Outcome, labelled, require_format
+from rewrite.cli.display import Outcome, require_format
 from rewrite.errors import InputError, Source
 from rewrite.intake.options import Options
 from rewrite.interop import saved
-from rewrite.rulesets.judging import in_words
 from rewrite.syntax import files
 from rewrite.syntax.names import SETTINGS
 from rewrite.values.trace import saved_steps
 
 
 def _text(argument: str, name: str) -> Source:
-    is_file = argument == "-" or "=" not in argument or os.path.isfile(argument)
+    is_formula = re.search(r"[=≡^*+<>]|\\equiv", argument) is not None
+    is_file = not is_formula or os.path.isfile(argument)
     return inputs.rule_source(argument) if is_file else files.source(name, argument)
 
 
@@ -48,15 +50,7 @@ def _shown(proof: Proof, args: Namespace) -> str:
     lines = [proof.trace.format(args.format)] if args.trace and proof.trace else []
     if args.format != "latex":
         return "\n".join([*lines, repr(proof)])
-    values = ", ".join(f"{name} = {n}" for name, n in (proof.counterexample or {}).items())
-    report = {
-        proof.name: proof.verdict + f" for {values}" * bool(values),
-        "assuming": ", ".join(proof.assumptions) or None,
-        "what is left" if proof.verdict == "unknown" else "the sides differ by": proof.difference,
-        "it fails for": in_words(proof.witness) if proof.witness else None,
-        "remark": proof.remark or None,
-    }
-    return "\n".join([*lines, *[labelled(*x, args) for x in report.items() if x[1] is not None]])
+    return "\n".join([*lines, *[f"\\[{x}\\]" for x in displays(proof)]])
 
 
 def reported(found: list[Proof], args: Namespace) -> Outcome:
@@ -75,8 +69,10 @@ def prove(args: Namespace) -> Outcome:
 
 
 def solve(args: Namespace) -> Outcome:
-    require_format(args, "text", "json")
-    found = solved(_text(args.equation, "<equation>"), args.unknowns, _options(args))
+    require_format(args, "text", "latex", "json")
+    found = equations.solved(_text(args.equation, "<equation>"), args.unknowns, _options(args))
+    if args.format == "latex":
+        return Outcome("\n".join(f"\\[{x}\\]" for x in equations.displays(found)), int(not found))
     data = {
         "format": saved.FORMAT,
         "solution": {name: str(x) for name, x in found.solution.items()},

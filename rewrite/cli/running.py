@@ -66,6 +66,7 @@ def _sweep(args: Namespace, paths: list[str]) -> int:
         raise InputError("standard input can be read only once, so it cannot be used with several files")
     targets: list[str | None] = [None] * len(paths)
     if args.output not in (None, "-"):
+        args.output = args.output[:-1] + "/" if args.output.endswith("\\") else args.output
         targets = [os.path.join(args.output, f"{Path(path).stem}.{_SUFFIXES[args.format]}") for path in paths]
         if len(set(targets)) < len(targets):
             raise InputError(
@@ -162,7 +163,7 @@ def run(args: Namespace) -> int:
         _require_files(args, paths)
         if args.command == "ext":
             if len(paths) > 1 or (
-                paths and args.output and (os.path.isdir(args.output) or args.output.endswith("/"))
+                paths and args.output and (os.path.isdir(args.output) or args.output.endswith(("/", "\\")))
             ):
                 return _sweep(args, paths)
             args.files = paths[0] if paths else None

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Container, Iterator, Mapping
+from collections.abc import Container, Iterable, Iterator, Mapping
 from itertools import count
 
 from rewrite.engine import indices
@@ -21,6 +21,7 @@ from rewrite.engine.general import (
     member,
 )
 from rewrite.engine.terms import (
+    CENTRAL,
     GENERAL,
     INDEX,
     LETTER,
@@ -40,10 +41,35 @@ from rewrite.engine.terms import (
     Var,
     Word,
 )
-from rewrite.engine.walking import subterms
+from rewrite.engine.walking import substitute, subterms, symbols
+from rewrite.errors import InputError
 
 Kinds = Mapping[str, str]  # for a name: index, central, function, matrix or operator
 _SUBSCRIPTS = re.compile(r"(.+?)((?:_m?\d+)*)('*)", re.DOTALL)
+INDEX_LETTERS = frozenset("dijklmnr")  # where a name may or may not be an index, these are
+_WORDS = frozenset(
+    [
+        "min",
+        "max",
+        "lim",
+        "inf",
+        "sup",
+        "nil",
+        "new",
+        "old",
+        "mid",
+        "top",
+        "bar",
+        "hat",
+        "dot",
+        "vec",
+        "cal",
+        "bb",
+        "bf",
+        "sf",
+    ]
+)
+_WORDS |= frozenset(["mu", "nu", "xi", "pi", "eta", "rho", "tau", "phi", "chi", "psi", "ell"])
 _KIND_OF = {cls: kind for kind, cls in KINDS.items()}
 
 
@@ -86,6 +112,14 @@ def as_member(term: Term) -> Term:
     return (
         Member((Head if type(term) is Sym else type(term))(family), *map(Num, numbers)) if numbers else term
     )
+
+
+def in_one_spelling(term: Term) -> Term:
+    """The term with a_0 as a[0], if it has other members of that family. Other systems keep the two apart."""
+    families = {x.operands[0] for x in subterms(term, INDEX) if type(x) is Member}
+    members = {x: as_member(x) for x in subterms(term) if not x.operands} if families else {}
+    images = {x: y for x, y in members.items() if y.operands and y.operands[0] in families}
+    return substitute(term, images) if images else term
 
 
 def families_in(*terms: Term) -> set[str]:
@@ -155,17 +189,44 @@ def kinds_in(*terms: Term) -> dict[str, str]:
     return {x.name: _KIND_OF[type(x)] for x in atoms} | dict.fromkeys(free_indices(*terms), "index")
 
 
-def _subscript(text: str, kinds: Kinds) -> list[Affine] | None:
+def _subscript(text: str, kinds: Kinds, bound: Container[str]) -> list[Affine] | None:
     """The indices that one subscript spells, as in a_i, a_2i, a_3 or a_ij."""
+    if re.fullmatch(r"m\d+", text) and text not in kinds:
+        return [Affine((), -int(text[1:]))]
     match = re.fullmatch(r"(\d*)([A-Za-z]\w*)?", text)
     assert match is not None
     factor, name = int(match[1] or 1), match[2]
     if name is None:
         return [Affine((), factor)]
-    if kinds.get(name) == "index":
+    if kinds.get(name) == "index" and factor > 1 - (not match[1]):
         return [Affine.named(name) * factor]
-    are_two = not match[1] and len(name) == 2 and all(kinds.get(x) == "index" for x in name)
-    return list(map(Affine.named, name)) if are_two else None
+    letters = [x for x in text if x.isalpha()]
+    are_indices = len(text) == 2 and all(kinds.get(x) == "index" for x in letters)
+    # The variable of a sum is bound wherever it stands, and so the signs beside it are indices too.
+    has_variable = len(text) <= 3 and text not in _WORDS and any(x in bound for x in letters)
+    if not (are_indices or has_variable) or any(kinds.get(x, "index") != "index" for x in letters):
+        return None
+    return [Affine.named(x) if x.isalpha() else Affine((), int(x)) for x in text]
+
+
+def _subscripts(name: str, kinds: Kinds, bound: Container[str]) -> tuple[str, list[Affine]]:
+    """A name as a family and its indices. Beside an index, a single letter is an index too."""
+    bare = name.rstrip("'")
+    stem, *parts = bare.split("_")
+    spelt = [_subscript(x, kinds, bound) for x in parts]
+    first = next((n for n, x in enumerate(spelt) if x and not all(y.is_number for y in x)), None)
+    if first is None:
+        return name, []
+    for n, part in enumerate(parts):
+        is_letter = len(part) == 1 and part not in kinds and (n > first or part in INDEX_LETTERS)
+        spelt[n] = spelt[n] or ([Affine.named(part)] if is_letter else None)
+    found: list[Affine] = []
+    while spelt and (last := spelt.pop()):
+        found, parts = last + found, parts[:-1]
+    for part in [x for x in parts if x in bound]:
+        raise InputError(f"in {name}, the variable {part} stands before a word; put the word first")
+    is_member = not all(x.is_number for x in found)
+    return ("_".join([stem, *parts]) + name[len(bare) :], found) if is_member else (name, [])
 
 
 def family_named(name: str, kinds: Kinds) -> Term:
@@ -173,37 +234,47 @@ def family_named(name: str, kinds: Kinds) -> Term:
     return KINDS.get(kind or "", Head)(name)
 
 
-def named(name: str, kinds: Kinds) -> Term:
-    """What a name stands for. a_i is a member of a family only where i is an index."""
+def named(name: str, kinds: Kinds, bound: Container[str] = ()) -> Term:
+    """What a name stands for. a_i is a member of a family only where i is an index.
+
+    `bound` has the variables of the sums around it.
+    """
     if kinds.get(name) == "index":
         return index_named(name)
-    bare = name.rstrip("'")
-    parts, found = bare.split("_"), list[Affine]()
-    while len(parts) > 1 and (subscript := _subscript(parts[-1], kinds)):
-        parts, found = parts[:-1], subscript + found
-    if not all(x.is_number for x in found):
-        return member(family_named("_".join(parts) + name[len(bare) :], kinds), list(map(index_term, found)))
-    family = family_named(name, kinds)
+    stem, found = _subscripts(name, kinds, bound)
+    family = family_named(stem, kinds)
+    if found:
+        return member(family, list(map(index_term, found)))
     return Sym(name) if type(family) is Head else family
 
 
-def promoted(term: Term, kinds: Kinds) -> Term:
+def as_indices(term: Term, names: Iterable[str] | None = None, are_bound: bool = False) -> Term:
+    """The term with some names as indices, since they stand where one must. By default those are all."""
+    chosen = {x.name for x in symbols(term)} - {"theta", "q"} if names is None else set(names)
+    return promoted(term, dict.fromkeys(chosen, "index"), chosen if are_bound else ())
+
+
+def promoted(term: Term, kinds: Kinds, bound: Container[str] = ()) -> Term:
     """The term with each symbol in the kind that its name has."""
-    if not kinds or not term.mask & (SYMBOL | INDEX):
+    if not kinds or not term.mask & (SYMBOL | INDEX | LETTER | SKEW | CENTRAL):
         return term
-    if type(term) is Sym:
-        image = named(term.name, kinds)
-        return term if image == term else image
+    if isinstance(term, Atom) and term.sorts_with_twists:
+        own = {term.name.partition("_")[0]: _KIND_OF[type(term)]} if type(term) in _KIND_OF else {}
+        image = named(term.name, {**kinds, **own}, bound)
+        return image if type(image) is Member or (type(term) is Sym and image != term) else term
     if type(term) is Member:
-        family = term.operands[0]
-        return Member(family_named(family.name, kinds), *term.operands[1:]) if type(family) is Head else term
+        family, *others = term.operands
+        assert isinstance(family, Atom)
+        stem, found = _subscripts(family.name, kinds, bound)
+        family = family_named(stem, kinds) if type(family) is Head else type(family)(stem)
+        return Member(family, *map(index_term, found), *others).at(term.place)
     if (
         isinstance(term, Ranged)
         and type(term.operands[1]) is Index
         and term.variable in letters_in(term.body)
     ):
         term = renamed(term, unused_variable(letters_in(term) | free_indices(term.body) | set(kinds)))
-    operands = [promoted(x, kinds) for x in term.operands]
+    operands = [promoted(x, kinds, bound) for x in term.operands]
     return (
         term
         if all(x is y for x, y in zip(operands, term.operands, strict=True))

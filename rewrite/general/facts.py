@@ -1,7 +1,8 @@
-"""What is known of the indices: some linear inequalities. The library isl decides what follows from them."""
+"""What is known of the indices: some linear inequalities. isl or Z3 decides what follows from them."""
 
 from __future__ import annotations
 
+import threading
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
@@ -11,6 +12,7 @@ from rewrite.engine.affine import Affine
 from rewrite.errors import NotCovered
 
 Instance = dict[str, int]
+_Z3 = threading.Lock()
 _REACH = 8  # of the small instances, from the smallest values that obey the hypotheses
 
 
@@ -25,13 +27,33 @@ def _is_impossible(conditions: frozenset[Affine]) -> bool:
     if binding != conditions:
         return bool(binding) and _is_impossible(frozenset(binding))
     try:
-        import islpy
+        return _is_empty_for_isl(conditions)
     except ImportError:
-        raise NotCovered("hypotheses on indices need the package islpy, which is not installed") from None
-    letters = {name: f"x{n}" for n, name in enumerate(sorted({name for name, _ in signs}))}
+        return _is_empty_for_z3(conditions)
+
+
+def _is_empty_for_isl(conditions: frozenset[Affine]) -> bool:
+    import islpy
+
+    letters = {name: f"x{n}" for n, name in enumerate(sorted(Facts(conditions).names))}
     rows = [" + ".join([*[f"{c}*{letters[name]}" for name, c in x.terms], str(x.offset)]) for x in conditions]
     text = f"{{ [{', '.join(letters.values())}] : {' and '.join(f'{row} >= 0' for row in rows)} }}"
     return bool(islpy.BasicSet(text).is_empty())
+
+
+def _is_empty_for_z3(conditions: frozenset[Affine]) -> bool:
+    """The same question, where islpy has no wheel. If Z3 cannot tell, nothing is taken to follow."""
+    try:
+        import z3
+    except ImportError:
+        raise NotCovered("hypotheses on indices need the package islpy, or else z3-solver") from None
+    with _Z3:  # its context is not safe under threads
+        solver = z3.SimpleSolver()
+        for x in sorted(conditions):
+            solver.add(z3.Sum([c * z3.Int(name) for name, c in x.terms]) + x.offset >= 0)
+        is_empty = bool(solver.check() == z3.unsat)
+        del solver
+    return is_empty
 
 
 @dataclass(frozen=True)

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from copy import copy
 from fractions import Fraction
 
@@ -69,6 +70,8 @@ from rewrite.general.facts import Facts
 from rewrite.general.shapes import is_constant, is_of_tau
 from rewrite.syntax.printer import Text
 
+NEEDS_NUMBERS = " needs numbers for the indices in "
+
 
 def needs_numbers(term: Term, what: str) -> NotCovered:
     """The refusal of a general term, with the flags that would make it an instance."""
@@ -78,9 +81,19 @@ def needs_numbers(term: Term, what: str) -> NotCovered:
             f"{what} needs elements of K, and {shown} has a declared name, an inverse or an O", term.place
         )
     flags = " ".join(f"--set {name}=3" for name in indices)
-    return NotCovered(
-        f"{what} needs numbers for the indices in {shown}; give them, as in {flags}", term.place
-    )
+    return NotCovered(f"{what}{NEEDS_NUMBERS}{shown}; give them, as in {flags}", term.place)
+
+
+@contextmanager
+def _refusing_as_a_whole(term: Ranged) -> Iterator[None]:
+    """No flag gives a value to the variable of a sum, so the advice is about the indices of the whole sum."""
+    try:
+        yield
+    except NotCovered as error:
+        what, is_about_numbers, _ = error.message.partition(NEEDS_NUMBERS)
+        if is_about_numbers:
+            raise needs_numbers(term, what) from None
+        raise
 
 
 def _two_orders(term: Term) -> NotCovered:
@@ -172,7 +185,7 @@ class GeneralTheory(FieldTheory):
         if rewriter.matchers and ((last - first).is_number or self.facts.show(first - last - 1)):
             return term  # it is written out, or empty, and its body may mean nothing in general
         inner = self.under(self.hypotheses.hiding(i), self.facts.within(i, first, last), rewriter)
-        with gathering() as assumed:
+        with gathering() as assumed, _refusing_as_a_whole(term):
             body = inner.normalize(term.body)
             # What a summand divides by must be nonzero all along the range.
             assumed[:] = [Product(x, *term.operands[1:]) if i in free_indices(x) else x for x in assumed]

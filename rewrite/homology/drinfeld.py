@@ -19,7 +19,8 @@ from rewrite.intake.reading import read, read_modules
 from rewrite.ore.polynomial import OrePolynomial
 from rewrite.reduction.methods import planned
 from rewrite.rulesets.setting import Element, Setting
-from rewrite.syntax.printer import Text, latex_text
+from rewrite.syntax.latex_text import latex_text
+from rewrite.syntax.printer import Text
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack

@@ -13,13 +13,13 @@ from dataclasses import replace
 
 from rewrite import limits
 from rewrite.content import Content, content_of
-from rewrite.engine.binding import kinds_in, promoted
-from rewrite.engine.terms import THETA, Sym, Term
+from rewrite.engine.terms import CALL, GENERAL, THETA, Sym, Term
 from rewrite.engine.walking import substitute, symbols
 from rewrite.errors import InputError, Source, collecting_notes, note
 from rewrite.intake import stored
 from rewrite.intake.conventions import conventions_of, leaves
 from rewrite.intake.definitions import is_module, is_operator
+from rewrite.intake.kinds import with_kinds
 from rewrite.intake.options import Options, chosen, parameters_of, rules_of
 from rewrite.intake.problem import Problem, definitions_of, directives_of, saved_in, source_of
 from rewrite.intake.reading import Composed, as_module, contents_in, read, read_operand
@@ -135,17 +135,22 @@ class _Pass:
         for message in notes:
             note(message)
         contents = {role: read(x, setting, role, self.conventions) for role, x in present.items()}
-        if kinds := kinds_in(*[x.written for x in contents.values() if x.written]):
-            contents = {
-                role: x.derived(promoted(x.written, kinds)) if x.written else x
-                for role, x in contents.items()
-            }
+        contents = _with_kinds(contents, setting)
         modules = {role: as_module(x) for role, x in contents.items() if is_module(role)}
         contents |= modules
         setting = with_theta(setting, modules or modules_within(contents))
         if self.conventions.texts or self.options.get("modulus") is not None:
             _note_symbols(setting, contents, earlier, self.options.get("modulus") is not None)
         return setting, {role: read(x, setting) for role, x in contents.items()}
+
+
+def _with_kinds(contents: dict[str, Content], setting: Setting) -> dict[str, Content]:
+    written = {role: x.written for role, x in contents.items() if x.written}
+    if not any(x.mask & (GENERAL | CALL) for x in written.values()):
+        return contents
+    others = [x.term for x in contents.values() if not x.written]
+    terms = with_kinds([*written.values(), *others], setting, "if free")
+    return contents | {role: contents[role].derived(x) for role, x in zip(written, terms, strict=False)}
 
 
 def _note_symbols(
@@ -223,6 +228,8 @@ def operand(value: object, beside: Content, role: str | None = None) -> Content:
         variable = _variable_of_sage(beside)  # what SageMath calls the t of F_q[t]
         if variable not in symbols(beside.term) and T not in symbols(content.term):
             return content.derived(substitute(content.term, {variable: T}))
+    if conventions.texts and content.term.mask & CALL:
+        content = content.derived(with_kinds([content.term, beside.term], setting, "if free")[0])
     if conventions.texts:
         if role is not None and is_operator(role):
             content = content.derived(conventions.as_operator(content.term, setting))

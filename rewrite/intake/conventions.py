@@ -24,9 +24,12 @@ class Conventions:
     apart: frozenset[str] = frozenset()  # the shapes of letters that are names of their own
     t_is_tau: bool = False  # as SageMath prints a Drinfeld module
     argument: Sym | None = None  # the x of phi_T(x) = T*x + x^q
+    is_claim: bool = False
+    is_latex: bool = False
 
     def scope(self, setting: Setting) -> Scope:
-        return replace(setting.scope(), apart=self.apart, t_is_tau=self.t_is_tau)
+        scope = replace(setting.scope(), apart=self.apart, t_is_tau=self.t_is_tau, texts=self.texts)
+        return replace(scope, is_claim=self.is_claim, is_latex=self.is_latex)
 
     def generator(self, degree: int) -> str:
         """The name for that of GF(p^degree). It is SageMath's where the texts have that, and no z."""

@@ -9,7 +9,7 @@ from fractions import Fraction
 
 from rewrite.content import Content, content_of, evaluated_together
 from rewrite.engine import indices
-from rewrite.engine.binding import at, promoted
+from rewrite.engine.binding import as_indices, at
 from rewrite.engine.general import Index, affine
 from rewrite.engine.terms import GENERAL, ONE, THETA, ZERO, Num, Sym, Term, call, exact, grid
 from rewrite.engine.walking import substitute, symbols, untidied
@@ -17,6 +17,7 @@ from rewrite.errors import InputError, Source, brief
 from rewrite.fields.assumptions import Assumptions, nonzero_conditions, take_on, union
 from rewrite.general.presenting import presented
 from rewrite.intake.conventions import Conventions, conventions_of
+from rewrite.intake.kinds import with_kinds
 from rewrite.interop import from_sage
 from rewrite.ore.evaluation import as_polynomial
 from rewrite.ore.matrix import OreMatrix
@@ -70,10 +71,8 @@ def read(
     if isinstance(value, (list, tuple)) and not isinstance(value, Source):
         return _rows(value, setting, role, conventions)
     term = _term(value, setting, None if role == "input" else role, conventions)
-    return Content(
-        setting,
-        setting.with_kinds(term).at(term.place) if term.mask & GENERAL or setting.rules.directives else term,
-    )
+    is_general = term.mask & GENERAL or setting.rules.directives
+    return Content(setting, with_kinds([term], setting)[0] if is_general else term)
 
 
 def as_module(content: Content) -> Content:
@@ -89,10 +88,7 @@ def as_module(content: Content) -> Content:
 def read_index(value: object, setting: Setting) -> Term:
     """A whole number, which is not reduced modulo p, or an index with symbols."""
     term = read(value, setting).term
-    names = {x.name for x in symbols(term)} - {"theta", "q"}
-    index = indices.as_index(
-        promoted(term, dict.fromkeys(names, "index")), {}, {"q": setting.q} if setting.q else {}
-    )
+    index = indices.as_index(as_indices(term), {}, {"q": setting.q} if setting.q else {})
     if index is None:
         raise InputError(
             f"an index must be a whole number, or linear in other indices, and {brief(Text()(term))} is not",

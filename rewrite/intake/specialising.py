@@ -8,7 +8,7 @@ from typing import NamedTuple, cast
 
 from rewrite import limits
 from rewrite.content import Content
-from rewrite.engine.binding import kinds_in, promoted
+from rewrite.engine.binding import kinds_in
 from rewrite.engine.general import KINDS, Central, Function, Index, MatrixName, Member, affine
 from rewrite.engine.monomials import by_powers
 from rewrite.engine.terms import GENERAL, MATRIX, THETA, Add, Num, Residue, Sym, Term, Word, joined, raised
@@ -22,6 +22,7 @@ from rewrite.fields.relations.polynomials import term_of
 from rewrite.general import shapes
 from rewrite.general.facts import Facts
 from rewrite.general.theory import needs_numbers
+from rewrite.intake.kinds import with_kinds
 from rewrite.intake.options import Options, chosen
 from rewrite.intake.reading import letter_for_theta, read, read_index, read_operand, rechecked, replaced
 from rewrite.intake.rule_sources import rules_from
@@ -113,11 +114,11 @@ def by_values(contents: Sequence[Content], given: Mapping[str, object], moves_th
         named.append("theta")
     target = chosen(contents, cast("Options", {x: given[x] for x in named})) if named else source
     images: dict[Term, Content] = {}
-    kinds = kinds_in(*[term for x in contents for term in (x.term, *x.assumptions)])
+    terms = [term for x in contents for term in (x.term, *x.assumptions) if term.mask & GENERAL]
     for name, value in given.items():
         if name in named:
             continue
-        symbol = promoted(read(name, source).term, kinds)
+        symbol = with_kinds([read(name, source).term, *terms], source)[0]
         if type(symbol) is Index and symbol.value.name:
             images[symbol] = Content(target, read_index(value, target))
             if (letter := Sym(symbol.value.name)) in symbols(*[x.term for x in contents]):

@@ -3,19 +3,23 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
+from itertools import dropwhile
 
 from rewrite.content import Content
+from rewrite.engine.binding import in_one_spelling
 from rewrite.engine.general import Product
 from rewrite.engine.monomials import split_word
 from rewrite.engine.rule import Rule
 from rewrite.engine.terms import (
     GENERAL,
+    LETTER,
     OPERATOR,
     SKEW,
     VARIABLE,
     Grid,
     Num,
     Operator,
+    Pow,
     Sym,
     Term,
     Word,
@@ -24,25 +28,41 @@ from rewrite.engine.terms import (
 )
 from rewrite.engine.walking import subterms, symbols
 from rewrite.errors import InputError, NotCovered, brief
+from rewrite.general.shapes import is_constant, is_fixed, is_of_tau
 from rewrite.general.theory import needs_numbers
 from rewrite.interop.readable import Readable
 from rewrite.interop.sage import sage_code
 from rewrite.rulesets.setting import Setting
-from rewrite.syntax import layout
+from rewrite.syntax import commuting, layout
+from rewrite.syntax.latex_text import latex_text, latex_verbatim
 from rewrite.syntax.page import Page
-from rewrite.syntax.printer import (
-    PRINTERS,
-    Latex,
-    Readability,
-    Text,
-    latex_text,
-    latex_verbatim,
-    residue_term,
-)
+from rewrite.syntax.printer import PRINTERS, Latex, Mathematica, Readability, Text, residue_term
 
 NAMES = (*PRINTERS, "sage", "latex-document")
 STYLES = ("expanded", "readable")
 FOR_PEOPLE = ("unicode", "latex", "latex-document")  # these are readable unless a style is given
+
+
+def _has_a_scalar_on_the_right(term: Term) -> bool:
+    """Whether a product has one behind a factor that does not commute with it."""
+    if type(term) is not Word:
+        return False
+    behind = list(dropwhile(is_constant, term.operands))
+    return any(x.is_scalar and not is_fixed(x) for x in behind)
+
+
+def _is_a_power_with_tau(term: Term, target: str) -> bool:
+    """SymPy keeps the order within a power, but takes the scalars out of an inverse."""
+    if not isinstance(term, Pow) or is_constant(term) or is_of_tau(term):
+        return False
+    base = term.operands[0]
+    if target == "SymPy":
+        return (
+            type(term) is Pow
+            and type(base) is Word
+            and _has_a_scalar_on_the_right(Word(base, *base.operands))
+        )
+    return not base.mask & (LETTER | SKEW) and not commuting.is_in_tau_alone(base)
 
 
 def require_ordered(term: Term, target: str) -> None:
@@ -50,12 +70,10 @@ def require_ordered(term: Term, target: str) -> None:
     if term.mask & GENERAL:
         if target == "SageMath" or any(type(x) is Product and not x.is_scalar for x in subterms(term)):
             raise needs_numbers(term, target)
-        if (
-            target == "SymPy"
-            and term.mask & SKEW
-            and any(x.is_scalar for y in subterms(term) if type(y) is Word for x in y.operands[1:])
-        ):
+        if target == "SymPy" and any(map(_has_a_scalar_on_the_right, subterms(term))):
             raise NotCovered("SymPy would move a scalar past an operator")
+        if any(_is_a_power_with_tau(x, target) for x in subterms(term)):
+            raise needs_numbers(term, f"a power of a polynomial in tau, which commutes in {target},")
         return
     for entry in [x for row in term.rows for x in row] if type(term) is Grid else [term]:
         for x in summands(entry) if entry.mask & OPERATOR else ():
@@ -163,6 +181,8 @@ def formatted(content: Content, name: str, style: str | None = None) -> str:
         document = Document([content], style)
         return document.whole([document.display(content, "")])
     term, printer = styled(content, name, style)
+    if isinstance(printer, Mathematica) and term.mask & GENERAL:
+        return printer.recognisable(in_one_spelling(term))
     if type(term) is Grid and (name in ("text", "unicode") or not term.operands):
         return layout.whole(cells(term, printer))
     return Page(printer).formula(term) if readable and isinstance(printer, Latex) else printer(term)

@@ -5,6 +5,7 @@ from __future__ import annotations
 import operator
 from fractions import Fraction
 from functools import reduce
+from math import lcm
 
 import sympy
 
@@ -31,8 +32,8 @@ from rewrite.engine.general import (
 )
 from rewrite.engine.terms import (
     CENTRAL,
-    GENERAL,
     LETTER,
+    SERIES,
     SIGMA,
     TAU,
     Add,
@@ -67,6 +68,7 @@ def to_sympy(term: Term, q: int | None) -> sympy.Basic:
 
     A polynomial in names of matrices has a MatrixSymbol for each. Beside tau they are noncommutative symbols.
     """
+    term = binding.in_one_spelling(term)
     return _as_matrix(term, q) if term.mask & LETTER and _is_of_matrices(term) else _plain(term, q)
 
 
@@ -99,7 +101,8 @@ def _general(term: Term, q: int | None) -> sympy.Basic:
     if type(term) is When:
         return sympy.Piecewise((1, sympy.And(*[x >= 0 for x in (first, *others)])), (0, True))
     if type(term) is Order:
-        return sympy.Function("O")(_plain(TAU, q) ** first)
+        tau = _plain(TAU, q)
+        return sympy.Order(tau**first, tau)
     if type(term) is Member:  # an Indexed always commutes
         return (
             sympy.IndexedBase(first)[others] if term.is_scalar else sympy.Function("member")(first, *others)
@@ -127,13 +130,15 @@ def _plain(term: Term, q: int | None) -> sympy.Basic:
         if k.denominator != 1:
             return _plain(joined(Mul, as_twists(base, k, q) or []), q)
         return _plain(base, q) ** k
-    return (sympy.Add if type(term) is Add else sympy.Mul)(*[_plain(x, q) for x in term.operands])
+    parts = [_plain(x, q) for x in term.operands]
+    if type(term) is Add:  # SymPy cannot compare a term in a noncommutative tau with an Order
+        return sympy.Add(*parts, evaluate=not term.mask & SERIES)
+    return sympy.Mul(*parts)
 
 
 def from_sympy(x: sympy.Basic, functions: Functions) -> Term:
     term = _read(x, functions)
-    term = binding.promoted(term, binding.kinds_in(term)) if term.mask & GENERAL else term
-    in_k = {y.name for y in symbols(term)}
+    in_k = {y.name for y in symbols(term)} - binding.kinds_in(term).keys()
     names = ", ".join(
         sorted(y.name for y in x.atoms(sympy.Symbol) if not y.is_commutative and y.name in in_k)
     )
@@ -169,9 +174,7 @@ def _read(x: sympy.Basic, functions: Functions) -> Term:
 
 
 def _index(x: sympy.Basic, functions: Functions) -> Term:
-    term = _read(x.label if isinstance(x, sympy.Idx) else x, functions)
-    names = {y.name for y in symbols(term)} - {"q", "theta"}
-    found = indices.as_index(binding.promoted(term, dict.fromkeys(names, "index")))
+    found = indices.as_index(binding.as_indices(_read(x, functions)))
     if found is None:
         raise InputError(f"{brief(x)} must be a whole number, or a whole-number combination of indices")
     return found
@@ -184,19 +187,31 @@ def _ranged(x: sympy.Basic, functions: Functions) -> Term:
         length = affine(last) - affine(first) + 1
         if length.is_number and length.offset < 0:
             raise InputError(f"in {brief(x)} the range is reversed: it is empty here, but not in SymPy")
-        body = binding.promoted(term, dict.fromkeys(affine(variable).names, "index"))
+        body = binding.as_indices(term, affine(variable).names, are_bound=True)
         term = (Summation if isinstance(x, sympy.Sum) else Product)(body, variable, first, last)
-    return term
+    return commuting.over_ranges(term, len(x.limits)) if x.function.is_commutative else term
 
 
 def _condition(x: sympy.Basic, functions: Functions) -> list[Term]:
     if isinstance(x, sympy.And):
         return [y for part in x.args for y in _condition(part, functions)]
-    if isinstance(x, sympy.Eq):
-        return [_index(x.lhs - x.rhs, functions), _index(x.rhs - x.lhs, functions)]
-    if not isinstance(x, (sympy.Ge, sympy.Gt, sympy.Le, sympy.Lt)):
+    if not isinstance(x, (sympy.Eq, sympy.Ge, sympy.Gt, sympy.Le, sympy.Lt)):
         raise InputError(f"the condition {brief(x)} is not made of inequalities between indices")
-    return [_index(x.gts - x.lts - int(isinstance(x, (sympy.Gt, sympy.Lt))), functions)]
+    gap = x.lhs - x.rhs if isinstance(x, sympy.Eq) else x.gts - x.lts
+    # SymPy writes 2*n + 1 >= 0 as n >= -1/2.
+    numbers = [term.as_coeff_Mul()[0] for term in sympy.Add.make_args(gap)]
+    gap *= lcm(*[int(c.q) for c in numbers if c.is_Rational])
+    if isinstance(x, sympy.Eq):
+        return [_index(gap, functions), _index(-gap, functions)]
+    return [_index(gap - int(isinstance(x, (sympy.Gt, sympy.Lt))), functions)]
+
+
+def _order(x: sympy.Basic, functions: Functions) -> Term:
+    power = _read(x.expr, functions)
+    is_of_powers = power == Num(1) or is_of_tau(power)
+    if not is_of_powers or any(str(y) != "tau" for y in x.variables) or any(x.point):
+        raise InputError(f"{brief(x)} is not the O of a power of tau, at tau = 0")
+    return Order(Num(0) if power == Num(1) else index_term(indices.degree_of(power)))
 
 
 def _read_general(x: sympy.Basic, functions: Functions) -> Term | None:
@@ -209,6 +224,20 @@ def _read_general(x: sympy.Basic, functions: Functions) -> Term | None:
         return Word(when(_condition(x.args[0].cond, functions)), _read(x.args[0].expr, functions))
     if isinstance(x, (sympy.Identity, sympy.ZeroMatrix)) and x.is_square:
         return Num(int(isinstance(x, sympy.Identity)))
+    if isinstance(x, sympy.Idx):
+        return binding.as_indices(_read(x.label, functions))
+    if isinstance(x, sympy.KroneckerDelta):
+        return when([_index(x.args[n] - x.args[1 - n], functions) for n in (0, 1)])
+    if isinstance(x, sympy.Order):
+        return _order(x, functions)
+    if isinstance(x, (sympy.adjoint, sympy.Adjoint)):
+        return call("adjoint", _read(x.args[0], functions))
+    if (
+        isinstance(x, (sympy.MatMul, sympy.MatAdd))
+        and x.has(sympy.MatrixSymbol)
+        and x.has(sympy.ImmutableMatrix)
+    ):
+        raise InputError(f"{brief(x)} has a MatrixSymbol beside a written-out Matrix; use its as_explicit()")
     if isinstance(x, sympy.MatPow):
         return power_of(_read(x.base, functions), _index(x.exp, functions))
     if isinstance(x, sympy.Transpose):
@@ -254,8 +283,7 @@ def _symbol(x: sympy.Basic, functions: Functions) -> Term:
 def _power(x: sympy.Basic, functions: Functions) -> Term:
     base, exponent = _read(x.base, functions), _read(x.exp, functions)
     if exponents.Q in symbols(exponent) and base.is_scalar and not base.mask & CENTRAL:
-        names = {y.name for y in symbols(exponent)} - {"q", "theta"}
-        return exponents.twists(base, binding.promoted(exponent, dict.fromkeys(names, "index")))
+        return exponents.twists(base, binding.as_indices(exponent))
     if x.exp.free_symbols and (base.is_scalar or type(base) is Operator or not x.base.is_commutative):
         return power_of(base, _index(x.exp, functions))
     if not x.exp.is_Integer:

@@ -59,6 +59,13 @@ def _used_as_indices(rule: Rule, known: Positions) -> set[str]:
     return {x.stem for place in places for x in subterms(place) if type(x) is Var}
 
 
+def _asked_about(rule: Rule) -> set[str]:
+    """The variables of which a guard asks what they are. They may be anything."""
+    tests = [x for x in subterms(rule.guard) if type(x) is Call] if rule.guard else []
+    asking = [x for x in tests if x.function not in (*_ON_INDICES, *RELATIONS, "and", "or", "not")]
+    return {x.stem for test in asking for x in subterms(test) if type(x) is Var}
+
+
 def index_arguments(rules: Sequence[Rule], built_in: Iterable[str]) -> Positions:
     """An argument is an index if some rule of its function uses it as one, and none as anything else."""
     calls = [(rule, rule.left) for rule in rules if type(rule.left) is Call]
@@ -69,7 +76,8 @@ def index_arguments(rules: Sequence[Rule], built_in: Iterable[str]) -> Positions
         used: dict[str, set[int]] = {}
         other: dict[str, set[int]] = {}
         for rule, left in calls:
-            indices = _used_as_indices(rule, known)
+            asked = _asked_about(rule)
+            indices = _used_as_indices(rule, known) - asked
             on_the_right = (
                 {x.stem for x in subterms(rule.right) if type(x) is Var}
                 if isinstance(rule.right, Term)
@@ -78,7 +86,9 @@ def index_arguments(rules: Sequence[Rule], built_in: Iterable[str]) -> Positions
             for n, x in enumerate(left.arguments):
                 if type(x) is Var and x.stem in indices:
                     used.setdefault(left.function, set()).add(n)
-                elif type(x) is not Num and (type(x) is not Var or _stands_alone(x, rule, on_the_right)):
+                elif (type(x) is Var and x.stem in asked) or (
+                    type(x) is not Num and (type(x) is not Var or _stands_alone(x, rule, on_the_right))
+                ):
                     other.setdefault(left.function, set()).add(n)
         found = {
             name: frozenset(ns - other.get(name, set())) | known.get(name, frozenset())

@@ -67,6 +67,7 @@ class Rules:
         self.functions = replace(
             self.functions,
             indices=general.index_arguments(self.own, functions.built_in),
+            certain=general.index_arguments([x for x in self.own if x.guard is None], functions.built_in),
             elements=frozenset(x.name for rule in self.own for x in symbols(*rule.terms)),
         )
         if self.directives:  # now that it is known which arguments are indices

@@ -9,7 +9,7 @@ from functools import cached_property, lru_cache
 from typing import NamedTuple, NewType, cast
 
 from rewrite import limits
-from rewrite.engine.binding import families_in, kinds_in, promoted
+from rewrite.engine.binding import families_in
 from rewrite.engine.driver import Rewriter, Watcher
 from rewrite.engine.finders import Matcher
 from rewrite.engine.general import Index
@@ -213,18 +213,8 @@ class Setting:
             return self.normalize_generally(term)
         return self.rewriter().normalize(term)
 
-    def with_kinds(self, term: Term) -> Term:
-        """The term with each name in the kind that it has here, or elsewhere in the term."""
-        shown = kinds_in(term)
-        for name in sorted(shown.keys() & self._functions.elements):
-            by_rules = f"in your rules; to change that, declare `{shown[name]} {name}`"
-            where = by_rules if name in self.rules.functions.elements else "in this field; use another name"
-            cause = f"{name} is of the kind {shown[name]} here, but an element of K {where}"
-            raise InputError(cause, term.place)
-        return promoted(term, {**shown, **self._functions.kinds})
-
     @cached_property
-    def _functions(self) -> Functions:
+    def functions(self) -> Functions:
         """Those of the rules, where the names that the field uses are elements of K too."""
         of_field = {*self.constants.values, *[x.name for x in symbols(self.constants.theta)]}
         functions = self.rules.functions
@@ -259,7 +249,7 @@ class Setting:
         """What the reader must know of this setting."""
         constants = self.constants
         return Scope(
-            self._functions, q=self.q, p=constants.p, theta_is_zero=constants.values.get("theta") == 0
+            self.functions, q=self.q, p=constants.p, theta_is_zero=constants.values.get("theta") == 0
         )
 
     def on_rules(self) -> Setting:
@@ -275,7 +265,7 @@ class Setting:
         if self.rules.are_general or any(x.mask & GENERAL for x in terms):
             with self.general_rewriter().run():
                 terms = [self.normalize_generally(x) if x.mask & (GENERAL | CALL) else x for x in terms]
-            for x in [x for x in terms if not self._is_instance(x)]:
+            for x in [x for x in terms if not self.is_instance(x)]:
                 raise needs_numbers(x, "a computation in K{tau}")
         if any(x.mask & CALL for x in terms):
             # In a run of its own, no function is answered from memory, without what it assumes.
@@ -283,15 +273,15 @@ class Setting:
                 terms = [self._without_calls(x) for x in terms]
         return evaluation.evaluated(terms, self.ring)
 
-    def _is_instance(self, normal: Term) -> bool:
+    def is_instance(self, normal: Term) -> bool:
         """Whether it has no index but in calls such as D(n), which are unknown elements of K."""
         if not normal.mask & GENERAL:
             return True
         if type(normal) is Call and normal.function in self.rules.functions.defined and normal.is_scalar:
             others = [x for x in normal.operands if type(x) is not Index]
-            return not self.rules.hypotheses and all(map(self._is_instance, others))
+            return not self.rules.hypotheses and all(map(self.is_instance, others))
         is_arithmetic = type(normal) in (Add, Mul, Word, Pow, Twist, Row, Grid)
-        return is_arithmetic and all(map(self._is_instance, normal.operands))
+        return is_arithmetic and all(map(self.is_instance, normal.operands))
 
     def _without_calls(self, term: Term) -> Term:
         if not term.mask & CALL:

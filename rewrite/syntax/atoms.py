@@ -2,10 +2,13 @@
 
 from __future__ import annotations
 
+import re
+
 from lark import Token, Tree
 
 from rewrite.engine import binding, indices
-from rewrite.engine.general import Member, Nonlinear, Ranged
+from rewrite.engine.affine import Affine
+from rewrite.engine.general import Index, Member, Nonlinear, Ranged, affine, is_index
 from rewrite.engine.terms import (
     CENTRAL,
     INDEX,
@@ -30,7 +33,8 @@ from rewrite.syntax.printer import Text
 from rewrite.syntax.scope import Scope
 
 _MOST_NOTES = 10
-INDEX_LETTERS = frozenset("dijklmnr")  # where a name may or may not be an index, these are
+_INFINITE = frozenset({"oo", "Infinity", "infinity", "infty", "inf"})
+_INDEX_DIGITS = 1000
 
 
 def is_a(node: Node, kind: str) -> bool:
@@ -116,14 +120,41 @@ class Atoms:
             return functions.values[spelling]
         if name.endswith("_"):
             raise InputError(f"the variable {name} is unbound: it is not on the left side", self.at(token))
+        if "m" in self.scope.bound and re.search(r"_m\d", name):
+            raise InputError("under a sum over m this is unclear; write a[m, 1] or a[-1]", self.at(token))
+        if name == names.TRANSPOSED:
+            raise InputError("this sign stands only above a matrix, for its transpose", self.at(token))
         if name == "q":
             self.note(token, "is read as an element of K here; only in an exponent is it the size of F_q")
             return exponents.Q
-        if functions.kinds and type(declared := binding.named(name, functions.kinds)) is not Sym:
+        if (
+            functions.kinds
+            and type(declared := binding.named(name, functions.kinds, self.scope.bound)) is not Sym
+        ):
+            self._note_function(token, declared)
             return declared
+        self._note_function(token, Sym(name))
         if names.is_doubtful(name) and "{" not in self.at(token).text:
             self.note(token, "is read as one symbol, an element of K")
         return self.atoms.setdefault(name, Sym(name))
+
+    def _require_no_function(self, name: Node) -> None:
+        """In a claim, log(x) must not pass for a product."""
+        stem = name.children[0] if isinstance(name, Tree) and name.data == "power" else name
+        if self.scope.is_claim and isinstance(stem, Token) and names.is_well_known(stem):
+            functions = self.scope.functions
+            if not any(
+                stem in x for x in (self.scope.values, functions.values, functions.kinds, functions.elements)
+            ):
+                advice = f"define it by a rule, or write {stem}*(...) for a product"
+                raise InputError(f"the function {stem} has no rule; {advice}", self.at(stem))
+
+    def _note_function(self, node: Node, term: Term) -> None:
+        """D_n and D[n] are easily taken for the D(n) that a rule defines."""
+        stem = str(term.operands[0] if type(term) is Member else term).partition("_")[0]
+        is_subscripted = type(term) is Member or (type(term) is Sym and "_" in term.name)
+        if is_subscripted and stem in self.scope.functions.defined:
+            self.note(node, f"is read as a symbol of its own; for the function, write {stem}(...)")
 
     def _member(self, token: Token) -> Term:
         raise NotImplementedError
@@ -146,12 +177,16 @@ class Atoms:
     def _with_indices(self, term: Term) -> Term:
         """What stands where an index must. Outside a rule, each of its names is an index symbol."""
         free = {x.name for x in symbols(term) if x.name not in names.NO_INDICES}
-        return term if self.in_rule else binding.promoted(term, dict.fromkeys(free, "index"))
+        return term if self.in_rule else binding.as_indices(term, free)
 
     def _whole(self, term: Term, what: str) -> Term:
         """An index. In it, q is the number q."""
         if type(term) is Num:
             return term
+        for name in sorted(
+            _INFINITE.intersection(map(str, symbols(term))) - self.scope.functions.kinds.keys()
+        ):
+            raise InputError(f"{what} must be finite, and {name} is not; end a series with + O(tau^n)")
         term = self._with_indices(term)
         if self.scope.q and exponents.Q in symbols(term):
             term = substitute(term, {exponents.Q: Num(self.scope.q)})
@@ -171,4 +206,11 @@ class Atoms:
             raise InputError(
                 f"{what} must be a whole number" + (f", and {unknown[0]} is a symbol" if unknown else "")
             )
-        return value
+        return self._short(value) if type(value) is Index else value
+
+    def _short(self, index: Term) -> Term:
+        """An index that a name or an inequality can hold."""
+        value = affine(index) if is_index(index) else Affine()
+        if any(abs(n) > 10**_INDEX_DIGITS for n in (value.offset, *[c for _, c in value.terms])):
+            raise InputError(f"an index has at most {_INDEX_DIGITS} digits")
+        return index

@@ -2,20 +2,26 @@
 
 from __future__ import annotations
 
+import re
 from functools import partial, reduce
 
 from lark import Token, Tree
 
 from rewrite.engine import indices
+from rewrite.engine.binding import INDEX_LETTERS
 from rewrite.engine.general import Index, Member, Ranged, VaryingHead, When, twist_of
 from rewrite.engine.terms import (
     CALL,
     LETTER,
     MATRIX,
     MINUS_ONE,
+    SIGMA_BIT,
+    SKEW,
+    TAU_BIT,
     VARIABLE,
     Add,
     Call,
+    Grid,
     Head,
     Num,
     Pow,
@@ -26,10 +32,10 @@ from rewrite.engine.terms import (
     index,
     joined,
 )
-from rewrite.engine.walking import subterms, symbols
+from rewrite.engine.walking import substitute, subterms, symbols
 from rewrite.errors import InputError, Place, brief, located, note
 from rewrite.syntax import commuting, ellipsis, identity, names
-from rewrite.syntax.atoms import INDEX_LETTERS, after_sign, is_a, signed
+from rewrite.syntax.atoms import after_sign, is_a, signed
 from rewrite.syntax.exponents import Q
 from rewrite.syntax.general import Conditions, Ranges
 from rewrite.syntax.lexer import Lexer
@@ -156,22 +162,52 @@ class Builder(Powers, Lists, Conditions, Ranges):
         first = right.children[0] if isinstance(right, Tree) and right.data == "power" else right
         if is_a(first, "NUMBER"):
             raise InputError("an operator is missing before this number: write * or ^", self.at(first))
+        self._require_no_function(left)
+        if isinstance(first, Tree) and is_matrix(first) and is_a(left, "NAME"):
+            self._require_no_part(left, first)
         is_indexed = is_a(first, "list") and is_a(left, "NAME") and not is_matrix(first)
         if is_indexed and not (self.notation is Notation.LATEX and self._bracket(first)):
             raise InputError(f"{left} is no function, and square brackets make a matrix", self.at(left))
         if is_a(first, "group"):
             where = Place(self.place.source, self.at(left).start, self.at(first).end)
             base = left.children[0] if isinstance(left, Tree) and left.data == "power" else left
+            assert isinstance(first, Tree)
             if base in names.OPERATORS:
-                if self.notation is not Notation.MATHEMATICA and self.build(first).is_scalar:
+                is_value = not self.build(first).mask & (TAU_BIT | SIGMA_BIT | MATRIX)
+                if self.notation is not Notation.MATHEMATICA and is_value:
                     self.note(where, "is read as a product; the value of f at x is written evaluate(f, x)")
+            elif first.children[1] == "tau" and (is_a(left, "NAME") or is_a(left, "MEMBER")):
+                stem = re.split("[_{]", str(left))[0]
+                advice = f"for a polynomial in tau, declare `operator {stem}` and leave (tau) out"
+                self.note(where, f"is read as a product; {advice}")
             elif is_a(left, "NAME"):
                 self.note(where, f"is read as a product, since {left} is no function")
         if divided:
             self.note(node, "is read from left to right: only the factor after / is in the denominator")
 
+    def _require_no_part(self, name: Node, matrix: Tree[Token]) -> None:
+        """Mathematica's a[[i]] looks like a times a matrix."""
+        rows = [x for x in matrix.children if isinstance(x, Tree)]
+        is_adjacent = self.at(name).end == self.at(matrix).start and matrix.children[0] == "["
+        if (
+            is_adjacent
+            and len(rows) == 1
+            and (len(rows[0].children) == 3 or self.notation is Notation.MATHEMATICA)
+        ):
+            message = f"this may be a part of a list; write {name}[i] for a member, or * before a matrix"
+            raise InputError(message, self.at(matrix))
+
+    def _note_factors(self, factors: list[Term], node: Node) -> None:
+        """Point out the products that are easily meant otherwise."""
+        grids = [x for x in factors if type(x) is Grid and not x.mask & (LETTER | SKEW) and x.shape != (1, 1)]
+        if grids and any(x.mask & (LETTER | SKEW) and not x.mask & MATRIX for x in factors):
+            advice = "for a product of matrices, give the name its entries, as in `A = [[a, b], [c, d]]`"
+            self.note(node, f"is read with a block for each entry of the matrix; {advice}")
+
     def _multiplied(self, factors: list[Term], node: Node) -> Term:
         ordered = joined(Word, factors)
+        if ordered.mask & (LETTER | SKEW):
+            self._note_factors(factors, node)
         if len(factors) == 1 or self.notation not in (Notation.MATHEMATICA, Notation.EITHER):
             return ordered
         with located(self.at(node)):
@@ -205,6 +241,8 @@ class Builder(Powers, Lists, Conditions, Ranges):
             if arity != 1 and not argument.is_scalar:
                 raise InputError(f"{name} takes {arity} arguments, not 1", self.at(node))
             if arity != 1 or not (argument.mask & VARIABLE or is_fitting):
+                if self.scope.is_claim:
+                    raise InputError(f"the function {name} takes other arguments", self.at(node))
                 self.note(node, f"is read as a product, since the function {name} takes other arguments")
                 return Word(Sym(name), argument)
         if name == "tensor" and arity is not None:  # it takes any number of modules
@@ -220,15 +258,21 @@ class Builder(Powers, Lists, Conditions, Ranges):
         if name == "twist":
             with located(self.at(written[1])):
                 return self._placed(twist_of(arguments[0], self._whole(arguments[1], "a twist")), node)
-        whole = self.scope.functions.indices.get(name, ())
+        whole, certain = (
+            x.get(name, ()) for x in (self.scope.functions.indices, self.scope.functions.certain)
+        )
         arguments = [
-            self._argument(x) if i in whole else indices.as_index(x) or x for i, x in enumerate(arguments)
+            self._argument(x, i in certain) if i in whole else indices.as_index(x) or x
+            for i, x in enumerate(arguments)
         ]
         head = VaryingHead(name) if name in self.scope.functions.varying else Head(name)
         return self._placed(Call(head, *arguments), node)
 
-    def _argument(self, term: Term) -> Term:
-        """One that the function's rules use as an index. It is that, if it is whole arithmetic on names."""
+    def _argument(self, term: Term, is_certain: bool) -> Term:
+        """An argument that the function's rules use as an index. It is that, if it is arithmetic on names.
+
+        If each such rule has a guard, a name may be meant as an element of K, and the intake decides.
+        """
         # These would be worked out in K, and so modulo p, though each instance of them is a whole number.
         if not self.in_rule and any(isinstance(x, (Member, Ranged, When)) for x in subterms(term)):
             return self._whole(term, "an index")
@@ -236,6 +280,8 @@ class Builder(Powers, Lists, Conditions, Ranges):
         others = symbols(self._with_indices(term)) - ({Q} if self.scope.q else set())
         if self.in_rule or not is_arithmetic or others:
             return indices.as_index(term) or term
+        if not is_certain and symbols(term) - {Q}:
+            return substitute(term, {Q: Num(self.scope.q)}) if self.scope.q else term
         for name in sorted(({x.name for x in symbols(term)} & self.scope.functions.elements) - {"q"}):
             note(f"{name} is an element of K in the rules or in the field, so it is read as no index here")
             return term

@@ -6,7 +6,23 @@ from collections.abc import Sequence
 from functools import reduce
 
 from rewrite import limits
-from rewrite.engine.terms import MATRIX, ONE, Operator, Pow, Term, Word, call, joined, raised
+from rewrite.engine.binding import at
+from rewrite.engine.general import Index, Product
+from rewrite.engine.terms import (
+    LETTER,
+    MATRIX,
+    ONE,
+    SKEW,
+    Operator,
+    Pow,
+    Term,
+    Word,
+    call,
+    is_integer,
+    joined,
+    raised,
+)
+from rewrite.engine.walking import subterms
 from rewrite.errors import InputError
 
 
@@ -42,3 +58,27 @@ def power(base: Term, k: int) -> Term:
         return Word(raised(base, 0), ONE)
     half = power(base, k // 2) if k > 1 else ONE
     return product([half, half, base] if k % 2 else [half, half])
+
+
+def is_in_tau_alone(term: Term) -> bool:
+    """Whether no twist moves any coefficient of a term, so that tau does commute with them."""
+    leaves = [x for x in subterms(term) if not x.operands]
+    return all(isinstance(x, (Operator, Index)) or is_integer(x) for x in leaves)
+
+
+def over_ranges(term: Term, count: int = 1) -> Term:
+    """A product over so many nested ranges, as it is where tau commutes: that of its factors, written out."""
+    if type(term) is not Product or term.is_scalar or not count:
+        return term
+    if is_in_tau_alone(term):
+        return term
+    first, last = term.ends
+    if not (last - first).is_number or term.mask & (LETTER | SKEW):
+        raise InputError(
+            "this product commutes in Mathematica and in SymPy, so it needs a number of factors and no"
+            " matrix; for an ordered one, write product(f for i in 1..n)"
+        )
+    length = (last - first).offset + 1
+    limits.require("twist", length, "a product has {} factors")
+    factors = [at(term.body, {term.variable: first + n}) for n in range(length)]
+    return product([over_ranges(x, count - 1) for x in factors])

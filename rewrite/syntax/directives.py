@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from rewrite import pickles
 from rewrite.engine.affine import Affine
-from rewrite.engine.binding import free_indices, promoted
+from rewrite.engine.binding import free_indices
 from rewrite.engine.general import Nonlinear, When
 from rewrite.engine.terms import ONE, ZERO, Term
 from rewrite.errors import InputError, Place, Source, collecting_notes
@@ -27,7 +27,8 @@ _NAME = r"[^\s,:=()\[\]]+"
 _START = re.compile(
     rf"(?m)^[^\S\n]*(?:(?P<declaration>{'|'.join(DECLARATIONS)})[^\S\n]+(?={_NAME}(?:[^\S\n]*,[^\S\n]*{_NAME})*[^\S\n]*$)"
     rf"|(?P<finally>finally)[^\S\n]+(?={_NAME}[^\S\n]*$)"
-    r"|(?P<assume>assume)[^\S\n]+(?=[^\n:]*[<>=≤≥])|(?P<prove>prove)[^\S\n]+(?=[^\n=:]*[:=(])(?!:)"
+    r"|(?P<assume>assume)[^\S\n]+(?![\s=])(?=[^\n:]*(?:[<>=≤≥]|\\[lg]e))"
+    r"|(?P<prove>prove)[^\S\n]+(?![\s=])(?=[^\n=:]*[:=(])(?!:)"
     rf"|(?P<abbreviation>{_NAME})[^\S\n]*=(?!=)(?![^\n]*(?:->|→)))"
 )
 _GOES_ON = re.compile(r"\s*(?:if\s|by\s|==|[+*]|-(?!>))")
@@ -81,7 +82,7 @@ def taken_out(source: Source, bare: str, kinds: Iterable[str] | None = None) -> 
 
 def conditions(text: str, place: Place, scope: Scope) -> list[Affine]:
     """The indices that a hypothesis says are not negative."""
-    tokens = Lexer(text, place, in_rule=True)
+    tokens = Lexer(notation.without_noise(text), place, in_rule=True)
     indicator = Builder(place, Notation.PLAIN, scope).condition(parse(tokens, place, "guard"))
     if indicator in (ONE, ZERO):
         return [] if indicator == ONE else [Affine((), -1)]
@@ -133,4 +134,4 @@ def with_abbreviations(directives: Iterable[Directive], functions: Functions) ->
             raise InputError(f"{name} has a meaning already", x.place)
         for index in free_indices(term):
             _declare(kinds, index, "index", x.body)
-    return replace(functions, kinds=kinds, values={name: promoted(x, kinds) for name, x in values.items()})
+    return replace(functions, kinds=kinds, values=values)

@@ -4,13 +4,13 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator, Sequence
-from itertools import pairwise
+from itertools import pairwise, takewhile
 from operator import sub
 from typing import NamedTuple
 
 from rewrite import limits
 from rewrite.engine.affine import Affine
-from rewrite.engine.binding import at, free_indices, letters_in, promoted, unused_variable
+from rewrite.engine.binding import INDEX_LETTERS, as_indices, at, free_indices, letters_in, unused_variable
 from rewrite.engine.general import Index, Member, Summation, SymbolicPow, index_named, index_term
 from rewrite.engine.terms import (
     INDEX,
@@ -33,7 +33,6 @@ from rewrite.engine.terms import (
 )
 from rewrite.engine.walking import symbols
 from rewrite.errors import InputError
-from rewrite.syntax.atoms import INDEX_LETTERS
 
 _UNCLEAR = "the pattern of these dots is not plain; write the terms out, or use \\sum"
 _STARTS = (1, 0, 2, 3, 4, 5, -1)
@@ -62,9 +61,14 @@ def _factors(term: Term) -> Iterator[Term]:
         yield term
 
 
+def _is_numerical_power(term: Term, base: Term) -> bool:
+    return type(term) is Pow and term.operands[0] == base and type(term.operands[1]) is Num
+
+
 def _pattern(term: Term) -> _Pattern:
     factors, bases, numbers = list(_factors(term)), list[Term](), list[int]()
-    degree = int(as_power(factors.pop())[1]) if factors and as_power(factors[-1])[0] == TAU else 0
+    has_degree = factors and (factors[-1] == TAU or _is_numerical_power(factors[-1], TAU))
+    degree = int(as_power(factors.pop())[1]) if has_degree else 0
     for x in factors:
         base, k = as_power(x) if type(x) is Pow and type(x.operands[1]) is Num else (x, 1)
         level = as_integer(base.operands[1]) if type(base) is Twist else None
@@ -88,7 +92,10 @@ def between(before: Sequence[Term], after: Sequence[Term]) -> list[Term]:
     run, last = [_pattern(before[-1])], _pattern(after[0])
     for term in reversed(before[:-1]):
         earlier = _pattern(term)
-        if earlier.factors != run[0].factors or (earlier.numbers[-1] == 0 and len(run) > 1):
+        if term == ONE and len(run) == 1 and len(run[0].numbers) == 3 and run[0].numbers[::2] == (0, 0):
+            earlier = _Pattern(run[0].factors, (0, 0, 0))  # 1 is x^0
+        is_constant_term = earlier.numbers[-1] == 0 != run[0].numbers[-1]
+        if earlier.factors != run[0].factors or (is_constant_term and len(run) > 1):
             break
         run.insert(0, earlier)
     first = run[-1]
@@ -112,6 +119,9 @@ def between(before: Sequence[Term], after: Sequence[Term]) -> list[Term]:
     )
     count = next((total // n for total, n in distances if n), 0)
     if count < 1 or any(total != count * n for total, n in distances):
+        raise InputError(_UNCLEAR)
+    following = [last, *takewhile(lambda x: x.factors == last.factors, map(_pattern, after[1:]))]
+    if start == 0 and any(_difference(a, b) != step for a, b in pairwise(following)):
         raise InputError(_UNCLEAR)
     limits.require("twist", count, "dots stand for {} terms")
     rows = [tuple(x + i * n for x, n in zip(first.numbers, step, strict=True)) for i in range(1, count)]
@@ -142,10 +152,10 @@ def _run(terms: list[Term], near: int, far: int) -> tuple[int, int, Term] | None
     """The term at `far` has an index n, and that at `near` is an instance. Neighbours may join them."""
     step = 1 if far > near else -1
     for n in sorted(free_indices(terms[far]) - free_indices(terms[near])):
-        general = promoted(terms[far], {n: "index"})
+        general = as_indices(terms[far], [n])
 
         def is_instance(position: int, value: Affine, general: Term = general, n: str = n) -> bool:
-            written = promoted(terms[position], {n: "index"}) if 0 <= position < len(terms) else None
+            written = as_indices(terms[position], [n]) if 0 <= position < len(terms) else None
             return written is not None and _plain(written) == _plain(at(general, {n: value}))
 
         low = next((Affine((), k) for k in _STARTS if is_instance(near, Affine((), k))), None)
@@ -156,6 +166,9 @@ def _run(terms: list[Term], near: int, far: int) -> tuple[int, int, Term] | None
             near, low = near - step, low - 1
         while is_instance(far + step, high + 1):
             far, high = far + step, high + 1
+        # A neighbour that is another instance shows a step that is not 1.
+        if any(is_instance(near - step, low - k) or is_instance(far + step, high + k) for k in range(2, 9)):
+            raise InputError(_UNCLEAR)
         i = unused_variable(free_indices(general) | letters_in(general))
         total = Summation(
             at(general, {n: Affine.named(i)}), index_named(i), index_term(low), index_term(high)
@@ -170,6 +183,10 @@ def _below_the_top(terms: list[Term], near: int, far: int) -> tuple[int, int, Te
     if not isinstance(top, Pow) or top.operands[0] != TAU or type(top.operands[1]) is not Index:
         return None
     pattern = _pattern(terms[near])
+    earlier = _pattern(terms[max(near - 1, 0)])
+    is_like = near and earlier.factors == pattern.factors and earlier.numbers[-1]
+    if is_like and _difference(earlier, pattern) != _like_the_degree(earlier):
+        raise InputError(_UNCLEAR)
     _like_the_degree(pattern)
     family = pattern.factors[0]
     if type(family) is not Sym or not family.name.endswith("_#"):
@@ -188,7 +205,7 @@ def as_sum(terms: list[Term], position: int) -> tuple[list[Term], Term] | None:
     for k in (near, far):  # a_1 + ... + a_n has no other sign that n is an index
         subscripts = {part for x in symbols(terms[k]) for part in x.name.split("_")[1:] if part.isalpha()}
         if subscripts & INDEX_LETTERS - letters_in(terms[near + far - k]):
-            terms[k] = promoted(terms[k], dict.fromkeys(subscripts & INDEX_LETTERS, "index"))
+            terms[k] = as_indices(terms[k], subscripts & INDEX_LETTERS)
     if free_indices(terms[near]) > free_indices(terms[far]):
         near, far = far, near
     if not free_indices(terms[near], terms[far]):

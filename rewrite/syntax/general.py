@@ -38,7 +38,7 @@ from rewrite.engine.terms import (
     negated,
 )
 from rewrite.errors import InputError, located
-from rewrite.syntax import names
+from rewrite.syntax import commuting, names
 from rewrite.syntax.atoms import Atoms, is_a
 from rewrite.syntax.lexer import Lexer
 from rewrite.syntax.lists import is_matrix
@@ -53,7 +53,7 @@ class Ranges(Atoms):
 
     def _an_index(self, node: Node, what: str) -> Term:
         with located(self.at(node)):
-            return self._whole(self.index(node), what)
+            return self._short(self._whole(self.index(node), what))
 
     def _each(self, node: Node, children: list[Node]) -> Term:
         name, _, body, *clauses, _ = children
@@ -75,7 +75,10 @@ class Ranges(Atoms):
             raise InputError(
                 f"write {name.capitalize()}[f, {{i, 1, n}}], with both ends and no step", self.at(node)
             )
-        return self._placed(self._nested(name, written[0], ranges), node)
+        with located(self.at(node)):
+            return self._placed(
+                commuting.over_ranges(self._nested(name, written[0], ranges), len(ranges)), node
+            )
 
     def _variable(self, stem: str, is_range: bool) -> Term:
         if not self.in_rule:
@@ -96,7 +99,9 @@ class Ranges(Atoms):
         functions = outer.functions
         if not self.in_rule:
             functions = replace(functions, kinds={**functions.kinds, stem: "index"})
-        self.scope = replace(outer, functions=functions, values=_Shadowed(outer.values, stem, variable))
+        values = _Shadowed(outer.values, stem, variable)
+        bound = outer.bound if self.in_rule else outer.bound | {stem}
+        self.scope = replace(outer, functions=functions, values=values, bound=bound)
         # What was read outside may spell the variable, and mean something else by it.
         known = self.atoms, self.monomials
         self.atoms, self.monomials = {"tau": TAU, "sigma": SIGMA}, {}
@@ -129,7 +134,10 @@ class Ranges(Atoms):
 
     def _subscripted(self, node: Node, children: list[Tree[Token]]) -> Term:
         subscripts = [self._an_index(x, "an index") for x in children[1].children[1:-1]]
-        return self._of_family(str(children[0]), subscripts).at(self.at(node))
+        self._require_no_function(children[0])
+        found = self._of_family(str(children[0]), subscripts).at(self.at(node))
+        self._note_function(node, found)
+        return found
 
     def _member(self, token: Token) -> Term:
         """LaTeX's a_{i+1}, which the lexer has left whole."""
@@ -140,11 +148,14 @@ class Ranges(Atoms):
             with located(place):
                 tree = parse(Lexer(text, place._replace(end=place.start)), place)
                 subscripts.append(self._whole(self.index(tree), "an index"))
-        return self._of_family(name + primes, subscripts)
+        found = self._of_family(name + primes, subscripts)
+        self._note_function(token, found)
+        return found
 
     def _of_family(self, name: str, subscripts: list[Term]) -> Term:
         family = binding.family_named(name, self.scope.functions.kinds)
-        return member(family, subscripts)
+        # In a_j[i], the j may be the variable of a sum.
+        return binding.as_indices(member(family, subscripts), self.scope.bound, are_bound=True)
 
 
 class _Shadowed(dict[str, Term]):

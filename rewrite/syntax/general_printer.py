@@ -166,7 +166,11 @@ class InMathematica(GeneralPrinter):
 
     def ordered(self, factors: Sequence[Term]) -> list[Piece]:
         pieces = super().ordered(factors)
-        return [(" ** ".join(self.bound(x, POWER) for x in pieces), PRODUCT)] if len(pieces) > 1 else pieces
+        # A minus sign in an exponent would take in the factors after it.
+        texts = [
+            self.brackets(x[0]) if "^-" in x[0] and x[1] == POWER else self.bound(x, POWER) for x in pieces
+        ]
+        return [(" ** ".join(texts), PRODUCT)] if len(pieces) > 1 else pieces
 
     def raised(self, base: str, exponent: Piece, is_operator: bool) -> str:
         """In plain notation x^(n + 1) is a twist, and nothing else may tell the reader which it has."""
@@ -185,4 +189,4 @@ class InMathematica(GeneralPrinter):
         return f"Boole[{text}]"
 
     def order(self, n: Term) -> Piece:
-        return f"O[{self(power_of(TAU, n))}]", ATOM
+        return f"O[{self(TAU)}]^{self.bound(self.piece(n), ATOM)}", POWER

@@ -2,24 +2,31 @@
 
 from __future__ import annotations
 
+from collections.abc import Container, Sequence
+
 from rewrite import limits
+from rewrite.engine.general import Member
 from rewrite.engine.terms import (
     CALL,
+    LETTER,
     MATRIX,
     ONE,
+    SKEW,
     ZERO,
     Add,
     Call,
     Grid,
     Pow,
+    Sym,
     Term,
     Twist,
     Word,
     as_integer,
     grid,
 )
-from rewrite.engine.walking import substitute, symbols
+from rewrite.engine.walking import substitute, subterms, symbols
 from rewrite.errors import InputError, note
+from rewrite.syntax.printer import Text
 from rewrite.syntax.regex import on_demand
 
 _NAME = on_demand(r"(?:I|Id|id|I_bb|I_bf)(?:_?(\d+)|_[dnr])?")
@@ -61,3 +68,16 @@ def beside_matrices(summands: list[Term]) -> list[Term]:
             term = substitute(term, {symbol: of_size(int(match[1] or size))})
         found.append(term)
     return found
+
+
+def beside_names(terms: Sequence[Term], taken: Container[str] = ()) -> list[Term]:
+    """Beside a declared matrix, a name such as I is the identity, unless it is `taken`."""
+    if not any(x.mask & (LETTER | SKEW) for x in terms):
+        return list(terms)
+    found: dict[Term, Term] = {}
+    for x in (x for term in terms for x in subterms(term) if type(x) is Sym or type(x) is Member):
+        name = x.name if type(x) is Sym else Text()(x).replace("[", "_").rstrip("]")
+        if _NAME.fullmatch(name) and name.partition("_")[0] not in taken and name not in taken:
+            note(f"{name} is read as the identity matrix")
+            found[x] = ONE
+    return [substitute(x, found) if found else x for x in terms]

@@ -157,6 +157,8 @@ class Lexer:
             name, values, start, end = big.index_name, big.values, big.start, big.end
             limits.require("twist", len(values or ()) * self.copies, "a sum or a product has {} terms")
         is_sum = command == "\\sum"
+        if not is_sum and (last := big_operators.last_factor_without(name, self.text[start:end])):
+            note(f"{brief(last)} is read inside the product; brackets around \\prod keep it out")
         if values is None:
             yield from self._symbolic(big, "sum" if is_sum else "product")
             return
@@ -264,6 +266,7 @@ class Lexer:
             whole in self.known
             or whole in self.functions
             or whole == "IdentityMatrix"
+            or (names.is_well_known(word) and self.text[self.position :][:1] == "(")
             or self._general_token(whole)
         )
         if is_whole or not word.isalpha():
@@ -356,10 +359,11 @@ class Lexer:
         )
 
     def _subscripts(self, listed: str) -> str:
+        listed = re.sub(r"_\s*\{\s*(\w+)\s*\}", r"_\1", listed)  # an index with a subscript of its own
         parts = [self._subscript(part.strip().strip('"')) for part in listed.split(",")]
         primes = parts.pop() if set(parts[-1]) == {"'"} else ""  # as we write them for Mathematica
-        if not all(re.fullmatch("[A-Za-z0-9]+", part) for part in parts):
-            if all(re.fullmatch(r"[-+*\sA-Za-z0-9]*[A-Za-z0-9]", part) for part in parts):
+        if not all(re.fullmatch("[A-Za-z0-9]+|m?[0-9]+(_m?[0-9]+)+", part) for part in parts):
+            if all(re.fullmatch(r"[-+*_\sA-Za-z0-9]*[A-Za-z0-9]", part) for part in parts):
                 return "{" + ",".join(parts) + "}" + primes  # the builder reads these indices
             raise InputError(
                 f"the subscript {brief(listed)!r} is not made of letters and digits", self.here()
@@ -370,8 +374,9 @@ class Lexer:
         """The index of a sum gets its value, and so does arithmetic such as r - 1."""
         if re.search("[-+]", text) or any(name in self.indices for name in re.findall("[A-Za-z]", text)):
             value = big_operators.linear(text, self._number_named)
-            if value is None and text.isalpha() and len(text) == 2:  # a_{ij}
-                return "".join(str(self.indices.get(x, x)) for x in text)
+            if re.fullmatch("[A-Za-z][A-Za-z0-9]{1,2}|[01][A-Za-z]", text):  # a_{ij}, a_{i1} and a_{1j}
+                parts = [str(self.indices.get(x, x)).replace("-", "m") for x in text]
+                return "".join(parts) if all(len(x) == 1 for x in parts) else "_".join(parts)
             if value is None:
                 spelled = re.sub(r"(?<=\w)\s*(?=[A-Za-z])", "*", text)
                 return re.sub("[A-Za-z]", lambda x: str(self.indices.get(x[0], x[0])), spelled)
@@ -399,13 +404,14 @@ class Lexer:
         yield self._named(base + self._subscripts(match["indices"]))
 
     def _command(self, command: str, match: re.Match[str]) -> Iterator[Token]:
-        yield (
-            self.token(*tokens.SIGNS[command])
-            if command in tokens.SIGNS
-            else self.token(*tokens.RELATIONS[command])
-            if self._is_in_condition() and command in tokens.RELATIONS
-            else self._named(self._greek(command))
-        )
+        if command in tokens.SIGNS:
+            yield self.token(*tokens.SIGNS[command])
+        elif command in tokens.RELATIONS and (self.in_rule or self._is_in_condition()):
+            yield self.token(*tokens.RELATIONS[command])
+        elif command in ("\\top", "\\intercal"):
+            yield self.token("NAME", names.TRANSPOSED)
+        else:
+            yield self._named(self._greek(command))
 
     def _upright(self, text: str, match: re.Match[str]) -> Iterator[Token]:
         word = match["word"].strip().replace("\\_", "_")

@@ -7,6 +7,7 @@ import re
 from lark import Token, Tree
 
 from rewrite.engine import indices
+from rewrite.engine.binding import INDEX_LETTERS
 from rewrite.engine.matrices import NESTED
 from rewrite.engine.terms import (
     VARIABLE,
@@ -19,7 +20,7 @@ from rewrite.engine.terms import (
 )
 from rewrite.errors import InputError
 from rewrite.syntax import names
-from rewrite.syntax.atoms import INDEX_LETTERS, Atoms, is_a
+from rewrite.syntax.atoms import Atoms, is_a
 from rewrite.syntax.notation import Notation
 from rewrite.syntax.parser import Node
 

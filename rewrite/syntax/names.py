@@ -34,6 +34,51 @@ BRACKET = "carlitz_bracket"  # the function that [n] stands for
 NO_INDICES = ("theta", "q", "p")  # the names that never become index symbols
 OPERATORS = ("tau", "sigma")
 SETTINGS = ("q", "modulus", "theta")
+TRANSPOSED = "⊤"  # the name that the lexer gives to \top
+_WELL_KNOWN = frozenset(
+    [
+        "abs",
+        "binom",
+        "binomial",
+        "ceil",
+        "cos",
+        "cosh",
+        "deg",
+        "degree",
+        "det",
+        "dim",
+        "exp",
+        "factorial",
+        "floor",
+        "frob",
+        "gcd",
+        "hom",
+        "ker",
+        "lcm",
+        "lim",
+        "ln",
+        "log",
+        "max",
+        "min",
+        "mod",
+        "norm",
+        "ord",
+        "prod",
+        "product",
+        "rank",
+        "res",
+        "sgn",
+        "sign",
+        "sin",
+        "sinh",
+        "sqrt",
+        "sum",
+        "tan",
+        "tr",
+        "trace",
+        "val",
+    ]
+)
 ROLES = ("phi", "psi", "delta")
 
 
@@ -84,3 +129,8 @@ def is_doubtful(name: str) -> bool:
     return (name.isalpha() and len(name) > 1) or re.search(
         r"(tau|theta|sigma)$|^(tau|sigma)\d", name
     ) is not None
+
+
+def is_well_known(name: str) -> bool:
+    """Whether a name is that of a function that every reader knows, in any case and with any subscript."""
+    return name.partition("_")[0].lower() in _WELL_KNOWN

@@ -21,7 +21,11 @@ class Notation(Enum):
 
 _LETTER = r"\\\[[A-Z][A-Za-z]+\]"
 _LATEX = re.compile(r"\\[A-Za-z(\[]|\$|[\^_]\s*\{")
-_MATHEMATICA = re.compile(_LETTER + r"|(?:Subscript|\bSum|\bProduct|\bBoole|\bPower)\s*\[|\w`\w")
+_MATHEMATICA = re.compile(
+    _LETTER + r"|(?:Subscript|\bSum|\bProduct|\bBoole|\bPower)\s*\[|\w`\w"
+    r"|\b(?:twist|adjoint|transpose|coefficient|evaluate)\[(?!\[)"
+)
+_BEFORE_A_BRACKET = re.compile(r"[temr]\[")  # the last letter of one of the words above
 _TYPESET = on_demand(r"\\(?:frac|begin|left)|[\^_]\s*\{")
 _NOISE = on_demand(
     rf"(?P<kept>\\\\|{_LETTER})"
@@ -35,7 +39,9 @@ _NOISE = on_demand(
 
 def _has_markup(text: str) -> bool:
     """Most long input is plain, and this spares it the slow searches."""
-    return any(sign in text for sign in ("\\", "{", "$", "~", "&", "%", "#", "`", "(*", "Subscript", "Boole"))
+    return any(
+        sign in text for sign in ("\\", "{", "$", "~", "&", "%", "#", "`", "(*", "Subscript", "Boole")
+    ) or bool(_BEFORE_A_BRACKET.search(text))
 
 
 def blank(text: str) -> str:

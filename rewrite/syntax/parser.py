@@ -4,9 +4,10 @@ from __future__ import annotations
 
 import os
 import sys
+import zlib
 from collections.abc import Iterable
+from contextlib import suppress
 from importlib.resources import files
-from importlib.util import cache_from_source
 from pathlib import Path
 
 from lark import Lark, Token, Tree, UnexpectedToken
@@ -18,10 +19,22 @@ Node = Tree[Token] | Token
 
 
 def _table_file() -> str | bool:
-    """Lark keeps its tables beside this file's bytecode, and builds them anew if they are stale or broken."""
-    path = Path(cache_from_source(__file__)).with_suffix(".lark")
-    may_write = not sys.dont_write_bytecode and os.access(path.parent, os.W_OK)
-    return str(path) if may_write or path.exists() else False
+    """Lark keeps its tables in the user's cache, and builds them anew if they are stale or broken.
+
+    Within the package they would outlive `pip uninstall`, and leave a folder that can still be imported.
+    """
+    home = (
+        os.environ.get("XDG_CACHE_HOME") or os.environ.get("LOCALAPPDATA") or os.path.expanduser("~/.cache")
+    )
+    folder = Path(sys.pycache_prefix or home, "taurewrite")
+    path = folder / f"grammar-{zlib.crc32(_GRAMMAR.encode()):08x}.{sys.implementation.cache_tag}.lark"
+    if not folder.is_absolute():
+        return False
+    if not sys.dont_write_bytecode:
+        with suppress(OSError):
+            folder.mkdir(mode=0o700, parents=True, exist_ok=True)
+    may_write = not sys.dont_write_bytecode and os.access(folder, os.W_OK)
+    return str(path) if may_write or os.access(path, os.R_OK) else False
 
 
 _GRAMMAR = files(__package__).joinpath("grammar.lark").read_text(encoding="utf-8")

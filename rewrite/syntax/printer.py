@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable, Sequence
-from itertools import pairwise
+from fractions import Fraction
+from itertools import count, pairwise
 from typing import NamedTuple, cast
 
 from rewrite.engine.general import (
@@ -19,9 +20,11 @@ from rewrite.engine.general import (
 )
 from rewrite.engine.monomials import scaled
 from rewrite.engine.terms import (
+    CALL,
     CENTRAL,
     INVERSE,
     LETTER,
+    MATRIX,
     SKEW,
     Add,
     Atom,
@@ -38,13 +41,16 @@ from rewrite.engine.terms import (
     Twist,
     Word,
     as_integer,
+    as_power,
+    exact,
+    factors,
     index,
     joined,
     raised,
     twisted,
 )
 from rewrite.engine.walking import symbols
-from rewrite.syntax import names
+from rewrite.syntax import names, notation
 from rewrite.syntax.exponents import twist_digits
 from rewrite.syntax.general_printer import (
     ATOM,
@@ -81,9 +87,25 @@ def is_one_twist(k: int, q: int) -> bool:
     return k < q
 
 
+def _root(total: Term, k: Rational, q: int) -> Term:
+    """A power of a sum with a central variable, where the root is taken of each term: (t^q - a)^(1/q)."""
+    depth = next(n for n in count(1) if (k * q**n).denominator == 1)
+
+    def of_factor(x: Term) -> Term:
+        base, e = as_power(x)
+        if type(x) is Num:
+            return twisted(x, -depth) if isinstance(x.value, Residue) else x
+        return raised(base, exact(Fraction(e, q**depth)))
+
+    terms = [joined(Mul, map(of_factor, factors(x))) for x in total.operands]
+    return raised(Add(*terms), exact(k * q**depth))
+
+
 def as_twists(base: Term, k: Rational, q: int | None) -> list[Term] | None:
     """base^k as powers of twists, where q is given and that is the better way to show it."""
     size = abs(k.numerator)
+    if q is not None and base.mask & CENTRAL:
+        return None if k.denominator == 1 or type(base) is not Add else [_root(base, k, q)]
     if q is None or not base.is_scalar or (k.denominator == 1 and size < q):
         return None
     if k.denominator == 1 and size < _LONG_EXPONENT and not is_one_twist(size, q):
@@ -180,7 +202,7 @@ class Text(GeneralPrinter):
                 self._kept.append(x)
 
     def _as_twists(self, base: Term, k: Rational) -> list[Term] | None:
-        if base in self.central or base.mask & CENTRAL or type(base) is Index:
+        if base in self.central or type(base) is Index:
             return None
         is_plain = self.readable is not None and symbols(base) <= {self.readable.theta}
         return (
@@ -337,13 +359,24 @@ class Latex(InLatex, Text):
 
 
 class Mathematica(InMathematica, Text):
+    in_context = False  # every name, and not only those that might be Mathematica's own
+
+    def recognisable(self, term: Term) -> str:
+        """The text of a general term, which the reader must not take for plain notation."""
+        text = self(term)
+        if notation.is_mathematica(text) or not ("**" in text or term.mask & (CALL | MATRIX)):
+            return text
+        marked = Mathematica(self.q, self.readable, self.central)
+        marked.in_context = True
+        return marked(term)
+
     def name(self, name: str) -> str:
         stem, indices, primes = names.parts(name)
         indices += [primes] if primes else []
         # \[Pi] is the number.
         if stem in names.LETTER_OF and not re.match("var|ell|[Pp]i", stem):
             stem = f"\\[{'Capital' * stem[0].isupper()}{stem.capitalize()}]"
-        elif stem[0].isupper() or stem == "q":
+        elif stem[0].isupper() or stem == "q" or self.in_context:
             stem = names.CONTEXT + stem
         if not indices:
             return stem
@@ -371,22 +404,3 @@ PRINTERS: dict[str, type[Text]] = {
     "latex": Latex,
     "mathematica": Mathematica,
 }
-
-
-_ESCAPES = {"_": "-", "[": "{[}", "]": "{]}", "'": "'", "<": "$<$", ">": "$>$", "^": "\\^{}", "%": "\\%"}
-
-
-def latex_text(text: str) -> str:
-    """The user's words as LaTeX text, in which no character is a command."""
-    return "".join(
-        c if c.isascii() and (c.isalnum() or c in " .,-()/:;*=+!") else _ESCAPES.get(c, "?") for c in text
-    )
-
-
-def latex_verbatim(text: str) -> str:
-    """The user's text in typewriter type, sign for sign."""
-    signs = [
-        c if c.isalnum() or c == " " else f"\\char{ord(c)}{{}}"
-        for c in text.encode("ascii", "replace").decode()
-    ]
-    return "\\texttt{" + "".join(signs) + "}"

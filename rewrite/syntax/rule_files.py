@@ -19,7 +19,7 @@ from rewrite.engine.templates import EACH
 from rewrite.engine.terms import VARIABLE, Add, Call, Num, Pow, Term, Twist, Var, Word, call
 from rewrite.engine.walking import subterms, symbols
 from rewrite.errors import InputError, Place, Source, brief
-from rewrite.syntax import names, notation
+from rewrite.syntax import identity, names, notation
 from rewrite.syntax.builder import Builder
 from rewrite.syntax.exponents import Q
 from rewrite.syntax.lexer import Lexer
@@ -213,6 +213,7 @@ def compile_rule(line: Line, known_functions: Functions, built_in: bool = False)
                 _require_bound(
                     x.arguments[1:] if x.function in ("power", "frobenius") else x.arguments, right
                 )
+        left, template = identity.beside_names([left, template], known_functions.kinds)
     guard = None
     if line.guard is not None:
         known = (*GUARDS, *dict(line.predicates), *[VARYING] * (VARYING in line.guard.text))

@@ -19,6 +19,7 @@ class Functions:
     yielding: frozenset[str] = frozenset()  # the built-in ones that give way to any other use of their name
 
     indices: Mapping[str, frozenset[int]] = field(default_factory=dict)  # the arguments that are indices
+    certain: Mapping[str, frozenset[int]] = field(default_factory=dict)  # those of them that no guard tests
     kinds: Mapping[str, str] = field(default_factory=dict)  # of the names that were declared
     elements: frozenset[str] = frozenset()  # the names that the rules or the field have as elements of K
     varying: frozenset[str] = frozenset()  # the functions whose values have a central variable
@@ -56,3 +57,7 @@ class Scope:
     symbols: frozenset[str] = frozenset()  # spellings such as Psi, where they do not stand for a module
     apart: frozenset[str] = frozenset()  # the shapes of letters that are names of their own
     t_is_tau: bool = False
+    bound: frozenset[str] = frozenset()  # the variables of the sums around the text in hand
+    texts: tuple[str, ...] = ()  # all those of the call
+    is_claim: bool = False
+    is_latex: bool = False  # a claim that stands in delimiters is LaTeX on both sides

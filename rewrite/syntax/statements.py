@@ -11,7 +11,7 @@ from lark import Token
 
 from rewrite.engine.terms import TAU, Num, Term, call
 from rewrite.errors import InputError, Place, Source, note
-from rewrite.syntax import letters, names, notation, titles
+from rewrite.syntax import letters, names, notation, titles, tokens
 from rewrite.syntax.builder import Builder
 from rewrite.syntax.labels import ARROW, Label, label_in, sign_in
 from rewrite.syntax.lexer import Lexer
@@ -32,6 +32,7 @@ _MATH = on_demand(
     r"|\\begin\s*\{((?:equation|align|gather|eqnarray|multline|displaymath|split)\w*\*?)\}.*?\\end\s*\{\1\}",
     re.DOTALL,
 )
+_FOR = re.compile(r"\bfor\s+\S+\s+in\b")
 _CARLITZ_POWER = re.compile(r"C\s*\^\s*[{(]?\s*(?:\\otimes|⊗)\s*(\d{1,9})\s*[})]?")
 
 
@@ -55,6 +56,11 @@ class Statement(NamedTuple):
     def term(self, scope: Scope) -> Term:
         if power := _CARLITZ_POWER.fullmatch(self.text):
             return call("carlitz", Num(int(power[1]))).at(self.place)
+        if (loose := _FOR.search(self.text)) and not tokens.RANGED.search(self.text):
+            place = Place(self.place.source, self.place.start + loose.start(), self.place.start + loose.end())
+            raise InputError(
+                "this `for` binds nothing: a sum runs over a range, as in `for i in 1..n`", place
+            )
         taken = {name for name in scope.functions.yielding if name in scope.values}
         scope = replace(scope, functions=scope.functions.without(taken).in_text(self.text))
         if scope.t_is_tau and self._has_t and self._has_tau:
@@ -206,7 +212,7 @@ def expression(source: Source, scope: Scope, role: str | None = None) -> Term:
     found = statements(source, apart=scope.apart)
     if not found:
         raise InputError("the expression is empty", Place(source, 0, 0))
-    first = found[0]
+    first = found[0]._replace(notation=Notation.LATEX) if scope.is_latex else found[0]
     if len(found) > 1:
         repeated = all(x.name and (x.name, x.text) == (first.name, first.text) for x in found)
         if not repeated:

@@ -32,13 +32,14 @@ TOKEN = re.compile(
 )
 SUBSCRIPT = re.compile(r"(?:_[A-Za-z0-9]+|[₀-₉]+)*")
 TEX_SUBSCRIPT = on_demand(
-    r"\s*_\s*(?:\{(?P<braced>[^{}]*)\}|(?P<bare>[0-9]+|[A-Za-z]|\\[A-Za-z]+))|(?P<small>[₀-₉]+)"
+    r"\s*_\s*(?:\{(?P<braced>(?:_\s*\{\s*\w+\s*\}|[^{}])*)\}|(?P<bare>[0-9]+|[A-Za-z]|\\[A-Za-z]+))|(?P<small>[₀-₉]+)"
 )
 TEX_SUPERSCRIPT = on_demand(r"\s*\^\s*(?:\{(?:[^{}]|\{[^{}]*\})*\}|\w)")
 RAISED_FIRST = re.compile(r"\^(?:q|[0-9]+|\(-?[0-9]+\))((?:_[A-Za-z0-9]+)+)")  # a^q_1
 PRIMES = re.compile(r"['′’″]+|\s*\^\s*(?:\\prime(?![A-Za-z])|\{(?:\s*\\prime)+\s*\})")
 ARGUMENT = on_demand(r"\s*(?:\{((?:[^{}]|\{(?:[^{}]|\{[^{}]*\})*\})*)\}|(\\[A-Za-z]+|\w))")
-EXPONENT = on_demand(r"[\s(-]*(?:[0-9]|q\b)")
+# After Mathematica's **, this is an exponent. A space and a bracket with names in it are a factor.
+EXPONENT = on_demand(r"(?! \((?![-+*/^ 0-9q]*\)))[\s(-]*(?:[0-9]|q\b)")
 COLUMNS = on_demand(r"\s*(?:\[[tcb]\])?\s*\{(?:[^{}]|\{[^{}]*\})*\}")
 OPENING = on_demand(r"\s*[(\[]")
 WILDCARD = on_demand("_{1,3}")
@@ -76,7 +77,7 @@ RELATIONS = {sign: kind for sign, kind in RULE_SIGNS.items() if kind[0] == "RELA
 RELATIONS |= {
     f"\\{name}{q}": ("RELATION", x)
     for name, x in (("le", "<="), ("ge", ">="), ("ne", "!="))
-    for q in ("", "q")
+    for q in ("", "q", "qslant")
 }
 RELATIONS |= {"=": ("RELATION", "=="), "&&": ("_AND", "and")}
 # These names are functions only where what follows shows it, so they stay free for symbols.

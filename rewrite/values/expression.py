@@ -215,14 +215,15 @@ def normalized(
 ) -> Expression:
     if function := content.setting.rules.last_step:
         content = content.derived(call(function, content.term))
-    if _is_general(content) and operator is None and (engine != "compiled" or content.term.mask & GENERAL):
+    is_instance = engine == "compiled" and content.setting.is_instance(content.term)
+    if _is_general(content) and operator is None and not is_instance:
         if engine == "compiled":
             raise needs_numbers(content.term, "the compiled engine")
         engine_for(engine, content.setting, recorder is not None)
         result = holding(Expression, general.normal_form(content, recorder))
         result.trace = Trace(recorder, content.setting.q) if recorder else None
         return result
-    if content.term.mask & GENERAL:
+    if content.term.mask & GENERAL and operator is not None:
         return _as_operator(general.normal_form(content), str(operator))
     if engine != "rules" and engine_for(engine, content.setting, recorder is not None) == "compiled":
         value = content.evaluated()

@@ -36,6 +36,7 @@ from rewrite.fields.assumptions import gathering
 from rewrite.general import cells, presenting
 from rewrite.general.facts import Facts, small_instances
 from rewrite.general.helpers import monomials
+from rewrite.intake.kinds import with_kinds
 from rewrite.rulesets import judging
 from rewrite.rulesets.rules import CANCELLING
 from rewrite.rulesets.setting import Setting
@@ -60,7 +61,7 @@ def assumptions_of(term: Term, setting: Setting, facts: Facts | None = None) -> 
 
 def normal_form(content: Content, recorder: Recorder | None = None) -> Content:
     setting = content.setting
-    term, rewriter = setting.with_kinds(content.term), setting.general_rewriter()
+    term, rewriter = with_kinds([content.term], setting)[0], setting.general_rewriter()
     with gathering() as assumed, rewriter.run(recorder):
         normal = setting.normalize_generally(term)
         if setting.cancels(normal):

@@ -93,6 +93,8 @@ class Group(Shown):
 
     def format(self, name: str = "text") -> str:
         """The direct sum as `text`, `unicode` or `latex`."""
+        if name not in ("text", "unicode", "latex"):
+            raise InputError(f"a group has the formats text, unicode and latex, not {brief(name)!r}")
         if name == "latex":
             return self._shown("\\mathbf{F}_q[t]", name, " \\oplus ")
         return self._shown("F_q[t]", name, " + ").replace("{", "").replace("}", "")

@@ -9,6 +9,7 @@ from rewrite.engine.driver import Rewriter
 from rewrite.engine.general import Indexed, Ranged, built, is_index
 from rewrite.engine.terms import Call, Pow, Row, Term, Twist
 from rewrite.general.theory import GeneralTheory
+from rewrite.intake.kinds import with_kinds
 from rewrite.intake.rule_sources import rules_from
 from rewrite.rulesets.rules import Rules
 from rewrite.rulesets.setting import setting_for
@@ -60,5 +61,5 @@ def steps(content: Content, rule: object) -> dict[Place, tuple[Term, Term]]:
     setting = setting_for(content.setting.parameters, rules)
     rewriter = setting.general_rewriter()
     with rewriter.run():
-        term = Rewriter([], rewriter.theory).normalize(setting.with_kinds(content.term))
+        term = Rewriter([], rewriter.theory).normalize(with_kinds([content.term], setting)[0])
         return {place: (part, whole) for place, part, whole in _steps(term, names, rewriter, ())}

@@ -8,9 +8,12 @@ from typing import NamedTuple
 from rewrite import pickles
 from rewrite.engine.trace import Recorder
 from rewrite.errors import InputError, brief
+from rewrite.syntax import page
+from rewrite.syntax.latex_text import latex_text
 from rewrite.syntax.layout import WIDTH
-from rewrite.syntax.printer import PRINTERS, Latex, Text, latex_text
+from rewrite.syntax.printer import PRINTERS, Latex, Text
 
+_LETTER = 4.8  # points, on average
 _ROWS = 24  # of one LaTeX array, which cannot break across pages
 
 
@@ -80,8 +83,16 @@ class Trace:
         return "\n".join(lines)
 
     def _arrays(self) -> Iterator[str]:
+        """Each step in one row, if all of those fit on a page."""
+        steps = list(self._steps(Latex(self._q)))
+        left = max((page.width(x.before) for x in steps), default=0)
+        right = [page.width(x.after) + _LETTER * len(x.rule) + 28 for x in steps]
+        right += [_LETTER * 1.15 * len(x.task.partition(":")[0]) for x in steps]
+        if left + max(right, default=0) + 40 > page.LINE + 20:
+            yield from page.stacked(list(self._lines()))
+            return
         rows, task = [], ""
-        for step in self._steps(Latex(self._q)):
+        for step in steps:
             if step.task != task:
                 task = step.task
                 rows.append(f"& & \\textbf{{{latex_text(task.partition(':')[0])}}}")
@@ -91,6 +102,18 @@ class Trace:
             )
         for start in range(0, len(rows), _ROWS):
             yield "\\begin{array}{rcl}\n" + " \\\\\n".join(rows[start : start + _ROWS]) + "\n\\end{array}"
+
+    def _lines(self) -> Iterator[str]:
+        formulas, task = page.Page(Latex(self._q)), ""
+        for x in self._applications:
+            if x.task != task:
+                task = x.task
+                yield from [
+                    line.replace("textrm", "textbf", 1) for line in page.words(task.partition(":")[0])
+                ]
+            yield from page.words(f"({x.rule})")
+            yield from formulas.stated("\\qquad", x.before)
+            yield from formulas.stated("\\quad\\to", x.after)
 
     def _repr_latex_(self) -> str:
         return "\n".join(f"$${array}$$" for array in self._arrays())

@@ -5,10 +5,14 @@ import pickle
 
 import pytest
 import sympy
+from hypothesis import given
+from hypothesis import strategies as st
 from processes import python
 
 import rewrite
 from rewrite import normalize
+from rewrite.engine.affine import Affine
+from rewrite.general import facts
 
 pytestmark = pytest.mark.filterwarnings("ignore::rewrite.Note")
 OMEGA = "central t\nfunction Omega\no: Omega^(-1) -> (t - theta)*Omega"
@@ -161,3 +165,13 @@ def test_plain_work_loads_nothing_of_this():
         "print([x for x in sys.modules if 'judge.' in x])"
     )
     assert python("-W", "ignore", "-c", script).strip() == "False 0\n['rewrite.judge.effort']"
+
+
+@given(st.lists(st.tuples(*[st.integers(-4, 4)] * 4), min_size=1, max_size=6))
+def test_z3_answers_as_isl_does(rows):
+    pytest.importorskip("islpy", exc_type=ImportError)
+    indices = [
+        Affine.total(zip(row, map(Affine.named, ["n", "m", "u 0"]), strict=False), row[3]) for row in rows
+    ]
+    conditions = frozenset([Affine.named("n") + 9, *[x for x in indices if x.terms]])
+    assert facts._is_empty_for_z3(conditions) == facts._is_empty_for_isl(conditions)

@@ -71,6 +71,7 @@ def _without_engine(outcome):
 # These notes came later. They say what a result always meant.
 NEW_NOTES = re.compile(
     "K is infinite, since|at the generic point|puts t in F_q|for every x in K|declare `matrix"
+    "|declare `index|taken to lie in K"
 )
 
 
