@@ -10,7 +10,7 @@ from rewrite import limits
 from rewrite.content import Content
 from rewrite.engine.terms import CALL, ZERO, Sym, Term, twisted
 from rewrite.engine.walking import symbols
-from rewrite.errors import InputError, LimitError
+from rewrite.errors import InputError, LimitError, NotCovered
 from rewrite.fields.assumptions import in_words, worked_out
 from rewrite.homology import changes
 from rewrite.homology.restoring import basis_in, change_in, variable_in
@@ -27,7 +27,7 @@ _TERMS = 20_000  # of one of those
 def _twists(factor: Term, setting: Setting) -> Iterator[set[Term]]:
     """The factors of each near twist of a factor. Under a rule such as a^(1) -> b they have other names."""
     for n in (*range(_TWISTS + 1), *range(-1, -_TWISTS, -1)) if setting.rules.own else ():
-        with suppress(LimitError, InputError), limits.limited(terms=_TERMS, steps=_TERMS):
+        with suppress(LimitError, InputError, NotCovered), limits.limited(terms=_TERMS, steps=_TERMS):
             twist = Content(setting, ZERO, [twisted(factor, n)])
             yield set(rechecked(twist, setting, "under its rules"))
 

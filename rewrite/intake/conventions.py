@@ -26,10 +26,11 @@ class Conventions:
     argument: Sym | None = None  # the x of phi_T(x) = T*x + x^q
     is_claim: bool = False
     is_latex: bool = False
+    is_stored: bool = False
 
     def scope(self, setting: Setting) -> Scope:
         scope = replace(setting.scope(), apart=self.apart, t_is_tau=self.t_is_tau, texts=self.texts)
-        return replace(scope, is_claim=self.is_claim, is_latex=self.is_latex)
+        return replace(scope, is_claim=self.is_claim, is_latex=self.is_latex, is_stored=self.is_stored)
 
     def generator(self, degree: int) -> str:
         """The name for that of GF(p^degree). It is SageMath's where the texts have that, and no z."""

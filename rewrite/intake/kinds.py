@@ -16,7 +16,7 @@ from rewrite.rulesets.setting import Setting
 from rewrite.syntax import identity, names
 from rewrite.syntax.printer import Text
 
-# When the n of D(n) is an index: always, or unless it is used as an element of K too, or only if declared.
+# When the n of D(n) is an index: always, or where that matters and n has no other use, or never.
 Arguments = Literal["always", "if free", "never"]
 
 
@@ -38,9 +38,15 @@ def _elements(term: Term, arguments: Container[Term], setting: Setting) -> set[s
         places = setting.functions.indices.get(x.function, ()) if type(x) is Call else ()
         if id(x) not in seen:
             seen.add(id(x))
-            found |= {x.name} if type(x) is Sym else set()
+            found |= set(x.name.split("_")) if type(x) is Sym else set()
             waiting += [y for n, y in enumerate(x.operands, -1) if n not in places or y not in arguments]
     return found
+
+
+def _has_a_number(argument: Term) -> bool:
+    """Whether an argument would change if it were worked out modulo p, as n - 1 and n + n would."""
+    index = indices.linear(as_indices(argument), {})
+    return not {index.offset, *[c for _, c in index.terms]} <= {0, 1}
 
 
 def _likely_indices(terms: Sequence[Term], setting: Setting, arguments: Arguments) -> set[str]:
@@ -50,6 +56,8 @@ def _likely_indices(terms: Sequence[Term], setting: Setting, arguments: Argument
     used: set[str] = set()
     if arguments == "if free":
         written = [x for x in written if indices.as_index(as_indices(x))]
+        if not any(x.mask & INDEX for x in terms) and not any(map(_has_a_number, written)):
+            return set()  # as symbols of K they give the same result
         used = {name for term in terms for name in _elements(term, set(written), setting)}
     found: set[str] = set()
     for own in [{x.name for x in symbols(argument)} for argument in written]:
@@ -101,6 +109,19 @@ def _with_pairs(terms: Sequence[Term]) -> list[Term]:
                 family, [Num(int(n)) if n.isdigit() else index_named(n) for n in pair.group(2, 3)]
             )
     return [substitute(term, images) if images else term for term in terms]
+
+
+def in_whole_arguments(terms: Sequence[Term], setting: Setting, whole: dict[Term, Term]) -> dict[Term, Term]:
+    """The calls in which symbols with whole values make an index, each with that index. It is not reduced."""
+    written = {x for term in terms for x in _index_arguments(term, setting) if symbols(x)}
+    numbers = {x: n for x in written if (n := indices.integer(substitute(x, whole), {})) is not None}
+    calls = {x for term in terms for x in subterms(term, CALL) if type(x) is Call}
+    found: dict[Term, Term] = {}
+    for call in calls:
+        places = setting.functions.indices.get(call.function, ())
+        operands = [numbers.get(x, x) if n in places else x for n, x in enumerate(call.operands, -1)]
+        found |= {call: Call(*operands)} if tuple(operands) != call.operands else {}
+    return found
 
 
 def _shown(terms: Sequence[Term], setting: Setting, likely: Iterable[str]) -> Kinds:

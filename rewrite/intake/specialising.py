@@ -8,12 +8,27 @@ from typing import NamedTuple, cast
 
 from rewrite import limits
 from rewrite.content import Content
+from rewrite.engine import indices
 from rewrite.engine.binding import kinds_in
 from rewrite.engine.general import KINDS, Central, Function, Index, MatrixName, Member, affine
 from rewrite.engine.monomials import by_powers
-from rewrite.engine.terms import GENERAL, MATRIX, THETA, Add, Num, Residue, Sym, Term, Word, joined, raised
+from rewrite.engine.terms import (
+    CALL,
+    GENERAL,
+    MATRIX,
+    THETA,
+    Add,
+    Call,
+    Num,
+    Residue,
+    Sym,
+    Term,
+    Word,
+    joined,
+    raised,
+)
 from rewrite.engine.walking import substitute, subterms, symbols
-from rewrite.errors import InputError, brief, note
+from rewrite.errors import InputError, brief, collecting_notes, note
 from rewrite.fields.assumptions import union
 from rewrite.fields.constants import Constants, Parameters
 from rewrite.fields.galois import Coefficient
@@ -22,7 +37,7 @@ from rewrite.fields.relations.polynomials import term_of
 from rewrite.general import shapes
 from rewrite.general.facts import Facts
 from rewrite.general.theory import needs_numbers
-from rewrite.intake.kinds import with_kinds
+from rewrite.intake.kinds import in_whole_arguments, with_kinds
 from rewrite.intake.options import Options, chosen
 from rewrite.intake.reading import letter_for_theta, read, read_index, read_operand, rechecked, replaced
 from rewrite.intake.rule_sources import rules_from
@@ -114,6 +129,7 @@ def by_values(contents: Sequence[Content], given: Mapping[str, object], moves_th
         named.append("theta")
     target = chosen(contents, cast("Options", {x: given[x] for x in named})) if named else source
     images: dict[Term, Content] = {}
+    whole: dict[Term, Term] = {}
     terms = [term for x in contents for term in (x.term, *x.assumptions) if term.mask & GENERAL]
     for name, value in given.items():
         if name in named:
@@ -133,6 +149,9 @@ def by_values(contents: Sequence[Content], given: Mapping[str, object], moves_th
         if not image.term.is_scalar:
             raise InputError(f"{symbol.name} is an element of K, and {brief(value)} is not")
         images[symbol] = image
+        with collecting_notes():
+            number = indices.integer(read(value, target).term, {})
+        whole |= {} if number is None else {symbol: number}
     values = {symbol: image.term for symbol, image in images.items()}
     show = Text(target.q)
     shown = [f"{show(symbol)} = {show(term)}" for symbol, term in values.items()] + [str(target)] * bool(
@@ -144,6 +163,10 @@ def by_values(contents: Sequence[Content], given: Mapping[str, object], moves_th
         field = target.with_theta(None).rational
         target = target.with_theta(theta_from(substitute(theta, values), field))
     assumed = union(*[x.assumptions for x in images.values()])
+    # In D(n), a whole value of n is not reduced modulo p.
+    of_contents = [term for x in contents for term in (x.term, *x.assumptions) if term.mask & CALL]
+    calls = in_whole_arguments(of_contents, source, whole)
+    values |= {x: Call(*[substitute(z, values) for z in y.operands]) for x, y in calls.items()}
     for relation in source.system.stated if is_about_modules and source.system else ():
         polynomial = term_of(relation.polynomial)
         if symbols(polynomial) & images.keys() and target.matrix(substitute(polynomial, values)):

@@ -6,10 +6,12 @@ import json
 import os
 import re
 from copy import copy
+from dataclasses import replace
 
 from rewrite.content import Content
 from rewrite.engine.terms import LETTER, SKEW, Term, grid
 from rewrite.errors import InputError, Place, Source, brief, collecting_notes, note, printable
+from rewrite.intake.conventions import conventions_of
 from rewrite.intake.options import parameters_of
 from rewrite.intake.reading import read, rechecked
 from rewrite.intake.rule_sources import rules_from
@@ -108,12 +110,15 @@ class Saved:
             )
 
     def _entry(self, value: object, key: str, where: str) -> Term:
-        return read(self._text(value, where) or "", self.setting, key).term
+        return self._read(self._text(value, where) or "", key)
+
+    def _read(self, text: Source | str | None, role: str | None = None) -> Term:
+        return read(text, self.setting, role, replace(conventions_of(text), is_stored=True)).term
 
     def assumptions(self) -> list[Term]:
         with collecting_notes():
             texts = [x.partition("!=")[0] for x in self.strings("assumptions")]
-            factors = [read(x, self.setting, "assumption").term for x in texts]
+            factors = [self._read(x, "assumption") for x in texts]
         if not all(x.is_scalar or x.mask & (LETTER | SKEW) for x in factors):
             raise self.wrong("assumptions", 'a list such as ["b != 0"]')
         return factors
@@ -122,7 +127,7 @@ class Saved:
         """The result of `normalize` has its value under another key."""
         if key == "matrix" and key not in self.data and isinstance(self.data.get("result"), str):
             with collecting_notes():
-                term = read(self._text(self.data["result"], "result"), self.setting).term
+                term = self._read(self._text(self.data["result"], "result"))
         else:
             term = self.term(key)
         return Content(self.setting, self.setting.matrix(term))

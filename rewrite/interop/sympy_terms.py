@@ -33,6 +33,7 @@ from rewrite.engine.general import (
 from rewrite.engine.terms import (
     CENTRAL,
     LETTER,
+    RANGE,
     SERIES,
     SIGMA,
     TAU,
@@ -75,7 +76,8 @@ def to_sympy(term: Term, q: int | None) -> sympy.Basic:
 def _is_of_matrices(term: Term) -> bool:
     if type(term) in (Add, Word, Pow):
         return all(map(_is_of_matrices, term.operands))
-    return term.is_scalar or type(term) is MatrixName
+    # Beside a MatrixSymbol, SymPy would work a product over a range out by its own convention.
+    return (term.is_scalar and not term.mask & RANGE) or type(term) is MatrixName
 
 
 def _as_matrix(term: Term, q: int | None) -> sympy.Basic:

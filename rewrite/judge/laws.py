@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Container, Iterable, Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 from rewrite.engine.binding import families_in, spelled
 from rewrite.engine.general import Central, Function, Index, MatrixName, Member, OperatorName
 from rewrite.engine.rule import Rule
 from rewrite.engine.terms import (
+    ONE,
     VARIABLE,
     Atom,
     Call,
@@ -17,6 +19,7 @@ from rewrite.engine.terms import (
     Sym,
     Term,
     Twist,
+    Var,
     as_integer,
 )
 from rewrite.engine.walking import subterms
@@ -43,6 +46,15 @@ def defined_name(rule: Rule, functions: Container[str]) -> str | None:
     return spelled(name.name)[0]
 
 
+def _without_variable(rule: Rule) -> Rule:
+    """The rule twist(a, n_) -> a says no more than a^(1) = a."""
+    left = rule.left
+    is_constant = type(left) is Twist and type(left.operands[1]) is Var and rule.right == left.operands[0]
+    if not is_constant or rule.guard is not None or left.operands[0].mask & VARIABLE:
+        return rule
+    return replace(rule, left=Twist(left.operands[0], ONE))
+
+
 class Recurrence(NamedTuple):
     """A difference equation, as written: the twist of a function by `level` is `value`."""
 
@@ -55,7 +67,7 @@ class Laws:
 
     def __init__(self, rules: Sequence[Rule], functions: Functions, names: set[str]) -> None:
         self.names, self.functions, self.kinds = set(names), functions.defined, functions.kinds
-        self.rules = self._bearing(rules)
+        self.rules = self._bearing(list(map(_without_variable, rules)))
         self.definitions: dict[str, list[Rule]] = {}
         self.recurrences: dict[Term, Recurrence] = {}
         self.relations: list[Rule] = []  # rules without variables; each is checked in each world

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
+from functools import partial
 
 from rewrite.engine.general import Central, Function, MatrixName, OperatorName
 from rewrite.engine.rule import Rule
@@ -19,11 +20,13 @@ from rewrite.judge.world import World
 
 _ROUNDS = 6  # of choosing a name to change, for each relation
 _GUESSES = 9  # of special values for one name
+_SIGNS = (-1, 1, 0)
 _UNKNOWNS = 250  # of one linear system over F_p
 _TWISTS = range(-2, 3)  # at which a relation between functions is checked
 
 # What keeps some relations from holding: each nonzero coordinate over F_p, by its place.
 Residual = dict[Hashable, int]
+Method = Callable[[Hashable, type[Term], Sequence[Rule]], None]  # it gives a name a value
 
 
 class Obeying:
@@ -66,6 +69,20 @@ class Obeying:
         rows = [elements[n : n + size] for n in range(0, len(elements), size)]
         return collected((n // size, Square(rows[n : n + size])) for n in range(0, len(rows), size))
 
+    def _solve_for_a_scalar(self, name: Hashable, kind: type[Term], rules: Sequence[Rule]) -> None:
+        """Give a name the root of a relation, in case that is linear in it over the field. That is quick."""
+        at: list[dict[Hashable, Coefficient]] = []
+        for n in (0, 1):
+            self.world.values[name] = self._from_coordinates(kind, [n])
+            at.append(dict(pair for rule in rules for pair in self._differences(rule)))
+        for place in {**at[0], **at[1]}:
+            start, end = (x.get(place, self.field.zero) for x in at)
+            # The roots 0 and 1 may be two of many, as for a^(1) = a, and then others tell more.
+            if start != end and (kind is Function or not (start * end).is_zero()):
+                self.world.values[name] = self._from_coordinates(kind, digits_of(start / (start - end)))
+                return
+        raise NoValue
+
     def _solve_linearly(self, name: Hashable, kind: type[Term], rules: Sequence[Rule]) -> None:
         """Give a name a random solution, if the relations are linear in it over F_p, as A*B = 1 is in B."""
         import flint
@@ -97,9 +114,9 @@ class Obeying:
 
     def _special(self, kind: type[Term], guess: int) -> Series:
         """A value that is likely to obey an equation such as N^2 = 0 or P^2 = P."""
-        signs = [self.field.element(n) for n in (1, 0, -1)]
+        signs = [self.field.element(n) for n in _SIGNS]
         if kind not in (MatrixName, OperatorName):
-            return constant(self.chance.choice(signs) if guess % 2 else self.world.element())
+            return constant(signs[guess] if guess < len(signs) else self.world.element())
         size, zero = range(self.world.shape.size), self.field.zero
         if guess % 3 == 2:
             shaped = Square([self.chance.choice(signs) if i == j else zero for j in size] for i in size)
@@ -111,15 +128,20 @@ class Obeying:
         basis = self.world.matrix()
         return constant(basis * shaped * coefficients.inverse(basis))
 
+    def _guess(self, name: Hashable, kind: type[Term], rules: Sequence[Rule], guess: int) -> None:
+        self.world.values[name] = self._special(kind, guess)
+
     def _mend(self, name: Hashable, kind: type[Term], rules: Sequence[Rule]) -> bool:
         """Whether another value for one name was found, with which some relations hold."""
         earlier = self.world.values[name]
-        for guess in range(-1, 0 if kind is Function else _GUESSES):
+        is_scalar = kind not in (MatrixName, OperatorName)
+        methods: list[Method] = [self._solve_for_a_scalar] * is_scalar
+        if kind is not Function:
+            guesses = range(_GUESSES if not is_scalar or self.field.degree < 4 else len(_SIGNS))
+            methods += [self._solve_linearly, *[partial(self._guess, guess=n) for n in guesses]]
+        for method in methods:
             try:
-                if guess < 0:
-                    self._solve_linearly(name, kind, rules)
-                else:
-                    self.world.values[name] = self._special(kind, guess)
+                method(name, kind, rules)
             except (NoValue, ZeroDivisionError):
                 continue
             if self._hold(rules):

@@ -169,12 +169,13 @@ class Inquiry:
             again = Inquiry(self.setting, ZERO, normal, Facts())
             if is_competent() and again.trial.among_the_small(FIRST_LOOK):
                 return True
-        if normal.mask & (GENERAL | CALL) or self.setting.rules.changes_built_ins or self.trial.laws.patterns:
+        laws, system = self.trial.laws, self.setting.system
+        if normal.mask & (GENERAL | CALL) or self.setting.rules.changes_built_ins:
             return False
-        system = self.setting.system
-        if system is None or not self.trial.laws.relations:
-            return not self.trial.laws.rules or values not in self.trial.held
-        if any(x in self.trial.laws.rules for x in system.others):
+        if system is None or not (laws.relations or laws.patterns):
+            return not laws.patterns and (not laws.rules or values not in self.trial.held)
+        bearing = {x.name for x in (*laws.relations, *laws.patterns)}
+        if any(x.name in bearing for x in system.others):
             return False
         parts = [x for row in as_grid(normal).rows for entry in row for x in coefficients_of(entry)]
         try:  # the zero test of the relations knows nilpotents, which no field has

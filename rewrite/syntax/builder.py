@@ -262,11 +262,19 @@ class Builder(Powers, Lists, Conditions, Ranges):
             x.get(name, ()) for x in (self.scope.functions.indices, self.scope.functions.certain)
         )
         arguments = [
-            self._argument(x, i in certain) if i in whole else indices.as_index(x) or x
+            self._argument(x, i in certain and self._is_sure(name, x))
+            if i in whole
+            else indices.as_index(x) or x
             for i, x in enumerate(arguments)
         ]
         head = VaryingHead(name) if name in self.scope.functions.varying else Head(name)
         return self._placed(Call(head, *arguments), node)
+
+    def _is_sure(self, function: str, argument: Term) -> bool:
+        """Whether an argument that every rule takes for an index must be one. That of f(a*b) need not."""
+        if function not in self.scope.functions.defined:
+            return True
+        return not self.scope.is_stored and indices.as_index(self._with_indices(argument)) is not None
 
     def _argument(self, term: Term, is_certain: bool) -> Term:
         """An argument that the function's rules use as an index. It is that, if it is arithmetic on names.

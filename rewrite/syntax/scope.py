@@ -61,3 +61,4 @@ class Scope:
     texts: tuple[str, ...] = ()  # all those of the call
     is_claim: bool = False
     is_latex: bool = False  # a claim that stands in delimiters is LaTeX on both sides
+    is_stored: bool = False  # a saved result declares its indices, and no call makes another

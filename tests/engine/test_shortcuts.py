@@ -12,6 +12,7 @@ import rewrite
 from rewrite import TwistedPolynomial, normalize
 from rewrite.engine.monomials import disjoint_product, monomial_order, scaled, sort_keys
 from rewrite.engine.terms import Mul, Placeholder, Sym, as_power, raised, twisted
+from rewrite.syntax import parser
 
 _names = st.sampled_from(
     [*map(Sym, ["theta", "a", "a2", "a10", "a02", "a_1", "ab", "B", "g'"]), Placeholder("c")]
@@ -129,3 +130,11 @@ def test_broken_parser_tables_are_built_anew(tmp_path, monkeypatch):
     tables.write_bytes(tables.read_bytes()[:1000])
     assert run() == ("c^(1)*tau\n", "")
     assert tables.stat().st_size > 1000
+
+
+def test_the_parser_tables_are_not_kept_in_the_package(tmp_path, monkeypatch):
+    """There they would outlive `pip uninstall`."""
+    monkeypatch.setattr(sys, "dont_write_bytecode", False)
+    monkeypatch.setattr(sys, "pycache_prefix", None)
+    monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path))
+    assert parser._table_file().startswith(str(tmp_path))

@@ -1,6 +1,8 @@
 """Text that has been misread. It is now read as its writer means it, or with a note, or refused."""
 
+import json
 import pickle
+import re
 from pathlib import Path
 
 import pytest
@@ -217,11 +219,22 @@ def test_a_guard_that_asks_makes_no_index(rule):
         ("D(a^2) + L(1/a)", {}, "D(a^2) + L(1/a)"),
         ("tau*D(a)*a", {}, "a^(1)*D(a)^(1)*tau"),
         ("tau*D(n)", {"engine": "compiled"}, "D(n)^(1)*tau"),
+        ("D_n*L(n)", {"engine": "compiled"}, "D_n*L(n)"),
         ("D(n + 3)", {"q": 3}, "D(n + 3)"),
     ],
 )
 def test_an_argument_may_lie_in_k(text, options, wanted):
     assert str(normalize(text, rules="carlitz", **options)) == wanted
+
+
+def test_a_whole_value_in_a_call_is_not_reduced():
+    value = normalize("n*D(n) + L(n + 1)", rules="carlitz", q=2)
+    assert value.subs(n=3) == normalize("D(3) + L(4)", rules="carlitz", q=2)
+
+
+def test_a_saved_symbol_stays_one():
+    saved = rewrite.ext("theta + f*tau^2", "C").to_dict() | {"rules": ["r: g(n_) -> tau^n"]}
+    assert rewrite.verify(json.loads(re.sub(r"\bf\b", "g(n)", json.dumps(saved))))
 
 
 def test_a_result_of_the_second_release_keeps_its_meaning():

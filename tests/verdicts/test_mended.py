@@ -225,6 +225,26 @@ def test_no_solution_has_its_assumptions(cli, equation, assumptions, without_jud
     assert code == 1 and json.loads(out)["assumptions"] == assumptions
 
 
+@pytest.mark.parametrize(
+    ("claim", "rules", "text"),
+    [
+        (
+            "tau*(a + b) == (a + b)*tau",
+            "r: twist(a, n_) -> a",
+            "false, and the sides differ by (-b + b^(1))*tau",
+        ),
+        ("(1 + e)^n == 1 if n >= 0", "r: e^2 -> 0", "false for n = 1, where the sides differ by e"),
+        ("hyper(t^2, t, 1) == t", "hyperderivatives", "false, and the sides differ by t"),
+        ("right_gcd(tau + a, tau + b) == tau", "", "false, and the sides differ by 1 - tau"),
+        ("A^2 == A", "matrix A\nr: A^(1) -> A", "false, and the sides differ by -A + A^2"),
+        ("a[n]^2*t == a[n]*t", "central t\nindex n\nr: a[n]^(1) -> a[n]", "false for n = 0"),
+        ("N^2 == 0", "matrix N\nr: N^3 -> 0", "false, and the sides differ by N^2"),
+    ],
+)
+def test_what_was_rightly_refuted_stays_so(claim, rules, text):
+    assert repr(rewrite.prove(claim, rules=rules)).splitlines()[0] == f"claim: {text}"
+
+
 def test_a_prime_of_a_condition_is_assumed():
     assert rewrite.solve("x + 2*a*tau == 2*b*tau", "x").assumptions == ["2 != 0"]
 
