@@ -53,23 +53,24 @@ def _likely_indices(terms: Sequence[Term], setting: Setting, arguments: Argument
     written = [x for term in terms for x in _index_arguments(term, setting) if symbols(x)]
     if arguments == "never" or not written:
         return set()
+    for name in sorted(
+        {x.name for x in symbols(*written)} & setting.functions.elements - {*names.NO_INDICES}
+    ):
+        note(f"{name} is an element of K in the rules or in the field, so it is read as no index here")
     used: set[str] = set()
     if arguments == "if free":
         written = [x for x in written if indices.as_index(as_indices(x))]
         if not any(x.mask & INDEX for x in terms) and not any(map(_has_a_number, written)):
             return set()  # as symbols of K they give the same result
         used = {name for term in terms for name in _elements(term, set(written), setting)}
+    taken = {*names.NO_INDICES, *setting.functions.kinds, *setting.functions.elements}
     found: set[str] = set()
     for own in [{x.name for x in symbols(argument)} for argument in written]:
-        if not own.isdisjoint([*names.NO_INDICES, *setting.functions.kinds]):
-            continue
-        for name in sorted(own & setting.functions.elements):
-            note(f"{name} is an element of K in the rules or in the field, so it is read as no index here")
-        for name in sorted(own & used - setting.functions.elements - kinds_in(*terms).keys()):
+        for name in sorted(own & used - taken - kinds_in(*terms).keys()):
             note(
                 f"{name} is read as an element of K, in calls too; for a whole number, declare `index {name}`"
             )
-        if own.isdisjoint(used | setting.functions.elements):
+        if own.isdisjoint(used | taken):
             found |= own
     return found
 

@@ -166,7 +166,7 @@ def test_names_stay_text(cli):
     out = cli(
         "normalize", "f(a)", "--rules", "-", "--trace", "--format", "latex", stdin="x_y.é: f(x_) -> x"
     ).out
-    assert r"\textrm{(x-y.?)}" in out
+    assert r"\textrm{(x\_y.\'{e})}" in out
     assert cli("normalize", "Quit*E", "--format", "mathematica").out == "tw`E*tw`Quit\n"
     assert 'x["exit"]*x["os"]' in cli("normalize", "os*exit", "--format", "sage").out
     assert cli("normalize", "tau*a", "--without", "tau-commute", "--format", "mathematica").code == 3

@@ -130,7 +130,7 @@ def test_a_call_that_no_rule_unfolds_is_an_element_of_k(engine):
 
 
 @pytest.mark.parametrize(
-    ("text", "rules"), [("L(n)*tau^n", []), ("n*L(n)", []), ("L(n) - L(m)", ["assume n == m"])]
+    ("text", "rules"), [("L(n)*tau^n", []), ("n*L(n)", ["index n"]), ("L(n) - L(m)", ["assume n == m"])]
 )
 def test_any_other_index_needs_a_number(text, rules):
     with pytest.raises(rewrite.NotCovered, match="--set"):

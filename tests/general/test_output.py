@@ -111,7 +111,7 @@ def test_a_family_has_one_spelling():
         ("A^-1*B", "matrix A, B", "(tw`A^-1) ** tw`B"),
         ("a*b^-1*c", "matrix a, b, c", "tw`a ** (tw`b^-1) ** tw`c"),
         ("w^(2)", "function w", "twist[w, 2]"),
-        ("e(n)", "r: e(n_) -> e(n - 1) if n > 0", "tw`e[tw`n]"),
+        ("e(n - 2)", "r: e(n_) -> e(n - 1) if n > 0", "tw`e[tw`n - 2]"),
     ],
 )
 def test_mathematica_text_reads_back(text, rules, wanted):

@@ -101,6 +101,8 @@ def comparable(release, line, old, new):
     """The two outcomes of a line, without what was corrected or added."""
     if line == "--version":
         return old["exit"], new["exit"]
+    if line.startswith("ext(") and line.endswith("trace=True).trace"):  # its LaTeX ran off the page
+        old, new = ({key: x for key, x in outcome.items() if key != "latex"} for outcome in (old, new))
     if release == "5432a5c":
         return _since_the_third(line, dict(old), kept(old, new))
     new = _without_new_notes(new)
