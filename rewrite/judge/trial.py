@@ -39,6 +39,7 @@ from rewrite.syntax.scope import Functions
 
 _WORK = 15_000  # operations in one world, beyond those that the length of the terms needs
 _VARIANTS = 3  # solutions of the relations, for each shape
+_SMALL_PRIME = 5
 _SOLVED = 2_000  # that are remembered
 
 
@@ -72,10 +73,15 @@ class Judge:
         own = {name: indices[name] for name in sorted(used)}
         key = (*[x.name for x in laws.rules], shape, variant, *own.items())
         if key not in self._solved:
-            world = World(self.constants, shape, key)
-            obeying = Obeying(world, laws, Ring(world.field, 8, 20 * _WORK), own)
             polynomials = self._completed(names_in(x for rule in laws.relations for x in rule.terms))
-            found = world.values if obeying.achieved(polynomials) else None
+            # The completion may have divided by a small characteristic, so there it comes second.
+            is_doubtful = polynomials and self.constants.p is None and shape.p <= _SMALL_PRIME
+            found = None
+            for known in [[], polynomials] if is_doubtful else [polynomials]:
+                world = World(self.constants, shape, key)
+                if Obeying(world, laws, Ring(world.field, 8, 20 * _WORK), own).achieved(known):
+                    found = world.values
+                    break
             self._solved = {**self._solved, key: found} if len(self._solved) < _SOLVED else {key: found}
             return found
         return self._solved.get(key)

@@ -19,6 +19,7 @@ class Witness(TypedDict):
 
     q: int
     modulus: str | None
+    size: int | None  # of the declared matrices, if there are any
     values: dict[str, str]
 
 
@@ -51,10 +52,11 @@ def _multiple(c: Term, x: Term) -> Term:
     return joined(Word, [y for y in (c, x) if y != Num(1)])
 
 
-def witness(world: World) -> Witness:
+def witness(world: World, has_matrices: bool) -> Witness:
     writer, field = _Writer(world), world.field
     values = {writer.name(key): writer.value(world.values[key]) for key in world.asked}
     if modulus := world.model.constants.modulus:
         values[modulus.generator] = Text()(writer.coefficient(world.model.generator))
     written = Text()(writer.polynomial(list(field.modulus))) if field.degree > 1 else None
-    return {"q": world.q, "modulus": written, "values": dict(sorted(values.items()))}
+    size = world.shape.size if has_matrices else None
+    return {"q": world.q, "modulus": written, "size": size, "values": dict(sorted(values.items()))}

@@ -49,7 +49,8 @@ _FAILURES = 20  # the instances that may turn out undefined or too large
 def in_words(found: Witness) -> str:
     field = f" in the field where {found['modulus']} = 0" if found["modulus"] else ""
     values = "".join(f", {name} = {value}" for name, value in found["values"].items())
-    return f"q = {found['q']}{values}{field}"
+    size = f", for matrices of size {found['size']}" if found["size"] and "[[" not in values else ""
+    return f"q = {found['q']}{values}{field}{size}"
 
 
 class Refutation(NamedTuple):
@@ -125,10 +126,19 @@ class Inquiry:
         difference, values = self._instance(found.indices), completed(found.indices, self.facts)
         if difference is not None and not self.trial.is_difference(difference, found):
             difference = None
-        if found.is_generic and difference is not None:
+        # Relations may have their generic points in other characteristics than the judge's generic one.
+        is_related = difference is not None and self.trial.laws.relations and not difference.mask & GENERAL
+        if difference is not None and (
+            found.is_generic or (is_related and self._is_nonzero_in_k(difference))
+        ):
             return Refutation(values, difference, None)
         world = self.trial.in_a_small_field(found).world
-        return Refutation(values, difference, witness.witness(world), found.is_generic)
+        return Refutation(
+            values,
+            difference,
+            witness.witness(world, bool(self.difference.mask & (LETTER | SKEW))),
+            found.is_generic,
+        )
 
     def first_look(self) -> Refutation | None:
         """A small instance that fails for generic values, with no help from a call that no rule defines."""
@@ -169,13 +179,18 @@ class Inquiry:
             again = Inquiry(self.setting, ZERO, normal, Facts())
             if is_competent() and again.trial.among_the_small(FIRST_LOOK):
                 return True
-        laws, system = self.trial.laws, self.setting.system
+        laws = self.trial.laws
         if normal.mask & (GENERAL | CALL) or self.setting.rules.changes_built_ins:
             return False
-        if system is None or not (laws.relations or laws.patterns):
-            return not laws.patterns and (not laws.rules or values not in self.trial.held)
+        if laws.relations or laws.patterns:
+            return self._is_nonzero_in_k(normal)
+        return not laws.rules or values not in self.trial.held
+
+    def _is_nonzero_in_k(self, normal: Term) -> bool:
+        """Whether the zero test of the relations in K shows that a twisted polynomial is not 0."""
+        laws, system = self.trial.laws, self.setting.system
         bearing = {x.name for x in (*laws.relations, *laws.patterns)}
-        if any(x.name in bearing for x in system.others):
+        if system is None or normal.mask & CALL or any(x.name in bearing for x in system.others):
             return False
         parts = [x for row in as_grid(normal).rows for entry in row for x in coefficients_of(entry)]
         try:  # the zero test of the relations knows nilpotents, which no field has

@@ -280,7 +280,7 @@ class Setting:
         if type(normal) is Call and normal.function in self.rules.functions.defined and normal.is_scalar:
             others = [x for x in normal.operands if type(x) is not Index]
             return not self.rules.hypotheses and all(map(self.is_instance, others))
-        is_arithmetic = type(normal) in (Add, Mul, Word, Pow, Twist, Row, Grid)
+        is_arithmetic = type(normal) in (Add, Mul, Word, Pow, Twist, Row, Grid, Call)
         return is_arithmetic and all(map(self.is_instance, normal.operands))
 
     def _without_calls(self, term: Term) -> Term:

@@ -237,6 +237,7 @@ def normalized(
         if operator is not None:
             c = read(operator, setting, "operator").term
             normal = operator_step.in_symbol(normal, c, rewriter, setting.constants, content.term.place)
+    assumed += general.primes_of_relations(content.term, setting) if setting.rules.own else []
     result = holding(Expression, content.derived(normal, assuming=assumed))
     if recorder:
         result.trace = Trace(recorder, setting.q)

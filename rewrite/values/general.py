@@ -7,10 +7,11 @@ from zlib import crc32
 from rewrite import limits
 from rewrite.content import Content
 from rewrite.engine.affine import Affine
-from rewrite.engine.binding import at, free_indices
+from rewrite.engine.binding import at, families_in, free_indices
 from rewrite.engine.general import Order, Summation, affine, index_term, power_of
 from rewrite.engine.matrices import as_grid
 from rewrite.engine.terms import (
+    CALL,
     GENERAL,
     INDEX,
     SERIES,
@@ -46,9 +47,19 @@ from rewrite.syntax.printer import Text
 _STEPS = 100_000  # for the instance that gives a hash
 
 
+def primes_of_relations(term: Term, setting: Setting) -> list[Term]:
+    """The characteristics in which the completion divided by 0, if a term depends on the relations."""
+    system = setting.system
+    if system is None or not system.primes:
+        return []
+    definitions = [x for rule in system.definitions for x in rule.terms] if term.mask & CALL else []
+    is_related = not families_in(*system.symbols).isdisjoint(families_in(term, *definitions))
+    return list(system.primes) if is_related else []
+
+
 def assumptions_of(term: Term, setting: Setting, facts: Facts | None = None) -> list[Term]:
     """All that a general term divides by. A factor stands for its twists."""
-    found: list[Term] = []
+    found = primes_of_relations(term, setting)
     for divisor in dict.fromkeys(presenting.divisors(term, facts or setting.hypotheses)):
         normal = (
             setting.general_rewriter().normalize(divisor)

@@ -220,6 +220,7 @@ def test_a_guard_that_asks_makes_no_index(rule):
         ("tau*D(a)*a", {}, "a^(1)*D(a)^(1)*tau"),
         ("tau*D(n)", {"engine": "compiled"}, "D(n)^(1)*tau"),
         ("D_n*L(n)", {"engine": "compiled"}, "D_n*L(n)"),
+        ("adjoint(D(n + 3)*tau)", {"engine": "compiled"}, "D(n + 3)^(-1)*sigma"),
         ("D(n + 3)", {"q": 3}, "D(n + 3)"),
     ],
 )

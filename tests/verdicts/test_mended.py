@@ -11,6 +11,7 @@ from rewrite.engine import driver, templates
 from rewrite.engine.terms import ONE, Num, Pow, Twist
 from rewrite.general import cells, differences, theory
 from rewrite.rulesets import judging, setting
+from rewrite.values import general
 
 EXP = "e0: e(0) -> 1\ne: e(n_) -> sum(g[j]*e(n - j)^(j) for j in 1..n)/[n] if n > 0"
 LATE = "s: S(n_) -> sum(g[j]*S(n - j) for j in 1..n) if n > 0"
@@ -237,12 +238,23 @@ def test_no_solution_has_its_assumptions(cli, equation, assumptions, without_jud
         ("hyper(t^2, t, 1) == t", "hyperderivatives", "false, and the sides differ by t"),
         ("right_gcd(tau + a, tau + b) == tau", "", "false, and the sides differ by 1 - tau"),
         ("A^2 == A", "matrix A\nr: A^(1) -> A", "false, and the sides differ by -A + A^2"),
-        ("a[n]^2*t == a[n]*t", "central t\nindex n\nr: a[n]^(1) -> a[n]", "false for n = 0"),
+        ("g^(n) == g", "r: g^2 -> g + 1", "false for n = 1, where the sides differ by -g + g^(1)"),
         ("N^2 == 0", "matrix N\nr: N^3 -> 0", "false, and the sides differ by N^2"),
     ],
 )
 def test_what_was_rightly_refuted_stays_so(claim, rules, text):
-    assert repr(rewrite.prove(claim, rules=rules)).splitlines()[0] == f"claim: {text}"
+    assert repr(rewrite.prove(claim, rules=rules)) == f"claim: {text}"
+
+
+@pytest.mark.parametrize(
+    ("claim", "rules"),
+    [("a^(n) == 0", "r: 2*a -> 0"), ("b*tau^n == 0", "r: a -> b\ns: a -> -b"), ("a == 0", "r: 2*a -> 0")],
+)
+def test_a_prime_that_the_relations_divide_by_is_assumed(claim, rules, monkeypatch):
+    assert rewrite.prove(claim, rules=rules).assumptions == ["2 != 0"]
+    assert rewrite.normalize("a", rules=rules).assumptions == ["2 != 0"]
+    monkeypatch.setattr(general, "primes_of_relations", lambda *_: [])
+    assert rewrite.prove(claim, rules=rules).witness["q"] in (2, 4)
 
 
 def test_a_prime_of_a_condition_is_assumed():
