@@ -39,9 +39,9 @@ def read_claim(stated: Directive, setting: Setting) -> Claim:
     facts = setting.hypotheses.given(conditions)
     if facts.is_impossible:
         raise InputError("no integers obey these hypotheses", place)
-    conventions = replace(
-        conventions_of(stated.source(stated.body)), is_claim=True, is_latex=written.is_latex
-    )
+    conventions = conventions_of([written.left, written.right])
+    texts = (*conventions.texts, place.text if place else "")  # a letter may have its other use there
+    conventions = replace(conventions, texts=texts, is_claim=True, is_latex=written.is_latex)
     sides = [read(x, setting, "input", conventions).term for x in (written.left, written.right)]
     kinds = {**kinds_in(*sides), **setting.rules.functions.kinds}
     bounded = Facts(frozenset(conditions)).names | {written.induction or ""} - {""}

@@ -14,6 +14,6 @@ class Effort(NamedTuple):
 
 
 FIRST_LOOK = Effort(small=6, special=0, work=20_000)  # before any proof is looked for
-NORMAL_FORM = Effort(small=2, special=10, work=20_000)
-PROOF = Effort(small=1, special=11, work=40_000)
+NORMAL_FORM = Effort(small=2, special=9, work=20_000)
+PROOF = Effort(small=1, special=9, work=40_000)
 SEARCH = Effort(small=150, special=120, work=300_000)  # where there is no proof

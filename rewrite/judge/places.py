@@ -86,9 +86,15 @@ def telling_instances(
     ]
 
     def one_round() -> Iterator[Instance]:
+        met: set[tuple[str, int]] = set()
         for fixed in possible if names else [{}]:
+            # With many indices, a small value has mostly come up beside another already.
+            if len(names) > 2 and all(x in met and abs(x[1]) <= 3 for x in fixed.items()):
+                continue
             tries = (_around(fixed, names, facts, values, chance) for _ in range(8))
-            yield from islice((x for x in tries if not facts.at(x).is_impossible), 1)
+            for instance in islice((x for x in tries if not facts.at(x).is_impossible), 1):
+                met.update(instance.items())
+                yield instance
 
     while True:
         yield one_round()
