@@ -128,10 +128,11 @@ class Prover:
         """A normal form without an O that the right side has, and what it takes to leave that out."""
         if not any(type(x) is Order for x in subterms(normal)):
             return normal, []
-        # An O that stands alone is any series, whatever multiplies the others.
-        alone = [x for x in _written_summands(right) if type(x) is Order]
+        # An O that stands alone is any series, whatever multiplies those that it takes in.
+        alone = {x for x in _written_summands(right) if type(x) is Order}
         whole = self.normal(right, facts)[0]
-        assumed = [] if set(alone) & set(summands(whole)) else self._congruence(right, facts)
+        are_alone = alone >= {x for x in subterms(whole, SERIES) if type(x) is Order}
+        assumed = [] if are_alone else self._congruence(right, facts)
         if assumed is None:
             return normal, []
         rows = zip(as_grid(normal).rows, as_grid(whole).rows, strict=False)

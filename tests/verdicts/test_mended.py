@@ -44,6 +44,7 @@ FALSE = {
     "congruence": [
         ("tau == when(n < 20)*O(tau)", "", None, {"n": 20}),
         ("tau == sum(O(tau) for i in n..15)", "", None, {"n": 16}),
+        ("tau^n == O(tau^2) + when(m < 20)*O(tau^n)", "", None, {"m": 20}),
         ("tau == U*O(tau)", "operator U", None, {}),
     ],
     "nonlinear": [
@@ -74,9 +75,10 @@ FALSE = {
         ("f(t + a, 2) == t + a^(2)", "central t\nr: f(x_, n_) -> x^(q^n)", 2, {}),
     ],
 }
-# These hold only where the constant term of what is inverted is not 0.
+# These hold only where the constant term of what is inverted, or what multiplies an O, is not 0.
 DIVISORS = [
     ("(a + tau)^-1*tau == O(tau)", "a != 0"),
+    ("tau^n == O(tau^2) + c*O(tau^n)", "c != 0"),
     ("(a - b + tau + O(tau^3))^-1*tau^2 == O(tau^2)", "a - b != 0"),
     ("sum((a[i] + tau)^-1*tau + O(tau) for i in 1..n) == O(tau)", "product(a[i] for i in 1..n) != 0"),
 ]
