@@ -221,8 +221,7 @@ def _require_equivalent(
     for given, left, right in ((found, *sides), (stated, grid([parts]), ZERO)):
         against = judging.Inquiry(setting, left, right, Facts(), known.assumptions, given).test(_TEST)
         if against is not None:
-            where = f" for {against.instance}" if against.instance else ""
-            raise NotCovered(f"the solution that was found is wrong{where}; {judging.FAULT}")
+            raise against.refusal("the solution that was found")
 
 
 def solved(source: Source, names: Sequence[str], options: Options) -> Solution:

@@ -74,10 +74,6 @@ def _within(task: str, case: str) -> str:
     return f"{task}, {case}" if task else case
 
 
-def _given_value(facts: Facts, name: str, value: Affine) -> Facts:
-    return Facts(frozenset(x.at({name: value}) for x in facts.conditions))
-
-
 def _written_summands(term: Term) -> list[Term]:
     return [y for x in term.operands for y in _written_summands(x)] if type(term) is Add else [term]
 
@@ -116,7 +112,7 @@ class Prover:
     def _congruence(self, right: Term, facts: Facts) -> list[Term] | None:
         """What must not vanish, for each O of a right side to be any series. None if that is not known."""
         found: list[Term] = []
-        for factor in series.multipliers(right, facts):
+        for factor in series.multipliers(right):
             for entry in [x for row in as_grid(self.normal(factor, facts)[0]).rows for x in row]:
                 c = series.lowest_coefficient(entry)
                 if c is None or c.mask & CONDITION or factor.mask & MATRIX:
@@ -229,7 +225,7 @@ class Prover:
         name, bound = choices[-splits % len(choices)]
         value, done = {name: bound.solved(name, Affine())}, Derivation()
         edge = Text().index(value[name])
-        at_edge = _given_value(facts, name, value[name])
+        at_edge = facts.at(value)
         for case, equation, given, hypothesis in (
             (f"{name} = {edge}", goal.at(value), at_edge, known and known.at(value)),
             (f"{name} > {edge}", goal, facts.given([bound - 1]), known),
@@ -250,11 +246,11 @@ class Prover:
         starts = [x.solved(name, Affine()) for x in bounds]
         for start in starts:
             task = f"the start, {name} = {Text().index(start)}"
-            found = self.directly(goal.at({name: start}), _given_value(facts, name, start), None, task)
+            found = self.directly(goal.at({name: start}), facts.at({name: start}), None, task)
             if found is None:
                 return None
             done = done.then(found)
-        both = facts.given(_given_value(facts, name, n + 1).conditions)
+        both = facts.given(facts.at({name: n + 1}).conditions)
         step = self.directly(goal.at({name: n + 1}), both, goal, f"the step from {name} to {name} + 1")
         if step is None:
             return None

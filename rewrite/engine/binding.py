@@ -198,7 +198,8 @@ def _subscript(text: str, kinds: Kinds, bound: Container[str]) -> list[Affine] |
     factor, name = int(match[1] or 1), match[2]
     if name is None:
         return [Affine((), factor)]
-    if kinds.get(name) == "index" and factor > 1 - (not match[1]):
+    is_multiple = not match[1] or factor > 1  # a_2i is a[2*i], but a_1i has two indices
+    if kinds.get(name) == "index" and is_multiple:
         return [Affine.named(name) * factor]
     letters = [x for x in text if x.isalpha()]
     are_indices = len(text) == 2 and all(kinds.get(x) == "index" for x in letters)

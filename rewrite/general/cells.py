@@ -191,8 +191,7 @@ class ZeroTest:
                     (index.solved(name, Affine((), n)), facts.given([index - n, -index + n])) for n in values
                 ]
                 return all(
-                    self.vanishes(at(normal, {name: x}), _without(known, name, x), depth)
-                    for x, known in cases
+                    self.vanishes(at(normal, {name: x}), known.at({name: x}), depth) for x, known in cases
                 )
         conditions = [c for x in subterms(normal, CONDITION) if type(x) is When for c in x.conditions]
         conditions += [x.ends[1] - x.ends[0] for x in _products(normal)]
@@ -280,7 +279,3 @@ class ZeroTest:
         known = facts.given(piece.conditions)
         if not known.is_impossible:
             yield from pieces(self.normal(piece.body, known), known, piece.variables, piece.conditions)
-
-
-def _without(facts: Facts, name: str, value: Affine) -> Facts:
-    return Facts(frozenset(x.at({name: value}) for x in facts.conditions))

@@ -65,10 +65,10 @@ class Facts:
     def given(self, conditions: Iterable[Affine]) -> Facts:
         return Facts(self.conditions.union(conditions))
 
-    def at(self, values: Mapping[str, int]) -> Facts:
+    def at(self, values: Mapping[str, int | Affine]) -> Facts:
         """What is left of the conditions once some indices have values."""
-        numbers = {name: Affine((), n) for name, n in values.items()}
-        return Facts(frozenset(x.at(numbers) for x in self.conditions))
+        indices = {name: Affine((), x) if isinstance(x, int) else x for name, x in values.items()}
+        return Facts(frozenset(x.at(indices) for x in self.conditions))
 
     @property
     def names(self) -> set[str]:
@@ -99,7 +99,7 @@ class Facts:
         if name not in self.names:
             return self
         other = next(x for n in count() if (x := f"{name} {n}") not in self.names)
-        return Facts(frozenset(x.at({name: Affine.named(other)}) for x in self.conditions))
+        return self.at({name: Affine.named(other)})
 
     def within(self, name: str, first: Affine, last: Affine) -> Facts:
         variable = Affine.named(name)

@@ -46,7 +46,7 @@ def is_enclosed(term: Term) -> bool:
     return any(isinstance(x, (Call, Pow, Product)) for x in subterms(term, SERIES))
 
 
-def multipliers(written: Term, facts: Facts) -> Iterator[Term]:
+def multipliers(written: Term) -> Iterator[Term]:
     """What multiplies the O's of a term. Unless each starts with a unit, those O's are not every series."""
     if not written.mask & SERIES or type(written) is Order:
         return
@@ -60,13 +60,13 @@ def multipliers(written: Term, facts: Facts) -> Iterator[Term]:
     elif isinstance(written, Ranged):
         first, last = written.ends
         yield when([index_term(last - first)])
-        inner = list(multipliers(written.body, facts)) + [written.body] * (type(written) is Product)
+        inner = list(multipliers(written.body)) + [written.body] * (type(written) is Product)
         yield from (ZERO if written.variable in free_indices(x) else x for x in inner)
         return
     elif type(written) is Call:
         yield ZERO  # it is not known what becomes of an O there
     for x in written.operands:
-        yield from multipliers(x, facts)
+        yield from multipliers(x)
 
 
 def lowest_coefficient(normal: Term) -> Term | None:

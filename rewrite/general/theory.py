@@ -70,7 +70,7 @@ from rewrite.general.facts import Facts
 from rewrite.general.shapes import is_constant, is_of_tau
 from rewrite.syntax.printer import Text
 
-NEEDS_NUMBERS = " needs numbers for the indices in "
+_NEEDS_NUMBERS = " needs numbers for the indices in "
 
 
 def needs_numbers(term: Term, what: str) -> NotCovered:
@@ -81,7 +81,7 @@ def needs_numbers(term: Term, what: str) -> NotCovered:
             f"{what} needs elements of K, and {shown} has a declared name, an inverse or an O", term.place
         )
     flags = " ".join(f"--set {name}=3" for name in indices)
-    return NotCovered(f"{what}{NEEDS_NUMBERS}{shown}; give them, as in {flags}", term.place)
+    return NotCovered(f"{what}{_NEEDS_NUMBERS}{shown}; give them, as in {flags}", term.place)
 
 
 @contextmanager
@@ -90,7 +90,7 @@ def _refusing_as_a_whole(term: Ranged) -> Iterator[None]:
     try:
         yield
     except NotCovered as error:
-        what, is_about_numbers, _ = error.message.partition(NEEDS_NUMBERS)
+        what, is_about_numbers, _ = error.message.partition(_NEEDS_NUMBERS)
         if is_about_numbers:
             raise needs_numbers(term, what) from None
         raise

@@ -50,8 +50,10 @@ def _has_a_number(argument: Term) -> bool:
 
 
 def _likely_indices(terms: Sequence[Term], setting: Setting, arguments: Arguments) -> set[str]:
+    if arguments == "never":
+        return set()
     written = [x for term in terms for x in _index_arguments(term, setting) if symbols(x)]
-    if arguments == "never" or not written:
+    if not written:
         return set()
     for name in sorted(
         {x.name for x in symbols(*written)} & setting.functions.elements - {*names.NO_INDICES}

@@ -240,11 +240,11 @@ class Trial:
         """A counterexample in the same instance whose values are short, if there is one."""
         shapes = [*self.fields.special(self._has(CENTRAL)), found.world.shape]
         for shape in sorted(shapes, key=lambda x: (x.p ** (x.order * x.e), x.size)):
-            for _ in range(0 if shape == found.world.shape else 6):
-                if smaller := self._in_world(shape, found.indices):
-                    return smaller
             if shape == found.world.shape:
                 break
+            for _ in range(6):
+                if smaller := self._in_world(shape, found.indices):
+                    return smaller
         return found
 
     def counterexample(self, effort: Effort) -> Counterexample | None:

@@ -67,6 +67,11 @@ class Refutation(NamedTuple):
         others = [brief(in_words(self.witness), 600)] if self.witness else []
         return ", ".join([*indices, *others])
 
+    def refusal(self, result: str) -> NotCovered:
+        """The error for a result that this refutes."""
+        where = f" for {self.instance}" if self.instance else ""
+        return NotCovered(f"{result} is wrong{where}; {FAULT}")
+
 
 @lru_cache(maxsize=64)
 def _judge(setting: Setting, given: tuple[Rule, ...]) -> Judge:
@@ -204,5 +209,4 @@ def require_right(setting: Setting, term: Term, result: Term, assumptions: Seque
     """Refuse a normal form that the judge refutes."""
     found = Inquiry(setting, term, result, setting.hypotheses, assumptions).test(NORMAL_FORM)
     if found is not None:
-        where = f" for {found.instance}" if found.instance else ""
-        raise NotCovered(f"what the rules make of {brief(Text(setting.q)(term))} is wrong{where}; {FAULT}")
+        raise found.refusal(f"what the rules make of {brief(Text(setting.q)(term))}")
