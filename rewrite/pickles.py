@@ -27,7 +27,7 @@ HOMES = {
     "content": "Content",
     "intake.problem": "Problem",
     "intake.matchpy_rules": "Replacement",
-    "values.callbacks": "PythonGuard PythonRight",
+    "values.callbacks": "PythonGuard PythonHelper PythonRight",
     "values.expression": "Expression",
     "values.in_t": "Group",
     "values.motive": "Motive",

@@ -52,7 +52,7 @@ def _meetings(a: Stated, b: Stated) -> Iterator[tuple[Term, Term, Term]]:
 def of(setting: Setting) -> Iterator[CriticalPair]:
     if setting.system is None:
         return
-    alone, completed, show = setting.uncompleted(setting.rules.own), setting.rewriter(), Text(setting.q)
+    alone, completed, show = setting.new_rewriter(completed=False), setting.rewriter(), Text(setting.q)
     derived = {x.name for x in setting.system.derived}
     for a, b in combinations_with_replacement(setting.system.stated, 2):
         for meeting, *steps in _meetings(a, b):

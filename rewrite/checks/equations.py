@@ -11,6 +11,8 @@ from rewrite.checks.prover import Equation
 from rewrite.checks.stated import read_claim
 from rewrite.content import Content, held, holding
 from rewrite.engine.binding import free_indices
+from rewrite.engine.facts import Facts
+from rewrite.engine.indices import twist_digits
 from rewrite.engine.matrices import as_grid
 from rewrite.engine.monomials import unscaled
 from rewrite.engine.rule import Rule
@@ -41,14 +43,12 @@ from rewrite.engine.terms import (
 from rewrite.engine.walking import substitute, symbols
 from rewrite.errors import InputError, NotCovered, Source, brief, note
 from rewrite.fields.assumptions import nonzero_conditions, worked_out
-from rewrite.general.facts import Facts
 from rewrite.intake.options import Options, chosen
 from rewrite.intake.reading import read
 from rewrite.judge import effort
 from rewrite.rulesets import judging
 from rewrite.rulesets.setting import Setting
 from rewrite.syntax import claims, files, page
-from rewrite.syntax.exponents import twist_digits
 from rewrite.syntax.printer import Latex, Text
 from rewrite.values.expression import Expression
 

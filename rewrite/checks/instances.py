@@ -4,24 +4,37 @@ from __future__ import annotations
 
 import random
 from collections.abc import Iterator, Sequence
-from fractions import Fraction
 from itertools import islice, product
 
 from rewrite.engine import patterns
+from rewrite.engine.affine import Affine
 from rewrite.engine.driver import Rewriter
-from rewrite.engine.general import Indexed, Ranged, index_named, member, power_of
+from rewrite.engine.general import (
+    Central,
+    Index,
+    MatrixName,
+    OperatorName,
+    Order,
+    Ranged,
+    Summation,
+    When,
+    index_named,
+    member,
+    power_of,
+)
 from rewrite.engine.guards import holds
 from rewrite.engine.indices import NotANumber
 from rewrite.engine.rule import Bindings, Rule, Run
+from rewrite.engine.scopes import RangeVariables
 from rewrite.engine.templates import instantiate
 from rewrite.engine.terms import (
     ONE,
+    RANGE,
     SIGMA,
     TAU,
     THETA,
     VARIABLE,
     Add,
-    Call,
     Compound,
     Head,
     Num,
@@ -36,8 +49,24 @@ from rewrite.engine.terms import (
     raised,
 )
 from rewrite.engine.walking import subterms
+from rewrite.rulesets.general import used_as_indices
 
 INDICES = (1, 2, 0, 3, -1, 4, -2, 5, 6)
+
+_N, _A, _U = index_named("n"), MatrixName("A"), OperatorName("U")
+# For a rule whose guard or helper tells general terms from others.
+SYMBOLIC_INDICES = (_N, Index(Affine.named("n") + 1), Index(Affine.named("m") * 2 - 1))
+GENERAL_SAMPLES: tuple[Term, ...] = (
+    _A,
+    _U,
+    power_of(TAU, _N),
+    When(_N),
+    Central("t"),
+    Order(Num(2)),
+    Add(ONE, TAU, Order(Num(3))),
+    Summation(member(Head("y"), [index_named("k")]), index_named("k"), ONE, _N),
+    grid([[Central("t"), ONE], [THETA, _N]]),
+)
 
 
 def samples(taken: set[Sym]) -> list[Term]:
@@ -63,25 +92,7 @@ def samples(taken: set[Sym]) -> list[Term]:
 
 def index_variables(rule: Rule) -> set[str]:
     """The variables that stand where only a whole number can."""
-    places: list[Term] = []
-    for x in (x for side in rule.terms for x in subterms(side, VARIABLE)):
-        if isinstance(x, (Pow, Twist)):
-            places.append(x.operands[1])
-        elif isinstance(x, Indexed):
-            places += x.operands[x.first :]
-        elif type(x) is Call and x.function in (
-            "<",
-            "<=",
-            ">",
-            ">=",
-            "integer",
-            "//",
-            "%",
-            "range",
-            "binomial",
-        ):
-            places += x.arguments
-    return {x.stem for place in places for x in subterms(place) if type(x) is Var}
+    return used_as_indices(rule, {"integer": frozenset(range(9)), "range": frozenset({0})})
 
 
 def filled(pattern: Term, bindings: Bindings, rewriter: Rewriter) -> Term:
@@ -93,9 +104,9 @@ def filled(pattern: Term, bindings: Bindings, rewriter: Rewriter) -> Term:
         return joined(kinds[-1], run.terms if isinstance(run, Run) else [run])
     if not any(map(patterns.whole_kinds, subterms(pattern))):
         return instantiate(pattern, bindings, rewriter)
-    if isinstance(pattern, (Pow, Twist)):  # the index is checked as on a right side
+    if isinstance(pattern, (Pow, Twist, Ranged)):  # the indices are checked as on a right side
         base = filled(pattern.operands[0], bindings, rewriter)
-        return instantiate(type(pattern)(base, pattern.operands[1]), bindings, rewriter)
+        return instantiate(type(pattern)(base, *pattern.operands[1:]), bindings, rewriter)
     return type(pattern)(*[filled(x, bindings, rewriter) for x in pattern.operands])
 
 
@@ -114,11 +125,10 @@ def _ranges(left: Term) -> list[Ranged]:
 
 
 def instances(
-    rule: Rule, pool: Sequence[Term], numbers: Sequence[int | Fraction], rewriter: Rewriter, most: int
+    rule: Rule, pool: Sequence[Term], integers: Sequence[Term], rewriter: Rewriter, most: int
 ) -> Iterator[tuple[Bindings, Term]]:
     """Bindings that pass the guard, each with the left side that it gives. The same ones on every run."""
     indices, kinds, chance = index_variables(rule), _run_kinds(rule.left), random.Random(rule.text)
-    integers: list[Term] = [Num(n) for n in numbers]
     choices: list[list[Term | Run]] = []
     bound = {x.operands[1]: index_named(f"i{n or ''}") for n, x in enumerate(_ranges(rule.left))}
     summands = [member(Head("x"), [i]) for i in bound.values()] + [power_of(TAU, i) for i in bound.values()]
@@ -140,6 +150,8 @@ def instances(
     count = 0
     for picked in dict.fromkeys([*first, *each, *mixed]):
         bindings = {x.stem: c[n] for x, c, n in zip(rule.variables, choices, picked, strict=True)}
+        if rule.left.mask & RANGE and RangeVariables(rule.left).apart(bindings) != bindings:
+            continue
         try:
             if rule.guard is not None and not holds(rule.guard, rule, bindings, rewriter):
                 continue

@@ -15,13 +15,13 @@ from rewrite.checks.stated import Claim, at_fixed_indices, note_commuting, read_
 from rewrite.content import Content, holding
 from rewrite.engine.affine import Affine
 from rewrite.engine.binding import free_indices
+from rewrite.engine.facts import Facts
 from rewrite.engine.general import Product, affine
 from rewrite.engine.monomials import unscaled
 from rewrite.engine.terms import RANGE, THETA, ZERO, Term, Twist, summands
 from rewrite.engine.trace import Recorder
 from rewrite.errors import InputError, LimitError, NotCovered, Source, brief, note
 from rewrite.general import presenting
-from rewrite.general.facts import Facts
 from rewrite.general.lemmas import Lemma
 from rewrite.intake.options import Options, chosen, rules_of
 from rewrite.intake.rule_sources import rules_from
@@ -231,8 +231,10 @@ def proofs(source: Source, options: Options) -> list[Proof]:
     """Those of a file's claims, or of a text that is one claim."""
     stated = directives.taken_out(source, claims.bare(source).bare, ["prove"])[0]
     rules = rules_of(options.get("rules"))
+    rules = rules_from([rules, source]) if stated else rules
+    # The claims of the rules that are given or used serve as lemmas.
     earlier = [x for x in rules.directives if x.kind == "prove" and x.text not in {y.text for y in stated}]
-    setting = chosen([], {**options, "rules": rules_from([rules, source]) if stated else rules})
+    setting = chosen([], {**options, "rules": rules})
     if not stated and ("->" in source.text or not source.text.strip()):
         raise InputError(f"{source.name} has no claim; write one as `prove NAME: LEFT == RIGHT`")
     every = Claims(setting, [*earlier, *(stated or [claims.bare(source)])])

@@ -10,9 +10,10 @@ from typing import NamedTuple
 
 from rewrite.engine.affine import Affine
 from rewrite.engine.binding import at, free_indices, letters_in, unused_variable
-from rewrite.engine.driver import Rewriter
+from rewrite.engine.facts import Facts
 from rewrite.engine.general import Order, Product, SymbolicPow
 from rewrite.engine.matrices import as_grid
+from rewrite.engine.shapes import is_of_tau
 from rewrite.engine.terms import (
     CONDITION,
     INVERSE,
@@ -37,13 +38,12 @@ from rewrite.engine.walking import subterms
 from rewrite.errors import InputError, NotCovered
 from rewrite.fields.assumptions import gathering
 from rewrite.general import cells, lemmas, presenting, ranges, series
-from rewrite.general.facts import Facts
 from rewrite.general.lemmas import Lemma
-from rewrite.general.shapes import is_of_tau
+from rewrite.general.theory import general_theory
+from rewrite.rulesets.divisors import assumptions_of
 from rewrite.rulesets.rules import CANCELLING
 from rewrite.rulesets.setting import Setting
 from rewrite.syntax.printer import Text
-from rewrite.values.general import assumptions_of
 
 HYPOTHESIS = "induction-hypothesis"
 _ROUNDS = 4  # of replacing by earlier claims
@@ -83,17 +83,21 @@ class Prover:
 
     def __init__(self, setting: Setting, earlier: Callable[[], Sequence[Lemma]], counts: bool = True) -> None:
         """Unless it `counts`, a sum of constants stays a sum, so that it can be exchanged with another."""
-        self.setting, self.earlier, self.rewriter = setting, earlier, setting.general_rewriter()
+        self.setting, self.earlier, self.rewriter = setting, earlier, setting.rewriter(general=True)
         if not counts:
-            others = [x for x in self.rewriter.matchers if x.rule.name != "sum-constant"]
-            self.rewriter = Rewriter(others, self.rewriter.theory)
-        self.tidy = Rewriter([], self.rewriter.theory).normalize
+            self.rewriter = self.rewriter.without("sum-constant")
+        self.tidy = self.rewriter.tidied
 
-    def normal(self, term: Term, facts: Facts, task: str = "") -> tuple[Term, Derivation]:
+    def normal(
+        self, term: Term, facts: Facts, task: str = "", unfolds: bool = False
+    ) -> tuple[Term, Derivation]:
+        """The normal form, and the steps to it. With `unfolds`, definitions unfold under its sums too."""
         recorder = Recorder()
         recorder.task = task
         with gathering() as assumed, self.rewriter.run(recorder):
             normal = cells.ZeroTest(self.rewriter).normal(term, facts)
+            if unfolds:
+                normal = general_theory(self.rewriter).unfolded(normal, facts, self.rewriter)
         # A definition may divide by something that cancels later.
         own, indices = {x.name for x in self.setting.rules.own}, free_indices(term)
         results = [x.after for x in recorder.applications if x.rule in own and x.after.mask & INVERSE]
@@ -155,19 +159,27 @@ class Prover:
     def _by_rewriting(
         self, goal: Equation, facts: Facts, rules: Sequence[Lemma], task: str
     ) -> Derivation | None:
-        term, done = goal.difference, Derivation()
-        for _ in range(_ROUNDS):
-            normal, steps = self.normal(term, facts, task)
+        term, done, unfolds = goal.difference, Derivation(), False
+        rounds = 0
+        while rounds < _ROUNDS:
+            normal, steps = self.normal(term, facts, task, unfolds)
+            if unfolds and normal == term:
+                break
+            done = done.then(steps)
             known, assumed = self._beyond_the_order(normal, goal.right, facts)
             end = self._vanishes(known, facts, task)
             if end is not None:
-                return done.then(steps).then(end).then(Derivation((), tuple(assumed)))
+                return done.then(end).then(Derivation((), tuple(assumed)))
             replacing = lemmas.Replacing([*rules, *self.earlier()], self.tidy)
-            term = replacing(normal, facts)
-            if not replacing.uses:
+            replaced = replacing(normal, facts)
+            if replacing.uses:
+                uses = tuple(Application(name, task, (), *sides) for name, *sides in replacing.uses)
+                done = done.then(Derivation(uses, tuple(replacing.assumptions)))
+                term, unfolds, rounds = replaced, False, rounds + 1
+            elif unfolds or not general_theory(self.rewriter).may_unfold(normal):
                 break
-            uses = tuple(Application(name, task, (), *sides) for name, *sides in replacing.uses)
-            done = done.then(steps).then(Derivation(uses, tuple(replacing.assumptions)))
+            else:  # the last resort, since an unfolded term no longer matches an earlier claim
+                term, unfolds = normal, True
         return None
 
     def _multiples(self, known: Term, goal: Term) -> Iterator[Term]:

@@ -17,6 +17,7 @@ from rewrite.content import Content, holding
 from rewrite.engine.driver import Rewriter, frees_a_variable
 from rewrite.engine.guards import RELATIONS
 from rewrite.engine.indices import NotANumber
+from rewrite.engine.language import guard_of, helper_of
 from rewrite.engine.rule import Bindings, Rule
 from rewrite.engine.templates import instantiate
 from rewrite.engine.terms import (
@@ -40,7 +41,6 @@ from rewrite.errors import (
     Error,
     LimitError,
     Loop,
-    NotCovered,
     Reached,
     Source,
     brief,
@@ -49,13 +49,13 @@ from rewrite.errors import (
 )
 from rewrite.fields.by_rules.theory import FieldTheory
 from rewrite.fields.constants import Parameters
-from rewrite.intake.rule_sources import rules_from
+from rewrite.intake.rule_sources import doubts, rules_from
 from rewrite.rulesets import built_in
 from rewrite.rulesets.setting import Setting, setting_for
-from rewrite.syntax import rule_files
-from rewrite.syntax.directives import Directive
 from rewrite.syntax.exponents import Q
+from rewrite.syntax.names import RESERVED_GUARDS, RESERVED_HELPERS
 from rewrite.syntax.printer import Text
+from rewrite.syntax.rule_files import Line
 from rewrite.values.expression import Expression
 
 _INSTANCES = 40  # of each left side
@@ -103,15 +103,30 @@ def _trial() -> Iterator[None]:
             return
 
 
+def _asks_for_general_terms(rule: Rule) -> bool:
+    """Whether a rule has a guard or a helper that tells general terms from others."""
+    parts = [x for term in rule.terms for x in subterms(term)]
+    denied = [x.operands[1] for x in parts if type(x) is Call and x.function == "not"]
+    entries = [guard_of(x) or helper_of(x) for x in parts if x not in denied]
+    return any(x.name not in (*RESERVED_GUARDS, *RESERVED_HELPERS, "varying") for x in entries if x)
+
+
+def _is_general(rule: Rule) -> bool:
+    return any(x.mask & GENERAL for x in rule.terms) or _asks_for_general_terms(rule)
+
+
 class _Checker:
     def __init__(
         self, rules: Sequence[Rule], setting: Setting, report: Report, tally: dict[str, Counter[str]]
     ) -> None:
         self.rules, self.setting, self.report, self.tally = rules, setting, report, tally
-        is_general = setting.rules.are_general or setting.rules.directives
-        self.rewriter = setting.new_rewriter(setting.rules.active, is_general=bool(is_general))
-        theory = setting.plain().general_rewriter().theory if is_general else FieldTheory(setting.rational)
+        is_general = setting.rules.are_general or setting.rules.directives or any(map(_is_general, rules))
+        self.rewriter = setting.new_rewriter(general=bool(is_general))
+        theory = (
+            setting.plain().rewriter(general=True).theory if is_general else FieldTheory(setting.rational)
+        )
         self.tidy = Rewriter([], theory).normalize
+        self.is_general = bool(is_general)
         self.show = Text(setting.q)
         self.own = list(setting.rules.own)
         self.ambiguous: set[Term] = set()
@@ -140,7 +155,10 @@ class _Checker:
     def instances(self, rule: Rule, most: int = _INSTANCES) -> list[tuple[Bindings, Term]]:
         found: list[tuple[Bindings, Term]] = []
         pool = self.pool + [Operand("c")] * ("operand" in rule.text)
-        for numbers in (self.numbers, self.near):
+        is_of_form = _asks_for_general_terms(rule)
+        pool = [*instances.GENERAL_SAMPLES, *pool] if is_of_form else pool
+        for values in (self.numbers, self.near):
+            numbers: list[Term] = [*(instances.SYMBOLIC_INDICES if is_of_form else ()), *map(Num, values)]
             with suppress(LimitError), _trial():
                 found += () if found else instances.instances(rule, pool, numbers, self.rewriter, most)
         return found
@@ -148,9 +166,9 @@ class _Checker:
     def test_identity(self, rule: Rule, samples: list[tuple[Bindings, Term]]) -> None:
         assert isinstance(rule.right, Term)  # it was read from a file
         others = self.setting.new_rewriter(
-            [x for x in self.setting.rules.active if x.built_in or type(x.left) is Call]
+            [x for x in self.own if type(x.left) is Call], general=self.is_general
         )
-        if any(x.mask & GENERAL for x in rule.terms):
+        if _is_general(rule):
             for bindings, left in samples:
                 with suppress(LimitError), _trial():
                     right = instantiate(rule.right, bindings, others)
@@ -177,7 +195,7 @@ class _Checker:
 
     def meetings(self, lefts: dict[str, list[Term]]) -> Iterator[Term]:
         """The user's left sides under the built-in operations, and laid over one another."""
-        for rule in [x for x in self.rules if not x.built_in]:
+        for rule in [x for x in self.rules if x in self.own]:
             for x in lefts[rule.name][:4]:
                 yield from (
                     Twist(x, Num(1)),
@@ -267,7 +285,10 @@ class _Checker:
                 )
 
     def run(self) -> None:
-        samples = {rule.name: self.instances(rule) for rule in self.rules}
+        samples = {
+            rule.name: self.instances(rule, _SIMPLEST if _asks_for_general_terms(rule) else _INSTANCES)
+            for rule in self.rules
+        }
         for rule in self.rules:
             self.tally[rule.name]["samples"] += len(samples[rule.name])
             if rule.name not in self.report.claims:
@@ -299,10 +320,12 @@ def _critical_pairs(rules: Sequence[Rule], setting: Setting, report: Report) -> 
             )
 
 
-def _run_claims(setting: Setting, earlier: Sequence[Directive], report: Report) -> None:
+def _run_claims(setting: Setting, source: Source | None, report: Report) -> None:
     stated = [x for x in setting.rules.directives if x.kind == "prove"]
     claims = Claims(setting, stated)
-    for proof in [claims.verdict(n) for n, x in enumerate(stated) if x not in earlier]:
+    for proof in [
+        claims.verdict(n) for n, x in enumerate(stated) if source and x.place.source.text == source.text
+    ]:
         report.claims[proof.name] = f"a claim: {proof.verdict}"
         if proof.verdict != "proved":
             report.findings.append(
@@ -312,16 +335,17 @@ def _run_claims(setting: Setting, earlier: Sequence[Directive], report: Report) 
 
 def checked(source: Source | None, base: Setting) -> Report:
     """A file is checked among the active rules. A built-in file, or none, means the built-in rules."""
-    files = [x for x in built_in.sources() if source is None or x.text == source.text]
-    if source is not None and any(x.text == source.text for x in built_in.general_sources()):
-        raise NotCovered(f"{source.name} is built in, and has guards that only the built-in rules may use")
-    if files:
-        rules, active = [x for x in built_in.rules() if x.place and x.place.source in files], base.rules
-    else:
-        active = rules_from([base.rules, source])
-        rules = list(active.own[len(base.rules.written) : len(active.written)])
+    built = [
+        x for x in built_in.rules() if x.place and (source is None or x.place.source.text == source.text)
+    ]
+    if source is not None and not built:
+        built = [x for x in built_in.general_rules() if x.place and x.place.source.text == source.text]
+    active = base.rules if built else rules_from([base.rules, source])
+    # What the file only uses is checked with its own file.
+    added = active.own[: len(active.written)]
+    rules = built or [x for x in added if x.place and source and x.place.source.text == source.text]
     fields = [setting_for(base.parameters, active)]
-    if base.q is None and (files or any(Q in symbols(*rule.terms) for rule in rules)):
+    if base.q is None and (built or any(Q in symbols(*rule.terms) for rule in rules)):
         fields.append(setting_for(Parameters(q=3), active))
     report, tally = Report(fields=list(map(str, fields))), {rule.name: Counter[str]() for rule in rules}
     try:
@@ -330,8 +354,8 @@ def checked(source: Source | None, base: Setting) -> Report:
         report.add("contradiction", tuple(error.message.rpartition(": ")[2].split(", ")), error.message)
         return report
     report.claims = {x.name: claim for x in rules if (claim := identities.claim_of(x, fields[0]))}
-    for line in active.written[len(base.rules.written) :]:
-        for doubt in rule_files.doubts(line, active.functions) if isinstance(line, rule_files.Line) else ():
+    for line in [x for x in active.written if x.name in tally]:
+        for doubt in doubts(line, active.functions) if isinstance(line, Line) else ():
             report.add("unknown", (line.name,), doubt)
     for one in fields:
         _Checker(rules, one, report, tally).run()
@@ -347,7 +371,7 @@ def checked(source: Source | None, base: Setting) -> Report:
             else "no sample could test it"
         )
         report.claims.setdefault(rule.name, f"an identity: {'false' if 'false' in faults else tested}")
-        if any(x.mask & GENERAL for x in rule.terms):  # an instance is written out before the rule sees it
+        if _is_general(rule):  # an instance is written out before the rule sees it
             continue
         if counts["fired"] or "loop" in faults or rule.name in completed:
             continue
@@ -359,5 +383,5 @@ def checked(source: Source | None, base: Setting) -> Report:
         else:
             report.claims[rule.name] += "; no sample made it fire"
     report.claims = {rule.name: report.claims[rule.name] for rule in rules}
-    _run_claims(fields[0], [x for x in base.rules.directives if x.kind == "prove"], report)
+    _run_claims(fields[0], source, report)
     return report

@@ -8,11 +8,11 @@ from typing import NamedTuple
 from rewrite.checks.prover import Equation
 from rewrite.engine.affine import Affine
 from rewrite.engine.binding import family_named, free_indices, kinds_in, named
+from rewrite.engine.facts import Facts
 from rewrite.engine.general import Member
 from rewrite.engine.terms import Head, Sym, Term
 from rewrite.engine.walking import substitute, subterms
 from rewrite.errors import InputError, note
-from rewrite.general.facts import Facts
 from rewrite.intake.conventions import conventions_of
 from rewrite.intake.kinds import with_kinds
 from rewrite.intake.reading import read

@@ -17,8 +17,9 @@ from rewrite.intake import stored
 from rewrite.intake.call import filled
 from rewrite.intake.options import Options, chosen
 from rewrite.intake.problem import Problem, definitions_of, problem_in
-from rewrite.intake.rule_sources import pack, rules_from
+from rewrite.intake.rule_sources import rules_from
 from rewrite.intake.specialising import by_values
+from rewrite.intake.using import pack
 from rewrite.rulesets.rules import STANDARD
 from rewrite.rulesets.setting import Setting
 from rewrite.syntax import files
@@ -90,6 +91,8 @@ def options(args: Namespace) -> Options:
                 *[files.source("--rule", x) for x in args.rule],
             ]
         )
+        removed += [name for name in args.without if rules.stands_in_for(name)]
+        rules = rules_from([STANDARD.without(*removed), rules]) if removed else rules
         rules = rules.without(*[name for name in args.without if name not in removed])
         found["rules"] = rules.only(*args.only) if args.only else rules
     return found

@@ -29,7 +29,8 @@ from rewrite.intake.definitions import MODULES
 from rewrite.intake.options import names_a_field, parameters_of
 from rewrite.intake.problem import problem_in
 from rewrite.intake.reading import Composed
-from rewrite.intake.rule_sources import pack, rules_from
+from rewrite.intake.rule_sources import rules_from
+from rewrite.intake.using import pack
 from rewrite.interop import formats, saved
 from rewrite.rulesets.rules import Rules
 from rewrite.rulesets.setting import GENERIC, Setting, setting_for
@@ -63,7 +64,9 @@ _COMMANDS = re.findall(r":[a-z]+", HELP)
 
 def _is_directive(line: str) -> bool:
     return bool(
-        directives.taken_out(files.source("<repl>", line), line, (*directives.DECLARATIONS, "assume"))[0]
+        directives.taken_out(files.source("<repl>", line), line, (*directives.DECLARATIONS, "assume", "use"))[
+            0
+        ]
     )
 
 

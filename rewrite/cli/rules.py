@@ -67,7 +67,8 @@ def rules(args: Namespace) -> Outcome:
         active = [*given.active, *given.general]
         if args.format == "json":
             listed = [
-                {"name": x.name, "rule": x.text, "comment": x.comment, "built_in": x.built_in} for x in active
+                {"name": x.name, "rule": x.text, "comment": x.comment, "built_in": x not in given.own}
+                for x in active
             ]
             return Outcome(saved.dumps({"format": saved.FORMAT, "rules": listed}))
         return Outcome("".join(f"{x}\n\n" for x in given.statements) + _as_file(active))

@@ -10,35 +10,33 @@ from dataclasses import dataclass, field, replace
 from time import perf_counter
 
 from rewrite import limits
-from rewrite.engine.binding import as_member, free_indices
-from rewrite.engine.finders import Matcher
-from rewrite.engine.general import Indexed, Member, SymbolicPow, SymbolicTwist, affine, is_index
+from rewrite.engine import cases
+from rewrite.engine.binding import free_indices
+from rewrite.engine.general import Indexed, SymbolicPow, SymbolicTwist, is_index
 from rewrite.engine.guards import holds
 from rewrite.engine.indices import NotANumber
-from rewrite.engine.patterns import is_run
-from rewrite.engine.rule import Bindings, Rule, bound_term
+from rewrite.engine.language import note_skipped
+from rewrite.engine.matcher import Matcher
+from rewrite.engine.rule import Bindings, Procedure, Rule, bound_term
 from rewrite.engine.templates import instantiate
 from rewrite.engine.terms import (
     INDEX,
-    RANGE,
-    VARIABLE,
     ZERO,
     Call,
     Pow,
     Term,
     Twist,
-    Var,
 )
 from rewrite.engine.theory import Theory
 from rewrite.engine.trace import Recorder
-from rewrite.engine.walking import subterms, symbols
+from rewrite.engine.walking import subterms
 from rewrite.errors import Error, LimitError, Loop, Place, why_stopped
 
-Watcher = Callable[[Rule, Bindings, Term, Term], None]
 # The work on one term. It yields each subterm whose normal form it needs, and is sent that.
 Visit = Generator[Term, Term, Term]
 _MEMO = 400_000  # entries; forgetting costs time only
 _NESTED = 5_000
+_REPEATS = 5  # of one rule on the stack, by which it is taken to loop
 _RECENT = 50  # rule applications that a message about a limit looks back on
 
 
@@ -80,12 +78,11 @@ class _Ledger:
 class Rewriter:
     """Rewrites terms to normal form. It holds caches, so each thread needs its own.
 
-    The `watcher` sees each use of a rule that is not built in, and may refuse it.
+    With `blames_rules`, the message about a limit names the rules that were at work.
     """
 
-    def __init__(self, matchers: Sequence[Matcher], theory: Theory, watcher: Watcher | None = None) -> None:
-        self.matchers, self.theory, self.watcher = matchers, theory, watcher
-        self.has_user_rules = not all(x.rule.built_in for x in matchers)
+    def __init__(self, matchers: Sequence[Matcher], theory: Theory, blames_rules: bool = False) -> None:
+        self.matchers, self.theory, self._blames_rules = matchers, theory, blames_rules
         self._watched, self._tested = theory.watched, theory.tested
         self._candidates: dict[tuple[type[Term], int], list[Matcher]] = {}
         self._relevant = 0  # the bits of a mask that some rule asks for
@@ -99,8 +96,12 @@ class Rewriter:
         self._token = object()  # what marks a term as normal
         self._ledger.nested = {}
 
+    def without(self, name: str) -> Rewriter:
+        """A new rewriter that lacks one rule."""
+        return Rewriter([x for x in self.matchers if x.rule.name != name], self.theory, self._blames_rules)
+
     def nested(self, key: Hashable, theory: Callable[[], Theory]) -> Rewriter:
-        """One with the same rules, steps and trace, for another theory. It is made once for each key."""
+        """A rewriter with these rules, steps and trace, for another theory. It is made once for each key."""
         nested = self._ledger.nested
         if key not in nested:
             if len(nested) > _NESTED:
@@ -149,11 +150,28 @@ class Rewriter:
             return self._drive(term, work)
         except Error as error:
             error.place = error.place or work.innermost_place()
-            if isinstance(error, LimitError) and self.has_user_rules:
+            if isinstance(error, LimitError) and self._blames_rules:
                 raise _with_rules(error, work.latest_rules()) from None
             raise
         finally:
             self._ledger.runs -= 1
+
+    def attempt(self, term: Term, steps: int) -> Term | None:
+        """The normal form, if so many steps reach it. Otherwise None, and the steps leave no record."""
+        ledger = self._ledger
+        recorder, spent = ledger.recorder, ledger.steps if ledger.runs else 0
+        ledger.recorder = draft = recorder and recorder.blank()
+        try:
+            with limits.limited(steps=min(spent + steps, limits.current().steps)):
+                normal = self.normalize(term)
+        except LimitError:
+            ledger.steps = spent
+            return None
+        finally:
+            ledger.recorder = recorder
+        if recorder and draft:
+            recorder.extend(draft)
+        return normal
 
     def _drive(self, term: Term, work: _Work) -> Term:
         """Run the visits on a stack of our own, since a recursion of rules can be deeper than Python's."""
@@ -196,7 +214,7 @@ class Rewriter:
                 if test is not None and test not in waiting and (yield test) == ZERO:
                     following = ZERO
                     if recorder := self._ledger.recorder:
-                        recorder.record(self._relations_behind(term), 0, work.path, term, ZERO)
+                        recorder.record(self.theory.relations_behind(term), 0, work.path, term, ZERO)
 
             if following is None:
                 normal = term
@@ -208,14 +226,6 @@ class Rewriter:
             memo[x] = normal
             del waiting[x]
         return normal
-
-    def _relations_behind(self, term: Term) -> str:
-        """The names of the user's rules that share a symbol with a term, or with another of these."""
-        own = {x.rule.name: symbols(*x.rule.terms) for x in self.matchers if not x.rule.built_in}
-        reached = symbols(term)
-        while more := {x for found in own.values() if found & reached for x in found} - reached:
-            reached |= more
-        return ", ".join([name for name, found in own.items() if found & reached] or own)
 
     def _tidied(self, term: Term, operands: list[Term]) -> Term | None:
         """What the arithmetic makes of the term with these operands, if that is another term."""
@@ -264,56 +274,38 @@ class Rewriter:
                     continue
                 if isinstance(rule.right, Term):
                     replacement: Term | None = instantiate(rule.right, bindings, self)
-                elif any(bound_term(x).mask & INDEX for x in bindings.values()):
-                    continue  # a function in Python was written for numbers
                 else:
-                    replacement = rule.right(bindings, self)
+                    replacement = self._by_procedure(rule.name, rule.right, bindings)
             except NotANumber:
                 continue
-            except RecursionError:
-                if rule.built_in:
-                    raise
-                message = f"the rules loop: to apply {rule.name}, its own result is needed, ever more deeply"
-                raise LimitError(message, stop=Loop((rule.name,))) from None
-            if replacement is not None and not (term.mask & INDEX and self._must_wait(matcher, term)):
-                result = match.replaced_by(replacement)
-                if match.is_implicit and term in subterms(self._without_rules(result)):
-                    continue  # log(z^n_) -> n*log(z) says nothing of log(z)
-                if term.mask & RANGE and not rule.built_in and frees_a_variable(rule, term, result):
-                    continue
-                if self.watcher and not rule.built_in:
-                    self.watcher(rule, bindings, term, result)
-                yield result
-
-    def _must_wait(self, matcher: Matcher, term: Term) -> bool:
-        """Whether an earlier rule of the user's may apply in some instance, as f(0) -> 1 does to f(n)."""
-        if matcher.rule.built_in or not isinstance(term, (Call, Member)):
-            return False
-        for rule in [x.rule for x in self.matchers[: self.matchers.index(matcher)] if not x.rule.built_in]:
-            left = as_member(rule.left) if type(term) is Member else rule.left
-            if (
-                type(left) is not type(term)
-                or str(left.operands[0]) != str(term.operands[0])
-                or rule.name == matcher.rule.name
+            except RecursionError as overflow:
+                _blame(rule, overflow)
+                raise
+            if replacement is None or (
+                matcher.is_a_case and term.mask & INDEX and self._must_wait(matcher, term)
             ):
                 continue
-            pairs = list(zip(left.operands, term.operands, strict=False))
-            if len(left.operands) != len(term.operands) and not any(map(is_run, left.operands)):
+            result = match.replaced_by(replacement)
+            if match.is_implicit and term in subterms(self.tidied(result)):
+                continue  # log(z^n_) -> n*log(z) says nothing of log(z)
+            if matcher.opens_a_range and frees_a_variable(rule, term, result):
                 continue
-            if any(not (x.mask | y.mask) & (VARIABLE | INDEX) and x != y for x, y in pairs):
-                continue
-            gaps = [affine(y) - affine(x) for x, y in pairs if is_index(x) and is_index(y)]
-            if any(self.theory.decided("==", gap, False) is False for gap in gaps):
-                continue
-            bindings: Bindings = {x.stem: y for x, y in pairs if type(x) is Var and not is_run(x)}
-            is_plain = len(bindings) == len(rule.variables)
-            if not gaps and not is_plain and all(type(x) is Var or not is_index(y) for x, y in pairs):
-                continue  # it takes an argument apart, and has not matched
-            if rule.guard is None or not is_plain or holds(rule.guard, rule, bindings, self) is not False:
-                return True
-        return False
+            if matcher.watcher:
+                matcher.watcher(rule, bindings, term, result)
+            yield result
 
-    def _without_rules(self, term: Term) -> Term:
+    def _by_procedure(self, name: str, procedure: Procedure, bindings: Bindings) -> Term | None:
+        if not procedure.takes_indices and any(bound_term(x).mask & INDEX for x in bindings.values()):
+            note_skipped(f"the rule {name}")
+            return None
+        return procedure(bindings, self)
+
+    def _must_wait(self, matcher: Matcher, term: Term) -> bool:
+        """Whether an earlier case of a definition may apply in some instance, as f(0) -> 1 does to f(n)."""
+        earlier = [x.rule for x in self.matchers[: self.matchers.index(matcher)]]
+        return any(cases.may_apply(x, term, self) for x in earlier if x.name != matcher.rule.name)
+
+    def tidied(self, term: Term) -> Term:
         """What the arithmetic alone makes of a term."""
         return Rewriter([], self.theory).normalize(term)
 
@@ -341,6 +333,16 @@ class Rewriter:
         if value is None:
             raise NotANumber
         return value
+
+
+def _blame(rule: Rule, overflow: RecursionError) -> None:
+    """Report a loop, once Python's stack has been unwound through many attempts at one rule."""
+    passed: list[str] = vars(overflow).setdefault("rules", [])
+    passed.append(rule.name)
+    if passed.count(rule.name) >= _REPEATS:
+        rules = _distinct(passed[passed.index(rule.name) :])
+        cause = f"to apply {', '.join(rules)}, its own result is needed, ever more deeply"
+        raise LimitError(f"the rules loop: {cause}", stop=Loop(rules)) from None
 
 
 def frees_a_variable(rule: Rule, before: Term, after: Term) -> bool:

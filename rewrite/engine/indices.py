@@ -17,10 +17,6 @@ from rewrite.engine.terms import TAU, Add, Call, Mul, Num, Pow, Rational, Residu
 FUNCTIONS = {"//": lambda a, b: a // b, "%": lambda a, b: a % b, "binomial": comb}
 
 
-OFFSET = "offset_"  # in the built-in rules, the 1 of n + 1
-DEGREE = "degree_"  # and the -2 of sigma^2
-
-
 class NotANumber(Exception):
     """The term has no numerical value. A rule that needs one does not apply."""
 
@@ -40,8 +36,6 @@ def number(
             return FUNCTIONS[term.function](*[number(x, bindings, parameters) for x in term.arguments])
         except (ZeroDivisionError, TypeError, ValueError):
             raise NotANumber from None
-    if type(term) is Call and term.function == OFFSET:
-        return linear(term.arguments[0], bindings, parameters).offset
     if not isinstance(term, (Add, Word, Mul, Pow)):
         raise NotANumber
     first, *others = [number(x, bindings, parameters) for x in term.operands]
@@ -65,11 +59,6 @@ def linear(
         term = bindings.get(term.stem)
     if type(term) is Index:
         return term.value
-    if type(term) is Call and term.function == DEGREE:
-        variable = term.arguments[0]
-        power = bindings.get(variable.stem) if type(variable) is Var else None
-        assert isinstance(power, Term)
-        return degree_of(power)
     if type(term) is Add:
         return Affine.total([(1, linear(x, bindings, parameters)) for x in term.operands])
     try:
@@ -143,3 +132,11 @@ def digits(n: int, base: int) -> list[int]:
         n, digit = divmod(n, base)
         result.append(digit)
     return result
+
+
+def twist_digits(e: Rational, q: int) -> dict[int, int]:
+    """The d_n in x^e = product of (x^(n))^d_n, with the sign of e and 0 < |d_n| < q."""
+    lowest = 0
+    while e.denominator != 1:
+        e, lowest = e * q, lowest - 1
+    return {lowest + n: d if e > 0 else -d for n, d in enumerate(digits(abs(e.numerator), q)) if d}

@@ -9,10 +9,11 @@ import matchpy
 
 from rewrite.engine import patterns
 from rewrite.engine.commuting import Commuting
+from rewrite.engine.language import Screen
 from rewrite.engine.matches import Match, Power, helper_name, literal_power
 from rewrite.engine.patterns import Automaton, Shape, combined, has_operator, is_open, is_run, shapes
 from rewrite.engine.rule import Bindings, taken_run, taken_term
-from rewrite.engine.screens import Demands, Screen, screens
+from rewrite.engine.screens import Demands, screens
 from rewrite.engine.terms import Mul, Operator, Pow, Term, Var, Word, as_integer, factors, raised
 
 _BEFORE, _AFTER = "!before", "~after"  # they sort first and last, so the leftmost match comes first

@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import NamedTuple, Protocol
 
 from rewrite import pickles
+from rewrite.engine.language import Guard, Helper
 from rewrite.engine.terms import VARIABLE, Call, Compound, Term, Var, Word, joined
 from rewrite.engine.theory import Normalizer
 from rewrite.engine.walking import functions, subterms
@@ -21,8 +21,23 @@ class Run(NamedTuple):
 
 
 Bindings = dict[str, Term | Run]
-Procedure = Callable[[Bindings, Normalizer], Term | None]
-Predicate = Callable[[list[Term], Normalizer], bool]
+
+
+class Procedure(Protocol):
+    """A right side in Python. It may decline a match by returning None."""
+
+    @property
+    def takes_indices(self) -> bool:
+        """Whether it was written for indices with symbols too, and not only for numbers."""
+
+    def __call__(self, bindings: Bindings, rewriter: Normalizer, /) -> Term | None: ...
+
+
+class Callback(Protocol):
+    """A guard or a helper in Python."""
+
+    def entry(self, name: str) -> Guard | Helper:
+        """Its line in the table of guards and helpers."""
 
 
 def bound_term(value: Term | Run) -> Term:
@@ -36,12 +51,12 @@ def bound_term(value: Term | Run) -> Term:
 class Rule:
     name: str
     left: Term
-    right: Term | Procedure  # a procedure may decline a match by returning None
+    right: Term | Procedure
     guard: Term | None = None
     text: str = ""  # the line as a rule file has it
     comment: str = ""
-    predicates: tuple[tuple[str, Predicate], ...] = ()
-    built_in: bool = False
+    callbacks: tuple[tuple[str, Callback], ...] = ()  # the guards and helpers in Python that it was read with
+    defines: str | None = None  # the function or the family that it gives values to, if it is a definition
     place: Place | None = field(default=None, compare=False)
 
     __reduce__ = pickles.by_attributes
@@ -72,6 +87,6 @@ def taken_term(bindings: Bindings, name: str) -> Term:
 
 
 def taken_run(bindings: Bindings, name: str) -> tuple[Term, ...]:
-    """The same for a sequence variable. One that is absent matched nothing."""
+    """Remove a sequence variable from the bindings, and give its terms. One that is absent has none."""
     value = bindings.pop(name, None)
     return value.terms if isinstance(value, Run) else ()

@@ -2,50 +2,37 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Mapping
-
 from rewrite.engine import patterns
-from rewrite.engine.guards import RELATIONS, TESTS
-from rewrite.engine.terms import ONE, VARIABLE, Call, Num, Operator, Pow, Term, Var, as_integer
+from rewrite.engine.guards import RELATIONS, conjuncts
+from rewrite.engine.language import Guard, Screen, guard_of
+from rewrite.engine.terms import INDEX, ONE, VARIABLE, Num, Operator, Pow, Term, Var, as_integer
 
-Screen = Callable[[Term], bool]
 Demands = dict[str, list[Screen]]  # what the guard asks of each variable by itself
 
 
-def _conjuncts(guard: Term | None) -> Iterator[Call]:
-    if type(guard) is Call and guard.function == "and":
-        for x in guard.arguments:
-            yield from _conjuncts(x)
-    elif type(guard) is Call:
-        yield guard
-
-
-def demands(guard: Term | None, tests: Mapping[str, Screen] = TESTS) -> Demands:
+def demands(guard: Term | None) -> Demands:
     found: Demands = {}
-    for test in _conjuncts(guard):
-        inner = test.arguments[0]
-        if test.function in tests:
+    for test in conjuncts(guard):
+        first = test.arguments[0]
+        if (asked := guard_of(test)) and (screen := _may_hold(asked)):
             for x in test.arguments:
                 if type(x) is Var:
-                    found.setdefault(x.stem, []).append(tests[test.function])
-        elif (
-            test.function in ("<", "<=", ">", ">=") and type(inner) is Var and type(test.arguments[1]) is Num
-        ):
-            found.setdefault(inner.stem, []).append(_comparison(test.function, test.arguments[1]))
-        elif test.function == "not" and type(inner) is Call and inner.function in tests:
-            x, *others = inner.arguments
+                    found.setdefault(x.stem, []).append(screen)
+        elif test.function in ("<", "<=", ">", ">="):
+            if type(first) is Var and type(test.arguments[1]) is Num:
+                found.setdefault(first.stem, []).append(_comparison(test.function, test.arguments[1]))
+        elif test.function == "not" and (denied := guard_of(first)) and denied.of_each:
+            x, *others = first.operands[1:]
             if type(x) is Var and not others:
-                found.setdefault(x.stem, []).append(_negation(tests[inner.function]))
+                found.setdefault(x.stem, []).append(_negation(denied.of_each))
     return found
 
 
-def wants_operator(guard: Term | None) -> bool:
-    """Whether it says that some variables are not all scalars, which no match within a scalar passes."""
-    denied = [x.arguments[0] for x in _conjuncts(guard) if x.function == "not"]
-    return any(
-        type(x) is Call and x.function == "scalar" and all(type(y) is Var for y in x.arguments)
-        for x in denied
-    )
+def _may_hold(guard: Guard) -> Screen | None:
+    of_each = guard.of_each
+    if of_each is None or guard.in_instances is None:
+        return of_each
+    return lambda term: of_each(term) or bool(term.mask & INDEX)
 
 
 def _comparison(relation: str, bound: Num) -> Screen:

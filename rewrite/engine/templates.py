@@ -9,12 +9,14 @@ from rewrite.engine import indices
 from rewrite.engine.binding import free_indices, unused_variable
 from rewrite.engine.general import Index, Indexed, PowerOfQ, Ranged, built, index_named, index_term, is_index
 from rewrite.engine.indices import NotANumber
+from rewrite.engine.language import Helper, HelperHead, Passing, helper_of
 from rewrite.engine.matrices import as_grid
 from rewrite.engine.rule import Bindings, Run, bound_term
 from rewrite.engine.terms import (
     CALL,
     CENTRAL,
     GENERAL,
+    INDEX_HELPER,
     VARIABLE,
     Add,
     Call,
@@ -33,7 +35,7 @@ from rewrite.engine.terms import (
 )
 from rewrite.engine.theory import Normalizer
 from rewrite.engine.walking import subterms, symbols
-from rewrite.errors import NotCovered
+from rewrite.errors import InputError, NotCovered
 
 # `sum(E for x in xs)` is the call EACH["sum"](E, x, xs).
 EACH = {"sum": "sum for", "product": "product for", "matrix": "matrix for"}
@@ -75,11 +77,35 @@ def _parameters(rewriter: Normalizer) -> Mapping[str, int] | None:
     return parameters if all(parameters.values()) else None
 
 
+def with_helpers_worked_out(
+    templates: Sequence[Term], bindings: Bindings, rewriter: Normalizer
+) -> tuple[tuple[Term, ...], Bindings]:
+    """Arithmetic on indices with a new variable for each helper in it, and the bindings with their values."""
+    extended = dict(bindings)
+
+    def worked_out(template: Term) -> Term:
+        helper = helper_of(template)
+        if helper is not None and helper.gives_index:
+            stem = f"0value{len(extended)}"  # no variable of a rule begins with a digit
+            extended[stem] = instantiate(template, bindings, rewriter)
+            return Var(f"{stem}_")
+        is_function = type(template) is Call and template.function in indices.FUNCTIONS
+        if template.mask & INDEX_HELPER and (is_function or type(template) in (Add, Word, Pow)):
+            return type(template)(*map(worked_out, template.operands))
+        return template
+
+    return tuple(map(worked_out, templates)), extended
+
+
 def _symbolic(template: Term, bindings: Bindings, rewriter: Normalizer) -> Term:
+    if template.mask & INDEX_HELPER:
+        (template,), bindings = with_helpers_worked_out([template], bindings, rewriter)
     return index_term(indices.linear(template, bindings, _parameters(rewriter)))
 
 
 def _index(template: Term, bindings: Bindings, rewriter: Normalizer) -> Rational:
+    if template.mask & INDEX_HELPER:
+        (template,), bindings = with_helpers_worked_out([template], bindings, rewriter)
     return indices.number(template, bindings, _parameters(rewriter))
 
 
@@ -112,7 +138,9 @@ def _power_of_q(template: Term, bindings: Bindings, rewriter: Normalizer) -> Ter
 
 
 def _call(template: Call, bindings: Bindings, rewriter: Normalizer) -> Term:
-    name, arguments = template.function, template.arguments
+    head, name, arguments = template.operands[0], template.function, template.arguments
+    if type(head) is HelperHead:
+        return _helped(template, head.helper, bindings, rewriter)
     if name in EACH.values():
         return _each(name, arguments, bindings, rewriter)
     if name in indices.FUNCTIONS:
@@ -126,13 +154,44 @@ def _call(template: Call, bindings: Bindings, rewriter: Normalizer) -> Term:
             filled.extend(run.terms)
         else:
             filled.append(_as_argument(argument, bindings, rewriter))
-    if name == "computed":
-        return rewriter.compute(filled[0])
-    return rewriter.theory.primitive(name, filled, rewriter) or Call(template.operands[0], *filled)
+    return Call(head, *filled)
+
+
+def _helped(template: Call, helper: Helper, bindings: Bindings, rewriter: Normalizer) -> Term:
+    """The value of a helper. Where it has none, the rule rests."""
+    values = []
+    for position, argument in enumerate(template.arguments):
+        parameter = helper.parameter(position)
+        value = _handed(argument, parameter.passing, bindings, rewriter)
+        if not parameter.accepts(value):
+            wanted = f"argument {position + 1} of {helper.name} must be {parameter.description}"
+            raise InputError(f"{wanted}, and here it is {rewriter.theory.shown(value)}", template.place)
+        values.append(value)
+    assert helper.value is not None
+    result = helper.value(rewriter, *values)
+    if result is None:
+        raise NotANumber
+    return result
+
+
+def _handed(argument: Term, passing: Passing, bindings: Bindings, rewriter: Normalizer) -> Term:
+    if passing is Passing.NORMAL:
+        value = instantiate(argument, bindings, rewriter)
+    else:
+        value = _as_argument(argument, bindings, rewriter)
+    if passing in (Passing.INDEX, Passing.WRITTEN) or (passing is Passing.EITHER and is_index(value)):
+        return value
+    if type(argument) is not Var:
+        return rewriter.normalize(value)
+    # What a variable matched has normal parts. It may be the whole subject, which must not be rewritten
+    # again.
+    return rewriter.tidied(value) if isinstance(bindings[argument.stem], Run) else value
 
 
 def _as_argument(template: Term, bindings: Bindings, rewriter: Normalizer) -> Term:
     """Arithmetic on whole numbers gives a whole number, which is never reduced modulo p."""
+    if template.mask & INDEX_HELPER:
+        (template,), bindings = with_helpers_worked_out([template], bindings, rewriter)
     # The rule's own q is the number. One in the value of a variable is an element of K.
     has_q = template.mask & _Q.mask == _Q.mask and _Q in symbols(template)
     parameters = _parameters(rewriter) if has_q else None

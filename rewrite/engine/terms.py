@@ -26,7 +26,8 @@ INVERSE, FRACTION, TAU_BIT, SIGMA_BIT, SYMBOL = (1 << n for n in range(9, 14))
 # only a name, and SKEW for one over K{tau}.
 INDEX, CENTRAL, LETTER, SKEW, RANGE, CONDITION, SERIES = (1 << n for n in range(14, 21))
 GENERAL = INDEX | CENTRAL | LETTER | SKEW | RANGE | CONDITION | SERIES
-_FIRST_NAME_BIT, _NAME_BITS = 21, 39  # all within one machine word
+INDEX_HELPER = 1 << 21  # in a rule, a helper whose value may be an index
+_FIRST_NAME_BIT, _NAME_BITS = 22, 38  # all within one machine word
 _HASH = attrgetter("_hash")
 _OFFSET = 10**7  # what makes a twist or an exponent positive in a code
 

@@ -7,7 +7,8 @@ from fractions import Fraction
 from typing import Protocol
 
 from rewrite.engine.affine import Affine
-from rewrite.engine.terms import Term
+from rewrite.engine.facts import Facts
+from rewrite.engine.terms import Number, Term
 
 
 class Theory(Protocol):
@@ -27,8 +28,15 @@ class Theory(Protocol):
     def is_general(self) -> bool:
         """Whether indices may have symbols."""
 
-    def decided(self, relation: str, difference: Affine, is_built_in: bool) -> bool | None:
-        """How an index compares with 0, for the guard of a rule. None if the hypotheses do not tell."""
+    @property
+    def facts(self) -> Facts:
+        """What is known of the indices: the hypotheses, and the ranges of the sums around the term."""
+
+    def decided(self, relation: str, difference: Affine, defined: str | None) -> bool | None:
+        """How an index compares with 0, or None if that is not known. It is asked for the guard of a rule.
+
+        `defined` is the function or the family that the rule defines, if it defines one.
+        """
 
     def leaf(self, atom: Term) -> Term:
         """The tidy form of a number or a name."""
@@ -45,11 +53,17 @@ class Theory(Protocol):
     def has_power(self, k: Fraction) -> bool:
         """Whether a scalar can be raised to an exponent that is not whole."""
 
-    def primitive(self, name: str, arguments: Sequence[Term], normalizer: Normalizer) -> Term | None:
-        """The value of a call on the right side of a rule, if the theory works it out at once."""
+    def relations_behind(self, total: Term) -> str:
+        """The names of the rules by which the zero test may have found a term to be 0."""
+
+    def frobenius(self, constant: Number, n: int) -> Number:
+        """The n-th twist of a constant of K."""
 
     def computed(self, name: str, arguments: Sequence[Term]) -> Term | None:
         """The value of a function at normal arguments, if it is an algorithm."""
+
+    def shown(self, term: Term) -> str:
+        """A term as a message has it."""
 
 
 class Normalizer(Protocol):
@@ -59,5 +73,8 @@ class Normalizer(Protocol):
     def theory(self) -> Theory: ...
 
     def normalize(self, term: Term) -> Term: ...
+
+    def tidied(self, term: Term) -> Term:
+        """What the arithmetic alone makes of a term."""
 
     def compute(self, term: Term) -> Term: ...

@@ -34,3 +34,15 @@ class Recorder:
             self.counts[rule] += 1
             if self.keep_steps:
                 self.applications.append(Application(rule, self.task, tuple(path), before, after))
+
+    def blank(self) -> Recorder:
+        """An empty recorder for the same task."""
+        other = Recorder(self.keep_steps)
+        other.task = self.task
+        return other
+
+    def extend(self, other: Recorder) -> None:
+        self.applications += other.applications
+        self.counts += other.counts
+        for rule, seconds in other.seconds.items():
+            self.seconds[rule] += seconds

@@ -15,6 +15,7 @@ from rewrite import limits
 from rewrite.engine.affine import Affine
 from rewrite.engine.binding import at, free_indices, renamed, unused_variable
 from rewrite.engine.driver import Rewriter
+from rewrite.engine.facts import Facts
 from rewrite.engine.general import (
     Member,
     Product,
@@ -27,6 +28,7 @@ from rewrite.engine.general import (
     when,
 )
 from rewrite.engine.monomials import split_word
+from rewrite.engine.shapes import is_of_tau
 from rewrite.engine.terms import (
     CONDITION,
     INDEX,
@@ -44,9 +46,7 @@ from rewrite.engine.terms import (
 from rewrite.engine.walking import substitute, subterms
 from rewrite.errors import InputError, NotCovered
 from rewrite.general import ranges
-from rewrite.general.facts import Facts
-from rewrite.general.helpers import monomials, split_power
-from rewrite.general.shapes import is_of_tau
+from rewrite.general.helpers import by_symbols, multiplied_out
 from rewrite.general.theory import GeneralTheory
 
 _THIN = 6  # the most values of an index that are tried one by one
@@ -86,7 +86,7 @@ def pieces(
             body = renamed(term, name).body
             yield from pieces(body, facts, (*variables, name), (*conditions, i - first, last - i))
             continue
-        for x in monomials(term) if split_word(term)[0].mask & CONDITION else [term]:
+        for x in multiplied_out(term) if split_word(term)[0].mask & CONDITION else [term]:
             parts = [z for y in (x.operands if type(x) is Word else [x]) for z in factors(y)]
             guards = [c for y in parts if type(y) is When for c in y.conditions]
             yield Piece(
@@ -147,13 +147,13 @@ class ZeroTest:
         self.rewriter, self.theory, self.cells = rewriter, rewriter.theory, 0
 
     def normal(self, term: Term, facts: Facts) -> Term:
-        """Here the user's guards see all that is known, and products of one factor get one range."""
+        """The normal form under some facts, in which products of one factor have one range."""
         rewriter = self.theory.under(facts, facts, self.rewriter)
         normal = rewriter.normalize(term)
         name = unused_variable(free_indices(normal))
         groups: dict[tuple[object, ...], list[Product]] = {}
         for x in set(_products(normal)):
-            body = Rewriter([], self.theory).normalize(renamed(x, name).body)
+            body = self.rewriter.tidied(renamed(x, name).body)
             groups.setdefault((body, *[end.terms for end in x.ends]), []).append(x)
         values: dict[Term, Term] = {}
         for like in [x for x in groups.values() if len(x) > 1]:
@@ -209,7 +209,11 @@ class ZeroTest:
         The split may divide by a base. But both sides are polynomials in it, so they agree where it is 0 too.
         """
         whole = [x for x in subterms(normal, INDEX) if type(x) is SymbolicPow and x.is_scalar]
-        split = {x: split_power(x) for x in whole if not self.theory.is_related(x.operands[0])}
+        split = {
+            x: by_symbols(x.operands[0], affine(x.operands[1]))
+            for x in whole
+            if not self.theory.is_related(x.operands[0])
+        }
         changed = {x: y for x, y in split.items() if affine(x.operands[1]).name is None}
         if not changed or normal.mask & RANGE:
             return False

@@ -9,16 +9,19 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from rewrite.engine.general import Function, Summation
-from rewrite.engine.indices import OFFSET, NotANumber
+from rewrite.engine.indices import NotANumber
+from rewrite.engine.language import HelperHead
 from rewrite.engine.rule import Rule
 from rewrite.engine.templates import instantiate
 from rewrite.engine.terms import (
     CONDITION,
+    GENERAL,
     MINUS_ONE,
     ONE,
     VARIABLE,
     ZERO,
     Add,
+    Call,
     Mul,
     Num,
     Pow,
@@ -35,6 +38,7 @@ from rewrite.engine.terms import (
 from rewrite.engine.theory import Normalizer
 from rewrite.engine.walking import substitute, subterms
 from rewrite.general import presenting
+from rewrite.general.vocabulary import OFFSET
 
 _N = Var("n_")
 
@@ -66,8 +70,8 @@ def _at_twist(term: Term) -> Term:
     return Twist(term.operands[0], Add(_N, term.operands[1])) if type(term) is Twist else Twist(term, _N)
 
 
-def both_ways(rule: Rule, plain: Callable[[Term], Normalizer]) -> list[Rule]:
-    """The rules that one stands for. `plain` gives a rewriter for a term, with no q and no user's rules.
+def both_ways(rule: Rule, plain: Callable[[bool], Normalizer]) -> list[Rule]:
+    """The rules that one stands for. `plain` gives a rewriter, general or not, with no q and no user's rules.
 
     For an element of K, only a rule that raises a twist needs this. The completion turns the others round.
     """
@@ -79,10 +83,10 @@ def both_ways(rule: Rule, plain: Callable[[Term], Normalizer]) -> list[Rule]:
         return [rule]
     if right.mask & VARIABLE:  # that of a sum over a range
         try:
-            right = instantiate(right, {}, plain(right))
+            right = instantiate(right, {}, plain(bool(right.mask & GENERAL)))
         except NotANumber:
             return [rule]
-    normalize = plain(Add(left, right)).normalize
+    normalize = plain(bool((left.mask | right.mask) & GENERAL)).normalize
     equation = normalize(Add(left, negated(right)))
     twists = {
         as_integer(y.operands[1]) or 0 for y in subterms(equation) if type(y) is Twist and y.operands[0] == x
@@ -95,7 +99,7 @@ def both_ways(rule: Rule, plain: Callable[[Term], Normalizer]) -> list[Rule]:
     top, bottom = (_solved(equation, twisted(x, n), normalize) for n in (order, 0))
     if top is None or bottom is None:
         return [rule]
-    offset = call(OFFSET, _N)
+    offset = Call(HelperHead(OFFSET), _N)
     down = replace(rule, left=Twist(x, _N), right=_at_twist(bottom), guard=call("<", offset, ZERO))
     if type(x) is Sym:
         return [replace(rule, left=twisted(x, order), right=top), down]

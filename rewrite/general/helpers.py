@@ -1,19 +1,13 @@
-"""The arithmetic of indices, as the right sides in rules/general/ call it.
-
-Each public method is the function of its name there. Where it gives None, the rule rests.
-"""
+"""What the helpers in the table of vocabulary.py work out. Where one gives None, its rule rests."""
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from functools import cache
-from typing import Protocol
 
 from rewrite import limits
 from rewrite.engine.affine import Affine
-from rewrite.engine.binding import at, free_indices, renamed, unused_variable
+from rewrite.engine.binding import at
 from rewrite.engine.general import (
-    Product,
     Ranged,
     Summation,
     SymbolicPow,
@@ -24,32 +18,67 @@ from rewrite.engine.general import (
     is_index,
     when,
 )
-from rewrite.engine.monomials import split_word, unscaled
+from rewrite.engine.indices import degree_of
+from rewrite.engine.monomials import split_word
+from rewrite.engine.shapes import is_fixed
 from rewrite.engine.terms import (
     MINUS_ONE,
     ONE,
+    SERIES,
     ZERO,
     Add,
     Grid,
     Num,
-    Number,
     Term,
     Word,
-    as_power,
+    as_integer,
     factors,
     joined,
     negated,
     raised,
+    summands,
 )
+from rewrite.engine.theory import Normalizer
 from rewrite.errors import NotCovered
-from rewrite.fields.constants import Constants
 from rewrite.general import ranges, series
-from rewrite.general.facts import Facts
-from rewrite.general.ranges import Stretch
-from rewrite.general.shapes import is_fixed
+from rewrite.general.theory import general_theory
 
 
-def monomials(term: Term) -> list[Term]:
+def frobenius(rewriter: Normalizer, c: Term, n: Term) -> Term | None:
+    """c^(n), for a constant c of K and a number n."""
+    constant, count = rewriter.normalize(c), as_integer(n)
+    if type(constant) is not Num or count is None:
+        return None
+    return Num(rewriter.theory.frobenius(constant.value, count))
+
+
+def computed(rewriter: Normalizer, call: Term) -> Term:
+    return rewriter.compute(call)
+
+
+def offset(rewriter: Normalizer, n: Term) -> Term:
+    """The number in an index: 1 for 2*m + 1."""
+    return Num(affine(n).offset)
+
+
+def tau_exponent(rewriter: Normalizer, power: Term) -> Term:
+    """k for tau^k, and -k for sigma^k."""
+    return index_term(degree_of(power))
+
+
+def least_value(rewriter: Normalizer, n: Term, i: Term, first: Term, last: Term) -> Term:
+    """The least value of an index n as i runs from first to last. Since n is linear, that is at an end."""
+    name = str(affine(i).name)
+    end = first if affine(n)[name] > 0 else last
+    return at(n, {name: affine(end)})
+
+
+def substitute(rewriter: Normalizer, f: Term, i: Term, value: Term) -> Term:
+    """f with a value for the index i."""
+    return at(f, {str(affine(i).name): affine(value)})
+
+
+def multiplied_out(term: Term) -> list[Term]:
     """One term of a normal form, with a sum in its coefficient or its numerator multiplied out."""
     c, word = split_word(term)
     for x in factors(c):
@@ -59,187 +88,107 @@ def monomials(term: Term) -> list[Term]:
     return [term]
 
 
-def split_power(power: Term) -> Term:
+def monomials(rewriter: Normalizer, f: Term) -> Term | None:
+    """(a + b)*g as a*g + b*g."""
+    parts = multiplied_out(f)
+    return Add(*parts) if len(parts) > 1 else None
+
+
+def by_symbols(base: Term, n: Affine) -> Term:
     """A power as a product, with one factor for each symbol in its exponent and one for the number."""
-    base, n = power.operands[0], affine(power.operands[1])
     parts = [raised(SymbolicPow(base, index_named(name)), k) for name, k in n.terms]
     return Word(*parts, raised(base, n.offset))
 
 
-def _without_number(term: Term) -> tuple[Number, tuple[Term, ...]]:
-    """The number in a monomial, which in a sum of sums is innermost, and all else."""
-    if type(term) is Summation:
-        number, rest = _without_number(term.body)
-        return number, (Summation(joined(Word, rest), *term.operands[1:]),)
-    c, word = split_word(term)
-    number, monomial = unscaled(c)
-    return number, (*monomial, *word)
-
-
-class Knowledge(Protocol):
-    """What the helpers ask of the theory that calls them."""
-
-    facts: Facts
-    constants: Constants
-
-    def may_vanish(self, scalar: Term) -> bool: ...
-
-    def divides_by(self, normal: Term) -> None: ...
-
-
-class Helpers:
-    def __init__(
-        self, theory: Knowledge, normalize: Callable[[Term], Term], tidy: Callable[[Term], Term]
-    ) -> None:
-        """`tidy` only orders and collects."""
-        self._theory, self._facts, self._constants = theory, theory.facts, theory.constants
-        self._normalize, self._tidy = normalize, tidy
-
-    def at(self, term: Term, variable: Term, value: Term) -> Term:
-        return at(term, {str(affine(variable).name): affine(value)})
-
-    def shifted(self, term: Term) -> Term | None:
-        assert isinstance(term, Ranged)
-        return ranges.shifted(term)
-
-    def narrowed(self, term: Term) -> Term | None:
-        assert type(term) is Summation
-        return ranges.narrowed(term, self._facts)
-
-    def monomials(self, term: Term) -> Term | None:
-        parts = monomials(term)
-        return Add(*parts) if len(parts) > 1 else None
-
-    def decided(self, *conditions: Term) -> Term | None:
-        """Their conjunction, without what the hypotheses or the others give."""
-        listed = sorted({x for term in conditions if type(term) is When for x in term.conditions})
-        if self._facts.given(listed).is_impossible:
-            return ZERO
-        for x in list(listed):
-            both = {x, -x}.intersection(listed)  # an equation stays whole, since it can be solved
-            others = [y for y in listed if y not in both]
-            listed = others if all(map(self._facts.given(others).show, both)) else listed
-        result = when(list(map(index_term, listed)))
-        return None if conditions == (result,) else result
-
-    def by_symbols(self, base: Term, exponent: Term) -> Term | None:
-        """x^(2*n - m + 1) as (x^n)^2*(x^m)^-1*x, unless that divides by what may turn out to be 0."""
-        n, facts = affine(exponent), self._facts
-        divides = n.offset < 0 or any(k < 0 or not facts.show(Affine.named(name)) for name, k in n.terms)
-        if divides and self._theory.may_vanish(base):
-            if facts.show(n):
-                return None
-            self._theory.divides_by(base)  # the power itself may do so
-        return split_power(SymbolicPow(base, exponent))
-
-    def _whole(self, number: Number) -> int | None:
-        p = self._constants.p
-        return None if type(number) is not int else number - p if p and 2 * number > p else number
-
-    def combined(self, total: Term) -> Term | None:
-        """Sums with one summand, by their ranges."""
-        name = unused_variable(free_indices(total))
-        groups: dict[tuple[Term, ...], list[tuple[Number, Summation]]] = {}
-        for x in [x for x in total.operands if type(x) is Summation]:
-            body = x.body if x.variable == name else self._tidy(renamed(x, name).body)
-            number, monomial = _without_number(body)
-            groups.setdefault(monomial, []).append((number, x))
-        gone, new = set[Term](), list[Term]()
-        for monomial, like in [x for x in groups.items() if len(x[1]) > 1]:
-            found = self._of_one_summand(like)
-            if found is not None:
-                gone |= {x for _, x in like}
-                new += [ranges.ranged(Summation, Word(Num(c), *monomial), name, *ends) for c, ends in found]
-        return joined(Add, [*[x for x in total.operands if x not in gone], *new]) if gone else None
-
-    def _of_one_summand(
-        self, like: list[tuple[Number, Summation]]
-    ) -> list[tuple[Number, tuple[Affine, Affine]]] | None:
-        totals: dict[tuple[Affine, Affine], Number] = {}
-        for number, x in like:
-            totals[x.ends] = self._constants.plus(totals.get(x.ends, 0), number)
-        if len(totals) < len(like):
-            return [(c, ends) for ends, c in totals.items() if c != 0]
-        unit = next(iter(totals.values()))
-        inverse = self._constants.power(unit, -1)
-        ratios = {ends: self._whole(self._constants.times(c, inverse)) for ends, c in totals.items()}
-        found = ranges.merged([Stretch(k, a, b + 1) for (a, b), k in ratios.items() if k], self._facts)
-        if found is None:
-            return None
-        others = [(totals[ends], ends) for ends, k in ratios.items() if not k]
-        return others + [
-            (self._constants.times(unit, x.times), (x.start, x.stop - 1)) for x in found if x.times
-        ]
-
-    def gathered(self, term: Term) -> Term | None:
-        """Products with one factor, by their ranges."""
-        name = unused_variable(free_indices(term))
-        groups: dict[Term, list[Term]] = {}
-        for x in term.operands:
-            base, k = as_power(x)
-            if type(base) is Product and type(k) is int:
-                groups.setdefault(self._tidy(renamed(base, name).body), []).append(x)
-        for body, like in groups.items():
-            powers = [(int(k), base.ends) for base, k in map(as_power, like) if type(base) is Product]
-            found = ranges.merged([Stretch(k, a, b + 1) for k, (a, b) in powers], self._facts)
-            if found is not None:
-                new = [
-                    raised(ranges.ranged(Product, body, name, x.start, x.stop - 1), x.times) for x in found
-                ]
-                return joined(Word, [*[x for x in term.operands if x not in like], *new])
+def split_power(rewriter: Normalizer, base: Term, exponent: Term) -> Term | None:
+    """x^(2*n - m + 1) as (x^n)^2 * (x^m)^-1 * x, unless that divides by what may turn out to be 0."""
+    n = affine(exponent)
+    if n.is_number or n.name is not None or base == ZERO:
         return None
-
-    def past_operator(self, operator: Term, c: Term) -> Term | None:
-        """U*c, with what commutes with U on its left."""
-        parts = monomials(c)
-        if len(parts) == 1:
-            fixed = [x for x in factors(c) if is_fixed(x)]
-            return Word(*fixed, operator, *[x for x in factors(c) if not is_fixed(x)]) if fixed else None
-        return Add(*[Word(operator, x) for x in parts])
-
-    def leading(self, f: Term, total: Term) -> Term | None:
-        """The g with f = sign*sum - g, where f is the last term of the sum, up to that sign."""
-        if type(total) is not Add:  # it is an index, such as n + 1
+    theory = general_theory(rewriter)
+    has_negative_part = any(k < 0 or not theory.facts.show(Affine.named(name)) for name, k in n.terms)
+    if (n.offset < 0 or has_negative_part) and theory.may_vanish(base):
+        if theory.facts.show(n):
             return None
-        *rest, last = total.operands
-        sign, word = split_word(last)
-        if word != (f,) or sign not in (ONE, self._normalize(MINUS_ONE)):
-            return None
-        return Word(sign, joined(Add, rest))
-
-    def last_sign(self, total: Term) -> Term | None:
-        return split_word(total.operands[-1])[0] if type(total) is Add else None
-
-    def truncated(self, total: Term) -> Term | None:
-        assert type(total) is Add
-        return series.truncated(total, self._facts, self._normalize, self._theory.divides_by)
-
-    def inverted(self, f: Term) -> Term:
-        return series.inverse(f, None, self._normalize, self._theory.divides_by)
-
-    def least_order(self, term: Term) -> Term:
-        assert type(term) is Summation
-        return series.order_of_sum(term)
-
-    def absent(self, f: Term, k: Term) -> Term | None:
-        """0, if f starts above tau^k."""
-        return ZERO if is_index(k) and series.starts_from(f, affine(k) + 1, self._facts) else None
-
-    def expanded(self, matrix: Term) -> Term:
-        """The determinant, along its rows."""
-        assert type(matrix) is Grid
-        rows, size = matrix.rows, len(matrix.operands)
-        if matrix.shape != (size, size) or not all(x.is_scalar for row in rows for x in row):
-            raise NotCovered("det takes a square matrix whose entries commute")
-        limits.require("terms", 100 << size, "a determinant would form {} terms")
-
-        @cache
-        def minor(columns: tuple[int, ...]) -> Term:
-            row = rows[size - len(columns)] if columns else ()
-            terms = [Word(row[j], minor(columns[:n] + columns[n + 1 :])) for n, j in enumerate(columns)]
-            return joined(Add, [negated(x) if n % 2 else x for n, x in enumerate(terms)]) if columns else ONE
-
-        return minor(tuple(range(size)))
+        theory.divides_by(base)  # the power itself may do so
+    return by_symbols(base, n)
 
 
-NAMES = tuple(name for name in vars(Helpers) if not name.startswith("_"))
+def conjunction(rewriter: Normalizer, *conditions: Term) -> Term | None:
+    """One condition for several, without the inequalities that follow from the facts and from the others."""
+    facts = general_theory(rewriter).facts
+    kept = sorted({x for term in conditions if type(term) is When for x in term.conditions})
+    if facts.given(kept).is_impossible:
+        return ZERO
+    for x in list(kept):
+        both = {x, -x}.intersection(kept)  # an equation stays whole, since it can be solved
+        others = [y for y in kept if y not in both]
+        if all(map(facts.given(others).show, both)):
+            kept = others
+    result = when(list(map(index_term, kept)))
+    return None if conditions == (result,) else result
+
+
+def reindex(rewriter: Normalizer, term: Ranged) -> Term | None:
+    return ranges.shifted(term)
+
+
+def absorb_condition(rewriter: Normalizer, term: Summation) -> Term | None:
+    return ranges.narrowed(term, general_theory(rewriter).facts)
+
+
+def commute_fixed(rewriter: Normalizer, u: Term, c: Term) -> Term | None:
+    """u*(c + d) = u*c + u*d, and u*(t*c) = t*u*c for the factors t that commute with everything."""
+    parts = multiplied_out(c)
+    if len(parts) > 1:
+        return Add(*[Word(u, x) for x in parts])
+    fixed = [x for x in factors(c) if is_fixed(x)]
+    moving = [x for x in factors(c) if not is_fixed(x)]
+    return Word(*fixed, u, *moving) if fixed else None
+
+
+def last_sign(rewriter: Normalizer, total: Term, f: Term) -> Term | None:
+    """1 if the last term of a sum is f, and -1 if it is -f."""
+    if type(total) is not Add:
+        return None
+    sign, word = split_word(total.operands[-1])
+    return sign if word == (f,) and sign in (ONE, rewriter.normalize(MINUS_ONE)) else None
+
+
+def truncate(rewriter: Normalizer, total: Term) -> Term | None:
+    if type(total) is not Add or not total.mask & SERIES:
+        return None
+    theory = general_theory(rewriter)
+    return series.truncated(total, theory.facts, rewriter.normalize, theory.divides_by)
+
+
+def invert_series(rewriter: Normalizer, f: Term) -> Term | None:
+    if not f.mask & SERIES:
+        return None
+    return series.inverse(f, None, rewriter.normalize, general_theory(rewriter).divides_by)
+
+
+def starts_above(f: Term, k: Term, rewriter: Normalizer) -> bool:
+    """Whether f plainly has no power of tau up to the k-th."""
+    if not is_index(k):
+        return False
+    return all(series.starts_from(x, affine(k) + 1, rewriter.theory.facts) for x in summands(f))
+
+
+def cofactor_expansion(rewriter: Normalizer, matrix: Grid) -> Term:
+    """The determinant, by Laplace's expansion along the rows."""
+    rows, size = matrix.rows, len(matrix.operands)
+    if matrix.shape != (size, size) or not all(x.is_scalar for row in rows for x in row):
+        raise NotCovered("det takes a square matrix whose entries commute")
+    limits.require("terms", 100 << size, "a determinant would form {} terms")
+
+    @cache
+    def minor(columns: tuple[int, ...]) -> Term:
+        """The determinant of the last rows, in these columns."""
+        if not columns:
+            return ONE
+        row = rows[size - len(columns)]
+        terms = [Word(row[j], minor(columns[:n] + columns[n + 1 :])) for n, j in enumerate(columns)]
+        return joined(Add, [negated(x) if n % 2 else x for n, x in enumerate(terms)])
+
+    return minor(tuple(range(size)))

@@ -7,10 +7,10 @@ from typing import NamedTuple
 
 from rewrite.engine.affine import Affine
 from rewrite.engine.binding import at, free_indices, letters_in, renamed, unused_variable
+from rewrite.engine.facts import Facts
 from rewrite.engine.general import Ranged, SymbolicPow, affine, built, is_index
 from rewrite.engine.terms import MINUS_ONE, SERIES, Add, Call, Term, Word, joined, negated, summands
 from rewrite.engine.walking import subterms
-from rewrite.general.facts import Facts
 
 Normalize = Callable[[Term], Term]
 

@@ -7,6 +7,7 @@ from itertools import groupby
 
 from rewrite.engine.affine import Affine
 from rewrite.engine.binding import free_indices
+from rewrite.engine.facts import Facts
 from rewrite.engine.general import (
     Index,
     Product,
@@ -19,6 +20,7 @@ from rewrite.engine.general import (
     power_of,
 )
 from rewrite.engine.monomials import split_word, unscaled
+from rewrite.engine.shapes import is_constant, is_of_tau
 from rewrite.engine.terms import (
     GENERAL,
     INDEX,
@@ -43,8 +45,6 @@ from rewrite.engine.terms import (
 )
 from rewrite.fields.assumptions import nonzero_conditions
 from rewrite.fields.rational.field import FunctionField
-from rewrite.general.facts import Facts
-from rewrite.general.shapes import is_constant, is_of_tau
 
 
 def _with_whole_exponents(parts: tuple[Term, ...]) -> list[Term]:

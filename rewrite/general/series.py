@@ -7,9 +7,11 @@ from collections.abc import Callable, Iterator
 from rewrite import limits
 from rewrite.engine.affine import Affine
 from rewrite.engine.binding import free_indices
+from rewrite.engine.facts import Facts
 from rewrite.engine.general import Order, Product, Ranged, Summation, affine, index_term, when
 from rewrite.engine.indices import degree_of
 from rewrite.engine.monomials import split_word
+from rewrite.engine.shapes import is_constant, is_of_tau, is_regular
 from rewrite.engine.terms import (
     INDEX,
     MINUS_ONE,
@@ -34,8 +36,6 @@ from rewrite.engine.terms import (
 )
 from rewrite.engine.walking import substitute, subterms
 from rewrite.errors import NotCovered
-from rewrite.general.facts import Facts
-from rewrite.general.shapes import is_constant, is_of_tau, is_regular
 
 Normalize = Callable[[Term], Term]
 Assume = Callable[[Term], None]  # it is told of a normal form that must not be 0
@@ -172,9 +172,3 @@ def _expanded(term: Term, n: Affine, normalize: Normalize, divides_by: Assume) -
     return substitute(
         term, {x: inverse(x.operands[0], n.offset + lost, normalize, divides_by) for x in inverses}
     )
-
-
-def order_of_sum(term: Summation) -> Term:
-    """A sum of O(tau^(...)) lies in the one of least degree."""
-    n, (first, last) = affine(term.body.operands[0]), term.ends
-    return Order(index_term(n.at({term.variable: first if n[term.variable] > 0 else last})))

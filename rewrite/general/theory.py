@@ -10,6 +10,7 @@ from fractions import Fraction
 from rewrite.engine.affine import Affine
 from rewrite.engine.binding import Kinds, families_in, free_indices, named
 from rewrite.engine.driver import Rewriter
+from rewrite.engine.facts import Facts
 from rewrite.engine.general import (
     Index,
     Indexed,
@@ -28,6 +29,7 @@ from rewrite.engine.general import (
 )
 from rewrite.engine.indices import NotANumber, degree_of
 from rewrite.engine.monomials import marked_tidy, scaled, split_word, unscaled
+from rewrite.engine.shapes import is_constant, is_of_tau
 from rewrite.engine.terms import (
     CENTRAL,
     CONDITION,
@@ -37,6 +39,7 @@ from rewrite.engine.terms import (
     LETTER,
     MATRIX,
     ONE,
+    RANGE,
     SERIES,
     SIGMA_BIT,
     SKEW,
@@ -65,12 +68,11 @@ from rewrite.fields.assumptions import gathering, take_on
 from rewrite.fields.by_rules.field import RewritingField
 from rewrite.fields.by_rules.theory import FieldTheory
 from rewrite.fields.rational.field import FunctionField
-from rewrite.general import helpers, presenting, ranges, series
-from rewrite.general.facts import Facts
-from rewrite.general.shapes import is_constant, is_of_tau
+from rewrite.general import presenting, ranges, series
 from rewrite.syntax.printer import Text
 
 _NEEDS_NUMBERS = " needs numbers for the indices in "
+_UNFOLDING_STEPS = 250  # for each sum. Over i >= 30, D(i) would become 2^30 sums.
 
 
 def needs_numbers(term: Term, what: str) -> NotCovered:
@@ -116,8 +118,16 @@ def _loses_its_size(determinant: Term, operands: Sequence[Term]) -> bool:
     return bool(was_named) and not operands[1].mask & (LETTER | SKEW) and operands[1] not in (ZERO, ONE)
 
 
+def _ranged_parts(term: Term) -> list[Term]:
+    return [x for x in subterms(term, RANGE) if isinstance(x, Ranged)]
+
+
 class GeneralTheory(FieldTheory):
-    """The user's guards see the `hypotheses`. The built-in ones also see the ranges that they are within."""
+    """A guard sees the `facts`: the `hypotheses`, and the ranges of the sums around the term in hand.
+
+    A definition sees those ranges only while the theory `unfolds`. That comes last, since a sum that
+    telescopes as sum(D(i + 1) - D(i)) no longer does once D(i + 1) is written out.
+    """
 
     is_general = True
 
@@ -126,20 +136,46 @@ class GeneralTheory(FieldTheory):
         self.hypotheses = self.facts = hypotheses
         self.declared: Kinds = {}
         self.hidden: Mapping[str, int] = {}  # what the values of a function or a family may hold beyond K
-        self.related: frozenset[str] = frozenset()  # the names that the left side of a user's rule has
+        self.related: frozenset[str] = (
+            frozenset()
+        )  # the names that a user's rule defines, or has a relation for
         self.in_rules: set[str] = set()  # the indices that the user's rules name; no sum may bind one
+        self.defined: frozenset[str] = frozenset()  # the functions and families that the rules define
+        self.unfolds = False
+        # The functions that recur in a sum of their own definition. Its range would unfold them for ever.
+        self.endless: frozenset[str] = frozenset()
         self.tested |= {Call, Member}
 
-    def under(self, hypotheses: Facts, facts: Facts, rewriter: Rewriter) -> Rewriter:
+    def under(self, hypotheses: Facts, facts: Facts, rewriter: Rewriter, unfolds: bool = False) -> Rewriter:
+        """The rewriter for other facts."""
+        unfolds = unfolds or self.unfolds
+
         def changed() -> GeneralTheory:
             theory = copy(self)
-            theory.hypotheses, theory.facts = hypotheses, facts
+            theory.hypotheses, theory.facts, theory.unfolds = hypotheses, facts, unfolds
             return theory
 
-        return rewriter.nested((hypotheses, facts), changed)
+        return rewriter.nested((hypotheses, facts, unfolds), changed)
 
-    def decided(self, relation: str, difference: Affine, is_built_in: bool) -> bool | None:
-        return (self.facts if is_built_in else self.hypotheses).compare(relation, difference)
+    def within(self, term: Ranged, rewriter: Rewriter) -> Rewriter:
+        """The rewriter for the body of a sum or a product."""
+        i = term.variable
+        return self.under(self.hypotheses.hiding(i), self.facts.within(i, *term.ends), rewriter)
+
+    def may_unfold(self, normal: Term) -> bool:
+        """Whether a function or a family that the rules define stands under a sum or a product."""
+        return bool(self.defined) and not self.defined.isdisjoint(families_in(*_ranged_parts(normal)))
+
+    def unfolded(self, normal: Term, facts: Facts, rewriter: Rewriter) -> Term:
+        """A normal form with its definitions unfolded under its sums, unless that takes very many steps."""
+        if not self.may_unfold(normal):
+            return normal
+        unfolding = self.under(facts, facts, rewriter, unfolds=True)
+        return unfolding.attempt(normal, _UNFOLDING_STEPS * (len(_ranged_parts(normal)) + 4)) or normal
+
+    def decided(self, relation: str, difference: Affine, defined: str | None) -> bool | None:
+        sees_ranges = defined is None or (self.unfolds and defined not in self.endless)
+        return (self.facts if sees_ranges else self.hypotheses).compare(relation, difference)
 
     def is_related(self, term: Term) -> bool:
         """Whether some rule of the user's is about a name in a term."""
@@ -184,7 +220,7 @@ class GeneralTheory(FieldTheory):
         i, (first, last) = term.variable, term.ends
         if rewriter.matchers and ((last - first).is_number or self.facts.show(first - last - 1)):
             return term  # it is written out, or empty, and its body may mean nothing in general
-        inner = self.under(self.hypotheses.hiding(i), self.facts.within(i, first, last), rewriter)
+        inner = self.within(term, rewriter)
         with gathering() as assumed, _refusing_as_a_whole(term):
             body = inner.normalize(term.body)
             # What a summand divides by must be nonzero all along the range.
@@ -289,11 +325,9 @@ class GeneralTheory(FieldTheory):
             return None
         return None if total.mask & GENERAL else super().zero_test(total)
 
-    def primitive(self, name: str, arguments: Sequence[Term], normalizer: Normalizer) -> Term | None:
-        if not name.endswith("_") or name[:-1] not in helpers.NAMES:
-            return super().primitive(name, arguments, normalizer)
-        tidy = Rewriter([], self).normalize
-        value = getattr(helpers.Helpers(self, normalizer.normalize, tidy), name[:-1])(*arguments)
-        if value is None:
-            raise NotANumber
-        return value
+
+def general_theory(rewriter: Normalizer) -> GeneralTheory:
+    """The theory of a rewriter that has met a general term. Under any other, the rule in hand rests."""
+    if not isinstance(rewriter.theory, GeneralTheory):
+        raise NotANumber
+    return rewriter.theory

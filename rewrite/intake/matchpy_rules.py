@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import ClassVar
 
 import matchpy
 
@@ -15,7 +16,7 @@ from rewrite.engine.theory import Normalizer
 from rewrite.errors import Error, InputError, brief
 from rewrite.intake.reading import read_result
 from rewrite.rulesets.setting import setting_of
-from rewrite.syntax import names, rule_files
+from rewrite.syntax import compiling, names, rule_files
 
 _OPERATIONS: dict[str, type[Compound]] = {"+": Add, "*": Word, "^": Pow, "twist": Twist}
 
@@ -52,6 +53,7 @@ def _from_expression(x: matchpy.Expression, variables: list[Var]) -> Term:
 class Replacement:
     constraints: tuple[matchpy.Constraint, ...]
     replacement: Callable[..., object]
+    takes_indices: ClassVar[bool] = False
 
     __reduce__ = pickles.by_attributes
 
@@ -75,7 +77,7 @@ def from_matchpy(source: matchpy.ReplacementRule, number: int) -> Rule:
     variables: list[Var] = []
     try:
         left = _from_expression(source.pattern.expression, variables)
-        rule_files.require_pattern(left, None)
+        compiling.require_pattern(left, None)
         for constraint in source.pattern.constraints:
             # matchpy would ignore such a constraint without a word.
             for unknown in sorted(set(constraint.variables) - {x.stem for x in variables}):

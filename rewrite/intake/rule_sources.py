@@ -3,20 +3,20 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 from rewrite import limits
+from rewrite.engine.facts import Facts
 from rewrite.engine.general import Member, Ranged, When
-from rewrite.engine.rule import Predicate, Rule
+from rewrite.engine.rule import Callback, Rule
 from rewrite.engine.terms import CALL, TAU, VARIABLE, ZERO, Call, Pow, Term, Twist, as_integer
 from rewrite.engine.walking import subterms, symbols
-from rewrite.errors import InputError, Source, brief, note
-from rewrite.general.facts import Facts
+from rewrite.errors import InputError, Place, Source, brief, note
 from rewrite.intake.matchpy_rules import from_matchpy
+from rewrite.intake.using import pack, packs_defining, parts_of
 from rewrite.ore.commutative import T
-from rewrite.rulesets import built_in
 from rewrite.rulesets.rules import Rules
-from rewrite.syntax import directives, files, notation, rule_files
+from rewrite.syntax import files, rule_files
 from rewrite.syntax.directives import Directive
 from rewrite.syntax.names import NO_INDICES
 from rewrite.syntax.rule_files import Line
@@ -35,8 +35,20 @@ def held_rules(source: object) -> Rules | None:
     return source if isinstance(source, Rules) else None
 
 
-def rules_from(sources: Iterable[object], guards: Mapping[str, Predicate] | None = None) -> Rules:
-    """The rules of all the sources, in their order. Two sets may share a rule."""
+def _is_among(line: Line | Rule, earlier: Sequence[Line | Rule]) -> bool:
+    """Whether a rule is there already, since its file was loaded before, perhaps by another path."""
+    for x in [x for x in earlier if x.name == line.name]:
+        if x == line:
+            return True
+        if not isinstance(x, Line) or not isinstance(line, Line) or not isinstance(line.right, Place):
+            continue
+        if (x.text, x.place.start) == (line.text, line.place.start):
+            return not x.callbacks or not line.callbacks or x.callbacks == line.callbacks
+    return False
+
+
+def rules_from(sources: Iterable[object], callbacks: Mapping[str, Callback] | None = None) -> Rules:
+    """The rules of all the sources, in their order. Two of them may share a rule, or use the same file."""
     written: list[Line | Rule] = []
     removed: set[str] = set()
     new: list[Line | Rule] = []
@@ -44,13 +56,13 @@ def rules_from(sources: Iterable[object], guards: Mapping[str, Predicate] | None
     with limits.limited():
         for source in sources:
             if rules := held_rules(source):
-                written += [x for x in rules.written if x not in written]
+                written += [x for x in rules.written if not _is_among(x, written)]
                 removed |= rules.removed
                 stated += rules.directives
             else:
-                read = list(_read(source, guards or {}, len(written)))
+                read = list(_read(source, callbacks or {}, len(written)))
                 stated += [x for x in read if isinstance(x, Directive)]
-                lines = [x for x in read if not isinstance(x, Directive)]
+                lines = [x for x in read if not isinstance(x, Directive) and not _is_among(x, written)]
                 written += lines
                 new += lines
         result = Rules(written, removed, directives={x.text: x for x in stated}.values())
@@ -61,7 +73,7 @@ def rules_from(sources: Iterable[object], guards: Mapping[str, Predicate] | None
         _note_consequences(rule)
         _check_indices(rule, result.functions)
     for line in new:
-        for doubt in rule_files.doubts(line, result.functions) if isinstance(line, Line) else ():
+        for doubt in doubts(line, result.functions) if isinstance(line, Line) else ():
             note(doubt)
     return result
 
@@ -90,28 +102,21 @@ def _check_indices(rule: Rule, functions: Functions) -> None:
                 note(f"{place} has {name}, which is an element of K unless you declare `index {name}`")
 
 
-def pack(name: str) -> Source | None:
-    """The rules that come with taurewrite under this name, unless there is a file of that name."""
-    found = (
-        built_in.packs().get(name) if name.replace("-", "").isalpha() and not os.path.isfile(name) else None
-    )
-    return None if found is None else files.decode(found.name, found.read_bytes())
+def doubts(line: Line, functions: Functions) -> Iterator[str]:
+    """What a rule has that was probably meant otherwise."""
+    return rule_files.doubts(line, functions, packs_defining)
 
 
-def _read(source: object, guards: Mapping[str, Predicate], count: int) -> Iterable[Line | Rule | Directive]:
+def _read(source: object, callbacks: Mapping[str, Callback], count: int) -> Iterable[Line | Rule | Directive]:
     if isinstance(source, str):
         is_path = source.endswith(".rules") and "\n" not in source and "->" not in source
         source = files.read(source) if is_path else pack(source) or files.source("<rules>", source)
     elif isinstance(source, os.PathLike):
         source = files.read(source)
     if isinstance(source, Source):
-        stated, rest = directives.taken_out(source, notation.without_comments(source, only_hash=True))
-        lines = rule_files.split(source, guards, rest)
-        if not lines and not stated:
-            note(f"{source.name} has no rules")
-        return [*stated, *lines]
+        return parts_of(source, callbacks)
     if isinstance(line := getattr(source, "rule_line", None), Line):
-        return [line._replace(predicates=tuple(guards.items()) + line.predicates)]
+        return [line._replace(callbacks=tuple(callbacks.items()) + line.callbacks)]
     if hasattr(source, "pattern") and hasattr(source, "replacement"):
         return [from_matchpy(source, count + 1)]
     raise InputError(

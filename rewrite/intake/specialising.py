@@ -8,8 +8,9 @@ from typing import NamedTuple, cast
 
 from rewrite import limits
 from rewrite.content import Content
-from rewrite.engine import indices
+from rewrite.engine import indices, shapes
 from rewrite.engine.binding import kinds_in
+from rewrite.engine.facts import Facts
 from rewrite.engine.general import KINDS, Central, Function, Index, MatrixName, Member, affine
 from rewrite.engine.monomials import by_powers
 from rewrite.engine.terms import (
@@ -34,8 +35,6 @@ from rewrite.fields.constants import Constants, Parameters
 from rewrite.fields.galois import Coefficient
 from rewrite.fields.rational.parameters import default_modulus, theta_from
 from rewrite.fields.relations.polynomials import term_of
-from rewrite.general import shapes
-from rewrite.general.facts import Facts
 from rewrite.general.theory import needs_numbers
 from rewrite.intake.kinds import in_whole_arguments, with_kinds
 from rewrite.intake.options import Options, chosen

@@ -10,6 +10,7 @@ from rewrite.engine.binding import in_one_spelling
 from rewrite.engine.general import Product
 from rewrite.engine.monomials import split_word
 from rewrite.engine.rule import Rule
+from rewrite.engine.shapes import is_constant, is_fixed, is_of_tau
 from rewrite.engine.terms import (
     GENERAL,
     LETTER,
@@ -28,7 +29,6 @@ from rewrite.engine.terms import (
 )
 from rewrite.engine.walking import subterms, symbols
 from rewrite.errors import InputError, NotCovered, brief
-from rewrite.general.shapes import is_constant, is_fixed, is_of_tau
 from rewrite.general.theory import needs_numbers
 from rewrite.interop.readable import Readable
 from rewrite.interop.sage import sage_code

@@ -9,6 +9,7 @@ from __future__ import annotations
 from fractions import Fraction
 from textwrap import indent
 
+from rewrite.engine.indices import twist_digits
 from rewrite.engine.monomials import split_word
 from rewrite.engine.terms import (
     CALL,
@@ -30,7 +31,7 @@ from rewrite.engine.terms import (
 )
 from rewrite.engine.walking import symbols
 from rewrite.errors import NotCovered
-from rewrite.syntax.exponents import twist_digits, twist_levels
+from rewrite.syntax.exponents import twist_levels
 from rewrite.syntax.numerals import to_decimal
 
 _SPARE = 12  # twists beyond those that occur, so that products can be formed

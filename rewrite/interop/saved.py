@@ -25,7 +25,7 @@ Json = dict[str, Any]  # as it comes from outside, and as `to_dict` gives it
 def header(setting: Setting) -> Json:
     data: Json = {"format": FORMAT, **setting.described()}
     own = setting.rules.own
-    in_python = [x.name for x in own if not isinstance(x.right, Term) or x.predicates]
+    in_python = [x.name for x in own if not isinstance(x.right, Term) or x.callbacks]
     extras = {
         "rules": setting.rules.statements + [x.text for x in own if x.name not in in_python],
         "python_rules": in_python,

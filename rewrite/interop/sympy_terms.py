@@ -30,6 +30,7 @@ from rewrite.engine.general import (
     twist_of,
     when,
 )
+from rewrite.engine.shapes import is_of_tau
 from rewrite.engine.terms import (
     CENTRAL,
     LETTER,
@@ -57,7 +58,6 @@ from rewrite.engine.terms import (
 )
 from rewrite.engine.walking import symbols
 from rewrite.errors import InputError, Place, Source, brief, note
-from rewrite.general.shapes import is_of_tau
 from rewrite.syntax import commuting, exponents
 from rewrite.syntax.labels import name_in
 from rewrite.syntax.printer import as_twists, residue_term

@@ -8,9 +8,13 @@ from typing import NamedTuple
 
 from rewrite.engine.binding import families_in, spelled
 from rewrite.engine.general import Central, Function, Index, MatrixName, Member, OperatorName
+from rewrite.engine.language import guard_of
 from rewrite.engine.rule import Rule
 from rewrite.engine.terms import (
+    CONDITION,
+    INDEX,
     ONE,
+    RANGE,
     VARIABLE,
     Atom,
     Call,
@@ -46,6 +50,14 @@ def defined_name(rule: Rule, functions: Container[str]) -> str | None:
     return spelled(name.name)[0]
 
 
+def is_never_met(test: Term) -> bool:
+    """Whether a guard asks for what no instance has, such as an index with a symbol."""
+    if type(test) is Call and test.function == "and":
+        return any(map(is_never_met, test.arguments))
+    guard = guard_of(test)
+    return guard is not None and bool(guard.needs & (INDEX | RANGE | CONDITION))
+
+
 def _without_variable(rule: Rule) -> Rule:
     """The rule twist(a, n_) -> a says no more than a^(1) = a."""
     left = rule.left
@@ -72,6 +84,8 @@ class Laws:
         self.recurrences: dict[Term, Recurrence] = {}
         self.relations: list[Rule] = []  # rules without variables; each is checked in each world
         self.patterns: list[Rule] = []  # other rules with variables; no world is known to obey one
+        # The names with a rule that only general terms can meet. Their instances have no free values.
+        self.at_indices_only: set[str] = set()
         for rule in self.rules:
             self._sort(rule)
 
@@ -111,6 +125,12 @@ class Laws:
 
     def _sort(self, rule: Rule) -> None:
         left, name = rule.left, defined_name(rule, self.functions)
+        if rule.guard is not None and is_never_met(rule.guard):
+            if name is not None:
+                self.at_indices_only.add(name)
+                return
+            if not self._has_own_name(left):  # it claims an identity, which the worlds put to the test
+                return
         is_circular = isinstance(left, Atom) and isinstance(rule.right, Term) and left in subterms(rule.right)
         if name is not None and not is_circular:
             self.definitions.setdefault(name, []).append(rule)

@@ -20,6 +20,7 @@ from rewrite.engine.general import (
     When,
     member,
 )
+from rewrite.engine.language import helper_of
 from rewrite.engine.rule import Rule
 from rewrite.engine.terms import (
     CONDITION,
@@ -48,7 +49,7 @@ from rewrite.fields.galois import digits_of
 from rewrite.judge import coefficients, functions, series
 from rewrite.judge.coefficients import Coefficient, NoValue, Square, Varying
 from rewrite.judge.integers import Scope, integer, rational
-from rewrite.judge.laws import NAMED, Laws
+from rewrite.judge.laws import NAMED, Laws, is_never_met
 from rewrite.judge.series import NOTHING, Ring, Series, Table, Value, constant
 from rewrite.judge.world import World
 
@@ -159,6 +160,8 @@ class Meaning:
                 variables = {} if rule.left == name else None
             if variables is not None and (value := self.applied(rule, variables)) is not None:
                 return value
+        if family in self.laws.at_indices_only:
+            raise NoValue
         if name in self.laws.recurrences:
             return constant(Varying(lambda k: self.solution(name, k), self.ring.field))
         return self.world.value(name)
@@ -223,6 +226,8 @@ class Meaning:
 
     def _call(self, call: Call, scope: Scope) -> Value:
         name, arguments, ring = call.function, call.arguments, self.ring
+        if helper_of(call):
+            raise NoValue
         if name in self.laws.functions:
             return self._defined(call, [self._argument(x, scope) for x in arguments])
         if name in ("sum for", "product for"):
@@ -269,6 +274,8 @@ class Meaning:
                 if are_whole:
                     self._known[key] = value
                 return value
+        if call.function in self.laws.at_indices_only:
+            raise NoValue
         self.has_free_calls = True
         marks = list(map(self._identified, arguments))
         varies = type(call.operands[0]) is VaryingHead or any(isinstance(x, frozenset) for x in marks)
@@ -338,6 +345,8 @@ class Meaning:
             return any(self._holds(x, scope) for x in arguments)
         if name == "not":
             return not self._holds(arguments[0], scope)
+        if is_never_met(guard):
+            return False
         numbers = [integer(x, scope) for x in arguments]
         if name in _RELATIONS:
             return _RELATIONS[name](*numbers)

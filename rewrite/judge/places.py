@@ -8,11 +8,11 @@ from math import lcm
 from random import Random
 
 from rewrite.engine.binding import spelled
+from rewrite.engine.facts import Facts, Instance
 from rewrite.engine.general import Index, Indexed
 from rewrite.engine.terms import Call, Pow, Term, Twist, as_integer
 from rewrite.engine.walking import subterms
 from rewrite.fields.constants import Constants
-from rewrite.general.facts import Facts, Instance
 from rewrite.judge.laws import NAMED
 from rewrite.judge.world import Shape
 

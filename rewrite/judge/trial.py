@@ -9,6 +9,7 @@ from math import lcm
 from typing import NamedTuple
 
 from rewrite.engine.binding import free_indices, named, spelled
+from rewrite.engine.facts import Facts, Instance, small_instances
 from rewrite.engine.rule import Rule
 from rewrite.engine.terms import (
     CENTRAL,
@@ -25,7 +26,6 @@ from rewrite.engine.terms import (
 from rewrite.engine.walking import subterms
 from rewrite.fields.constants import Constants
 from rewrite.fields.relations.polynomials import Polynomial
-from rewrite.general.facts import Facts, Instance, small_instances
 from rewrite.judge import places, series
 from rewrite.judge.coefficients import NoValue
 from rewrite.judge.effort import Effort

@@ -10,7 +10,8 @@ from collections.abc import Sequence
 from itertools import count
 from typing import TYPE_CHECKING, Generic, Protocol
 
-from rewrite.engine.driver import Rewriter, Watcher
+from rewrite.engine.driver import Rewriter
+from rewrite.engine.matcher import Watcher
 from rewrite.engine.monomials import split_word
 from rewrite.engine.patterns import has_operator
 from rewrite.engine.rule import Bindings, Rule, bound_term
@@ -66,7 +67,7 @@ def _nonzero(row: OreRow[E]) -> Entries:
 class Rewriting(Protocol):
     """What the evaluator needs of the setting."""
 
-    def rewriter_with(self, first: Sequence[Rule], watcher: Watcher) -> Rewriter:
+    def new_rewriter(self, *, first: Sequence[Rule], watcher: Watcher) -> Rewriter:
         """A rewriter of the active rules, with some more before them."""
 
     def reduction_rules(self) -> Sequence[Rule]:
@@ -90,7 +91,9 @@ class _Rewriting(Generic[E]):
         self.units = schema.units
         self.entries: dict[Term, tuple[int, int]] = {unit: entry for entry, unit in self.units.items()}
         self.columns_of_psi = [_nonzero(column) for column in plan.psi.transposed().rows]
-        self.rewriter = setting.rewriter_with(list(schema.rules(setting.reduction_rules())), self._audit)
+        self.rewriter = setting.new_rewriter(
+            first=list(schema.rules(setting.reduction_rules())), watcher=self._audit
+        )
 
     def _audit(self, rule: Rule, bindings: Bindings, before: Term, after: Term) -> None:
         """A user's rule may say anything of the symbols, but of tau or of all of K only what is true."""

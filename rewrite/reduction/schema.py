@@ -64,7 +64,7 @@ class _Facts:
         assert isinstance(rule.right, Term)
         left, right = self._filled(rule.left, values), self._filled(rule.right, values)
         guard = rule.guard and self._filled(rule.guard, values)
-        return Rule(f"{rule.name}-{name}", left, right, guard, built_in=True)
+        return Rule(f"{rule.name}-{name}", left, right, guard)
 
     def _number(self, template: Term, values: Values) -> int | None:
         found = values.get(template) or self._filled(template, values)

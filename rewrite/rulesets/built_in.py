@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
 from functools import cache
 from hashlib import sha256
 from importlib.resources import files as package_files
@@ -10,11 +9,11 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from rewrite.engine.rule import Rule
-from rewrite.engine.terms import Head, Term
-from rewrite.engine.walking import substitute
 from rewrite.errors import Source
+from rewrite.general.vocabulary import LANGUAGE
 from rewrite.reduction import schema
 from rewrite.syntax import files, rule_files
+from rewrite.syntax.compiling import compile_rule
 from rewrite.syntax.rule_files import Line
 from rewrite.syntax.scope import Functions
 
@@ -27,7 +26,7 @@ _YIELDING = "modules.rules"
 
 
 # The digest of the rules that the compiled arithmetic was tested against. Under any others it does not run.
-TESTED = "d8b1a1f9cdfabe01"
+TESTED = "b855576bce81ea94"
 
 
 @cache
@@ -91,9 +90,15 @@ def yielding() -> dict[str, str]:
     return {line.name: call[0] for line in lines if (call := line.call) is not None}
 
 
+def _compiled(lines: list[Line]) -> tuple[Rule, ...]:
+    """The built-in rules are read apart from the user's, whose names mean nothing to them."""
+    known = Functions(functions(), language=LANGUAGE)
+    return tuple(compile_rule(line, known) for line in lines)
+
+
 @cache
 def rules() -> tuple[Rule, ...]:
-    return tuple(rule_files.compile_rule(line, Functions(functions()), built_in=True) for line in _lines())
+    return _compiled(_lines())
 
 
 def _reduction_sources() -> list[Source]:
@@ -108,8 +113,10 @@ def reduction_lines() -> list[Line]:
 
 @cache
 def reduction_rules() -> tuple[Rule, ...]:
-    known = Functions(functions(), schema.FUNCTIONS, kinds=dict.fromkeys(schema.SIZES, "index"))
-    return tuple(rule_files.compile_rule(line, known, built_in=True) for line in reduction_lines())
+    known = Functions(
+        functions(), schema.FUNCTIONS, kinds=dict.fromkeys(schema.SIZES, "index"), language=LANGUAGE
+    )
+    return tuple(compile_rule(line, known) for line in reduction_lines())
 
 
 @cache
@@ -122,27 +129,10 @@ def general_sources() -> tuple[Source, ...]:
 
 @cache
 def general_lines() -> list[Line]:
-    from rewrite.general import shapes
-
-    return [line for source in general_sources() for line in rule_files.split(source, shapes.GUARDS)]
+    return [line for source in general_sources() for line in rule_files.split(source)]
 
 
 @cache
 def general_rules() -> tuple[Rule, ...]:
-    """They are read when a general expression is met. A helper's name is hidden from the user's rules."""
-    from rewrite.general import helpers
-
-    own = (*helpers.NAMES, "offset", "degree")
-    hidden: dict[Term, Term] = {Head(name): Head(f"{name}_") for name in own}
-    found = []
-    for line in general_lines():
-        rule = rule_files.compile_rule(line, Functions(functions(), frozenset(own)), built_in=True)
-        assert isinstance(rule.right, Term)
-        found.append(
-            replace(
-                rule,
-                right=substitute(rule.right, hidden),
-                guard=rule.guard and substitute(rule.guard, hidden),
-            )
-        )
-    return tuple(found)
+    """The rules in rules/general/, which are read when a general expression is met."""
+    return _compiled(general_lines())

@@ -6,14 +6,17 @@ from collections.abc import Iterable, Mapping, Sequence
 from functools import reduce
 from operator import or_
 
+from rewrite.engine import language
 from rewrite.engine.binding import Kinds, as_member, families_in, named, spelled
-from rewrite.engine.general import Indexed, Member
+from rewrite.engine.general import Indexed, Member, Ranged
 from rewrite.engine.guards import RELATIONS
+from rewrite.engine.language import helper_of
 from rewrite.engine.rule import Rule
 from rewrite.engine.terms import (
     CENTRAL,
     LETTER,
     MATRIX,
+    RANGE,
     SERIES,
     SIGMA_BIT,
     SKEW,
@@ -40,23 +43,26 @@ _BUILT_IN: Positions = {
     **dict.fromkeys(("carlitz", "identity", names.BRACKET, "range"), frozenset({0})),
 }
 _BEYOND_K = TAU_BIT | SIGMA_BIT | LETTER | SKEW | CENTRAL
-_ON_INDICES = {*RELATIONS, "//", "%", "binomial"} - {"==", "!="}
+_ON_INDICES = {*RELATIONS, "//", "%", "binomial", "symbolic"} - {"==", "!="}
 
 
-def _used_as_indices(rule: Rule, known: Positions) -> set[str]:
+def used_as_indices(rule: Rule, known: Positions) -> set[str]:
+    """The variables of a rule that stand where only a whole number can."""
     places: list[Term] = []
     for x in (x for side in rule.terms for x in subterms(side, VARIABLE)):
         if isinstance(x, (Pow, Twist)):
             places.append(x.operands[1])
         elif isinstance(x, Indexed):
             places += x.operands[x.first :]
+        elif helper_of(x):
+            places += language.index_arguments(x)
         elif type(x) is Call and x is not rule.left:
             places += [
                 y
                 for n, y in enumerate(x.arguments)
                 if x.function in _ON_INDICES or n in known.get(x.function, ())
             ]
-    return {x.stem for place in places for x in subterms(place) if type(x) is Var}
+    return {stem for place in places for stem in language.variables_in_index(place)}
 
 
 def _asked_about(rule: Rule) -> set[str]:
@@ -77,7 +83,7 @@ def index_arguments(rules: Sequence[Rule], built_in: Iterable[str]) -> Positions
         other: dict[str, set[int]] = {}
         for rule, left in calls:
             asked = _asked_about(rule)
-            indices = _used_as_indices(rule, known) - asked
+            indices = used_as_indices(rule, known) - asked
             on_the_right = (
                 {x.stem for x in subterms(rule.right) if type(x) is Var}
                 if isinstance(rule.right, Term)
@@ -151,3 +157,24 @@ def _held(term: Term, known: Mapping[str, int]) -> int:
     if type(term) is Call and term.function in ("coefficient", "evaluate"):
         return mask & (CENTRAL | LETTER | MATRIX) | (LETTER if mask & SKEW else 0)
     return mask
+
+
+def endless_definitions(rules: Sequence[Rule]) -> frozenset[str]:
+    """The functions and families whose definitions come back to them under a sum or a product."""
+    mentions: dict[str, set[str]] = {}
+    under_a_range: dict[str, set[str]] = {}
+    for rule in rules:
+        if rule.defines is not None and isinstance(rule.right, Term):
+            ranged = [x for x in subterms(rule.right, RANGE) if isinstance(x, Ranged)]
+            mentions.setdefault(rule.defines, set()).update(families_in(rule.right))
+            under_a_range.setdefault(rule.defines, set()).update(families_in(*ranged))
+
+    def reached(names: set[str]) -> set[str]:
+        while more := {y for x in names for y in mentions.get(x, ())} - names:
+            names = names | more
+        return names
+
+    endless: set[str] = set()
+    for name, inner in under_a_range.items():
+        endless |= {x for x in reached(inner) if name in reached({x})}
+    return frozenset(endless)

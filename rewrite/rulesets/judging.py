@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, NamedTuple
 from rewrite import limits
 from rewrite.engine.affine import Affine
 from rewrite.engine.binding import at, families_in
+from rewrite.engine.facts import Facts, Instance, completed
 from rewrite.engine.general import Order
 from rewrite.engine.matrices import as_grid
 from rewrite.engine.monomials import coefficients_of
@@ -30,7 +31,6 @@ from rewrite.errors import Error, NotCovered, brief, collecting_notes
 from rewrite.fields.assumptions import worked_out
 from rewrite.fields.relations.polynomials import Polynomial
 from rewrite.general import presenting
-from rewrite.general.facts import Facts, Instance, completed
 from rewrite.judge.effort import FIRST_LOOK, NORMAL_FORM, SEARCH, Effort
 from rewrite.rulesets import built_in
 from rewrite.rulesets.setting import Setting
@@ -116,7 +116,7 @@ class Inquiry:
         if self.setting.rules.indices.intersection(values):  # the instance would need rules of its own
             return None
         term = at(self.difference, {name: Affine((), n) for name, n in values.items()})
-        rewriter = self.setting.general_rewriter()
+        rewriter = self.setting.rewriter(general=True)
         try:
             with collecting_notes(), limits.limited(steps=_STEPS, terms=_STEPS), rewriter.run():
                 return presenting.presented(self.setting.normalize_generally(term))

@@ -10,16 +10,19 @@ from functools import cached_property
 from rewrite import pickles
 from rewrite.engine.affine import Affine
 from rewrite.engine.binding import free_indices
+from rewrite.engine.language import Language
 from rewrite.engine.rule import Rule
-from rewrite.engine.terms import GENERAL, LETTER, SKEW
+from rewrite.engine.terms import GENERAL, LETTER, SKEW, Call
 from rewrite.engine.walking import symbols
 from rewrite.errors import InputError, brief
+from rewrite.general.vocabulary import LANGUAGE
 from rewrite.rulesets import built_in, general
 from rewrite.syntax import directives as read
-from rewrite.syntax import rule_files
+from rewrite.syntax.compiling import compile_rule
 from rewrite.syntax.directives import Directive
+from rewrite.syntax.names import RESERVED_GUARDS, RESERVED_HELPERS
 from rewrite.syntax.rule_files import Line
-from rewrite.syntax.scope import Functions
+from rewrite.syntax.scope import Functions, used_as_symbols
 
 CANCELLING = "sum-cancel"  # the zero test for sums over ranges, in a trace and for --without
 
@@ -46,22 +49,13 @@ class Rules:
             *self.written,
             *[x for x in built_in.added_lines() if x.name not in taken and not plain],
         )
-        heads = frozenset(head for x in self.lines for head in x.heads)
-        functions = Functions(built_in.functions(), yielding=frozenset(built_in.yielding().values()))
-        functions = functions.without(set(heads))
-        for x in self.lines:
-            functions = (
-                functions.in_text(x.text[x.left.start : x.place.end]) if isinstance(x, Line) else functions
-            )
-        functions = replace(functions, defined=heads.difference(functions.built_in))
+        functions = self._functions()
         self.directives, self.hypotheses = tuple(directives), list[Affine]()
         if self.directives:
             functions = self._with_directives(functions)
-        self.functions: Functions = functions
+        self.functions: Functions = replace(functions, language=self._language(functions))
         # Whether f(x) is a call depends on every rule of the set, so text is compiled here.
-        self.own = tuple(
-            rule_files.compile_rule(x, self.functions) if isinstance(x, Line) else x for x in self.lines
-        )
+        self.own = tuple(compile_rule(x, self.functions) if isinstance(x, Line) else x for x in self.lines)
         if self.own:
             self._require_distinct_names()
         self.functions = replace(
@@ -72,6 +66,30 @@ class Rules:
         )
         if self.directives:  # now that it is known which arguments are indices
             self.functions = read.with_abbreviations(self.directives, replace(self.functions, values={}))
+
+    def _functions(self) -> Functions:
+        """The built-in functions that the rules leave alone, and those that the rules define."""
+        # A rule that has the name of a built-in one that is off stands in for it, and so takes no name away.
+        heads = {head for x in self.lines if x.name not in self.removed for head in x.heads}
+        functions = Functions(built_in.functions(), yielding=frozenset(built_in.yielding().values()))
+        functions = functions.without(heads)
+        for text in self._texts_of_rules:
+            functions = functions.in_text(text)
+        all_heads = frozenset(head for x in self.lines for head in x.heads)
+        return replace(functions, defined=all_heads.difference(functions.built_in))
+
+    @property
+    def _texts_of_rules(self) -> list[str]:
+        return [x.text[x.left.start : x.place.end] for x in self.lines if isinstance(x, Line)]
+
+    def _language(self, functions: Functions) -> Language:
+        """The guards and helpers whose names have no other use in this set."""
+        taken = {*functions.defined, *functions.kinds, *functions.values}
+        # With two arguments or more, a name before a bracket cannot be a symbol in a product.
+        like_products = [name for name, helper in LANGUAGE.helpers.items() if 1 in helper.counts]
+        for text in self._texts_of_rules:
+            taken |= used_as_symbols(like_products, text)
+        return LANGUAGE.without(taken - {*RESERVED_GUARDS, *RESERVED_HELPERS, "varying"})
 
     def _with_directives(self, functions: Functions) -> Functions:
         kinds = read.declared(self.directives)
@@ -101,33 +119,36 @@ class Rules:
     @property
     def general(self) -> list[Rule]:
         """The built-in rules for general expressions, less those that are off."""
-        return [x for x in built_in.general_rules() if x.name not in self.removed]
+        return [x for x in built_in.general_rules() if self._is_on(x)]
 
     @property
     def statements(self) -> list[str]:
         """The declarations, hypotheses and abbreviations, as a rule file has them."""
         return [x.text for x in self.directives if x.kind != "prove"]
 
-    def _built_in(self) -> tuple[Rule, ...]:
-        lost = {rule for rule, name in built_in.yielding().items() if name not in self.functions.built_in}
-        return tuple(x for x in built_in.rules() if x.name not in self.removed and x.name not in lost)
+    def _is_on(self, rule: Rule) -> bool:
+        """Whether a built-in rule is neither off, nor about a function whose name the user has taken."""
+        if rule.name in self.removed:
+            return False
+        function = rule.left.function if type(rule.left) is Call else None
+        return function in self.functions.built_in or function not in built_in.yielding().values()
+
+    @property
+    def basic(self) -> tuple[Rule, ...]:
+        """The built-in rules for K{tau, sigma}, less those that are off."""
+        return tuple(filter(self._is_on, built_in.rules()))
 
     def _require_distinct_names(self) -> None:
-        taken = {x.name: x for x in self._built_in() if x.name not in built_in.yielding()}
+        taken = {x.name: "a built-in rule" for x in self.basic if x.name not in built_in.yielding()}
         for rule in self.own:
-            other = taken.setdefault(rule.name, rule)
-            if other is not rule:
-                where = (
-                    "a built-in rule"
-                    if other.built_in
-                    else f"the rule at {other.place or 'an earlier place'}"
-                )
-                raise InputError(f"the name {rule.name} is already taken by {where}", rule.place)
+            if rule.name in taken:
+                raise InputError(f"the name {rule.name} is already taken by {taken[rule.name]}", rule.place)
+            taken[rule.name] = f"the rule at {rule.place or 'an earlier place'}"
 
     @cached_property
     def active(self) -> tuple[Rule, ...]:
         """In order of priority."""
-        return self.own + self._built_in()
+        return self.own + self.basic
 
     @property
     def names(self) -> tuple[str, ...]:
@@ -157,6 +178,11 @@ class Rules:
             self.removed | switched_off,
             directives=self.directives,
         )
+
+    def stands_in_for(self, name: str) -> bool:
+        """Whether a rule of the user's has both the name and the left side of a rule in rules/general/."""
+        lefts = [x.left for x in self.own if x.name == name]
+        return bool(lefts) and any(x.name == name and x.left in lefts for x in built_in.general_rules())
 
     def only(self, *names: str) -> Rules:
         self.without(*names)  # it refuses a name that no rule has

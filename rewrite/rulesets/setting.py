@@ -5,15 +5,19 @@ from __future__ import annotations
 import threading
 from collections.abc import Hashable, Sequence
 from dataclasses import replace
-from functools import cached_property, lru_cache
+from functools import cached_property, lru_cache, partial
 from typing import NamedTuple, NewType, cast
 
 from rewrite import limits
-from rewrite.engine.binding import families_in
-from rewrite.engine.driver import Rewriter, Watcher
-from rewrite.engine.finders import Matcher
+from rewrite.engine.binding import families_in, spelled
+from rewrite.engine.driver import Rewriter
+from rewrite.engine.facts import Facts
 from rewrite.engine.general import Index
+from rewrite.engine.matcher import Matcher, Watcher
+from rewrite.engine.properties import is_for_general_terms
 from rewrite.engine.rule import Rule
+from rewrite.engine.shapes import is_of_tau
+from rewrite.engine.spelling import spelled_out
 from rewrite.engine.terms import (
     CALL,
     CENTRAL,
@@ -44,7 +48,6 @@ from rewrite.engine.theory import Normalizer
 from rewrite.engine.walking import substitute, subterms, symbols
 from rewrite.errors import InputError
 from rewrite.fields.by_rules.field import RewritingField
-from rewrite.fields.by_rules.matchers import matchers
 from rewrite.fields.by_rules.theory import FieldTheory
 from rewrite.fields.constants import Constants, Parameters
 from rewrite.fields.field import Field
@@ -55,9 +58,6 @@ from rewrite.fields.relations.system import System
 from rewrite.fields.relations.zero import ZeroTest
 from rewrite.fields.univariate.field import UnivariateField
 from rewrite.general import cells, differences
-from rewrite.general.facts import Facts
-from rewrite.general.matchers import matchers as general_matchers
-from rewrite.general.shapes import is_of_tau
 from rewrite.general.theory import GeneralTheory, needs_numbers
 from rewrite.ore import evaluation
 from rewrite.ore.evaluation import OreValue
@@ -65,7 +65,7 @@ from rewrite.ore.matrix import OreMatrix
 from rewrite.ore.polynomial import OreRing
 from rewrite.rulesets import built_in
 from rewrite.rulesets.algorithms import Algorithms
-from rewrite.rulesets.general import hidden_kinds
+from rewrite.rulesets.general import endless_definitions, hidden_kinds
 from rewrite.rulesets.rules import CANCELLING, PLAIN, STANDARD, Rules
 from rewrite.syntax.printer import Text, residue_term
 from rewrite.syntax.scope import Functions, Scope
@@ -104,13 +104,15 @@ class Setting:
         rules, system = self.rules, None
         # A rule about a declared name says nothing of K.
         of_k = [x for x in self._both_ways if not x.left.mask & (CENTRAL | LETTER | SKEW)]
+        of_k = [x for x in of_k if not is_for_general_terms(x)]
         if self._wants_rules and of_k:
             system = setting_for(self.parameters, rules).system
         elif of_k:
+            uncompleted = partial(self.new_rewriter, completed=False)
             with limits.limited(
                 steps=limits.Limits().steps
             ):  # a small budget is meant for the user's own term
-                system = System(of_k, rules.functions.defined, self.rational, self.uncompleted)
+                system = System(of_k, rules.functions.defined, self.rational, uncompleted)
         zero_test = ZeroTest(system) if system and (system.parts or system.others) else None
         rewriting = RewritingField(self.rational, self.rewriter, of_k, rules.changes_built_ins, zero_test)
         is_over_theta = self.q and type(self.constants.theta) is Sym and "theta" not in self.constants.values
@@ -139,12 +141,12 @@ class Setting:
     def by_rules(self) -> bool:
         return self.field is cast("object", self._arithmetic.rewriting)
 
-    def rewriter(self) -> Rewriter:
-        if self.rules.are_general:
-            return self.general_rewriter()
-        if not hasattr(self._local, "rewriter"):
-            self._local.rewriter = self.new_rewriter(self.rules.active)
-        return self._local.rewriter
+    def rewriter(self, general: bool = False) -> Rewriter:
+        """This thread's rewriter of the active rules. A `general` one has those of rules/general/ too."""
+        kind = "general" if general or self.rules.are_general else "plain"
+        if not hasattr(self._local, kind):
+            setattr(self._local, kind, self.new_rewriter(general=general))
+        return getattr(self._local, kind)
 
     @cached_property
     def hypotheses(self) -> Facts:
@@ -154,59 +156,47 @@ class Setting:
     def _both_ways(self) -> list[Rule]:
         """The user's rules, with each difference equation in its two directions."""
         generic = setting_for(self.parameters._replace(q=None, modulus=None, theta=None), PLAIN)
-        return [y for x in self.rules.own for y in differences.both_ways(x, generic.rewriter_for)]
-
-    def general_rewriter(self) -> Rewriter:
-        """The one that also has the rules in rules/general/."""
-        if not hasattr(self._local, "general"):
-            self._local.general = self.new_rewriter(self.rules.active, is_general=True)
-        return self._local.general
-
-    def _general(self, rules: Sequence[Rule], theory: _General, watcher: Watcher | None = None) -> Rewriter:
-        standard, general = [x for x in rules if x.built_in], self.rules.general
-        plain = Rewriter(
-            general_matchers(standard, general, _unchanged, self.constants), _General(self, None)
-        )
-        return Rewriter(general_matchers(rules, general, plain.normalize, self.constants), theory, watcher)
-
-    def _built_in(self, rules: Sequence[Rule]) -> Rewriter:
-        return Rewriter([Matcher(x) for x in rules if x.built_in], _Theory(self, None))
-
-    def uncompleted(self, own: Sequence[Rule]) -> Rewriter:
-        """A rewriter of some rules as they are written, and of all the built-in ones."""
-        rules = [*own, *PLAIN.active]
-        if self.rules.are_general:
-            return self._general(rules, _General(self.plain(), None))
-        return Rewriter(
-            matchers(rules, self._built_in(rules).normalize, self.constants), _Theory(self.plain(), None)
-        )
+        return [y for x in self.rules.own for y in differences.both_ways(x, generic.rewriter)]
 
     def new_rewriter(
-        self, rules: Sequence[Rule], watcher: Watcher | None = None, is_general: bool = False
+        self,
+        own: Sequence[Rule] | None = None,
+        *,
+        general: bool = False,
+        completed: bool = True,
+        first: Sequence[Rule] = (),
+        watcher: Watcher | None = None,
     ) -> Rewriter:
-        is_general, relations = is_general or self.rules.are_general, None
-        if not all(x.built_in for x in rules):
-            # The derived rules come after the last of the user's, if all of those are there.
-            end = max(n for n, x in enumerate(rules, 1) if not x.built_in)
-            derived = self.system.derived if self.system and all(x in rules for x in self.rules.own) else []
-            own = [y for x in rules[:end] for y in [z for z in self._both_ways if z.name == x.name] or [x]]
-            rules, relations = [*own, *derived, *rules[end:]], self._arithmetic.rewriting
-        if is_general:
-            return self._general(rules, _General(self, relations), watcher)
-        plain = self._built_in(rules)
-        if relations is None:
-            return plain
-        of_k = [x for x in rules if not x.left.mask & GENERAL]
-        return Rewriter(matchers(of_k, plain.normalize, self.constants), _Theory(self, relations), watcher)
+        """The one place where rules are put in order: the `first`, the user's, and then the built-in ones.
+
+        `own` chooses among the user's rules, and the `watcher` sees each use of one. Unless they are
+        `completed`, they act as they are written, beside all the built-in rules.
+        """
+        general = general or self.rules.are_general
+        own = self.rules.own if own is None else own
+        setting = self if completed else self.plain()
+        relations = self._arithmetic.rewriting if own and completed else None
+        theory = _General if general else _Theory
+        standard = [*(self.rules.general if general else ()), *setting.rules.basic]
+        last = [Matcher(x, self.constants) for x in standard]
+        plain = Rewriter(last, theory(self, None))
+        users = [
+            x for x in (self._completed(own) if relations else own) if general or not x.left.mask & GENERAL
+        ]
+        matchers = [Matcher(x, self.constants) for x in first]
+        matchers += [
+            Matcher(y, self.constants, watcher) for x in users for y in spelled_out(x, plain.normalize)
+        ]
+        return Rewriter(matchers + last, theory(setting, relations), blames_rules=bool(users))
+
+    def _completed(self, own: Sequence[Rule]) -> list[Rule]:
+        """Some of the user's rules in both directions. If all of them are there, the derived ones follow."""
+        names = {x.name for x in own}
+        derived = self.system.derived if self.system and len(own) == len(self.rules.own) else []
+        return [x for x in self._both_ways if x.name in names] + derived
 
     def reduction_rules(self) -> list[Rule]:
         return [x for x in built_in.reduction_rules() if x.name not in self.rules.removed]
-
-    def rewriter_with(self, first: Sequence[Rule], watcher: Watcher) -> Rewriter:
-        return self.new_rewriter([*first, *self.rules.active], watcher)
-
-    def rewriter_for(self, term: Term) -> Rewriter:
-        return self.general_rewriter() if term.mask & GENERAL else self.rewriter()
 
     def normalize(self, term: Term) -> Term:
         if term.mask & GENERAL:
@@ -221,7 +211,7 @@ class Setting:
         return replace(functions, elements=functions.elements | of_field)
 
     def normalize_generally(self, term: Term) -> Term:
-        normal = self.general_rewriter().normalize(term)
+        normal = self.rewriter(general=True).normalize(term)
         for x in subterms(normal, INVERSE):
             is_inverse = type(x) is Pow and index(x) < 0 and not x.is_scalar and not is_of_tau(x)
             if is_inverse and not x.mask & (LETTER | SKEW | INDEX):
@@ -232,8 +222,8 @@ class Setting:
         """Whether the sums and the conditions of a normal form cancel."""
         if not normal.mask & (RANGE | CONDITION) or CANCELLING in self.rules.removed or type(normal) is Grid:
             return False
-        with self.general_rewriter().unrecorded():
-            return cells.ZeroTest(self.general_rewriter()).vanishes(normal, self.hypotheses)
+        with self.rewriter(general=True).unrecorded():
+            return cells.ZeroTest(self.rewriter(general=True)).vanishes(normal, self.hypotheses)
 
     def has_nonzero(self, scalars: Sequence[Term]) -> bool:
         """The zero test, for normal terms."""
@@ -263,7 +253,7 @@ class Setting:
     def evaluated(self, terms: Sequence[Term]) -> list[OreValue[Element]]:
         """The polynomials and matrices that some terms are. Only the rules know the functions."""
         if self.rules.are_general or any(x.mask & GENERAL for x in terms):
-            with self.general_rewriter().run():
+            with self.rewriter(general=True).run():
                 terms = [self.normalize_generally(x) if x.mask & (GENERAL | CALL) else x for x in terms]
             for x in [x for x in terms if not self.is_instance(x)]:
                 raise needs_numbers(x, "a computation in K{tau}")
@@ -332,7 +322,7 @@ class Setting:
 
 
 class _Theory(FieldTheory):
-    """It adds the functions that are algorithms, and lets a rule in Python find its setting."""
+    """K{tau} with the functions that are algorithms. A rule in Python finds its setting here."""
 
     def __init__(self, setting: Setting, field: RewritingField | None) -> None:
         super().__init__(setting.rational, field)
@@ -343,14 +333,16 @@ class _Theory(FieldTheory):
 
 
 class _General(GeneralTheory):
-    """The same for general expressions, on which only the rules act."""
+    """General expressions, with the functions that are algorithms, which take only instances."""
 
     def __init__(self, setting: Setting, field: RewritingField | None) -> None:
         super().__init__(setting.rational, field, setting.hypotheses)
         self.setting, self.declared = setting, setting.rules.functions.kinds
         self.hidden = hidden_kinds(setting.rules.own, self.declared)
         self.in_rules = setting.rules.indices
-        self.related = frozenset(families_in(*[x.left for x in setting.rules.own]))
+        self.defined = frozenset(spelled(x.defines)[0] for x in setting.rules.own if x.defines)
+        self.endless = endless_definitions(setting.rules.own)
+        self.related = self.defined | families_in(*[x.left for x in setting.rules.own if not x.defines])
 
     def computed(self, name: str, arguments: Sequence[Term]) -> Term | None:
         is_by_position = name == "transpose" and type(arguments[0]) is Grid
@@ -361,10 +353,6 @@ class _General(GeneralTheory):
         ):
             return None
         raise needs_numbers(call(name, *arguments), f"the function {name}")
-
-
-def _unchanged(term: Term) -> Term:
-    return term
 
 
 def setting_of(normalizer: Normalizer) -> Setting:

@@ -12,6 +12,7 @@ from rewrite.engine.general import Index, Member, Nonlinear, Ranged, affine, is_
 from rewrite.engine.terms import (
     CENTRAL,
     INDEX,
+    INDEX_HELPER,
     SIGMA,
     TAU,
     VARIABLE,
@@ -194,7 +195,7 @@ class Atoms:
         if unknown and self.in_rule:
             cause = f"it is not on the left side, and no line says `index {unknown[0]}`"
             raise InputError(f"the variable {unknown[0]} is unbound: {cause}")
-        if term.mask & VARIABLE or (self.in_rule and exponents.Q in symbols(term)):
+        if term.mask & (VARIABLE | INDEX_HELPER) or (self.in_rule and exponents.Q in symbols(term)):
             return term
         if part := next((x for x in subterms(term, INDEX) if isinstance(x, (Member, Ranged))), None):
             shown = brief(Text()(part))

@@ -7,9 +7,10 @@ from functools import partial, reduce
 
 from lark import Token, Tree
 
-from rewrite.engine import indices
+from rewrite.engine import indices, language
 from rewrite.engine.binding import INDEX_LETTERS
 from rewrite.engine.general import Index, Member, Ranged, VaryingHead, When, twist_of
+from rewrite.engine.language import Helper, HelperHead, Passing
 from rewrite.engine.terms import (
     CALL,
     LETTER,
@@ -44,8 +45,6 @@ from rewrite.syntax.notation import Notation
 from rewrite.syntax.parser import Node, parse
 from rewrite.syntax.powers import Powers
 from rewrite.syntax.printer import Text
-
-_INDEX_ARGUMENTS = {"twist": (1,), "power": (1,), "frobenius": (1,), "binomial": (0, 1), "range": (0,)}
 
 
 def reciprocal(term: Term, place: Place) -> Term:
@@ -222,53 +221,73 @@ class Builder(Powers, Lists, Conditions, Ranges):
         return Word(above, inverse) if above.is_scalar else Word(inverse, above)
 
     def _call(self, node: Node, children: list[Node]) -> Term:
-        name, written = str(children[0]), children[2:-1]
-        if name == "IdentityMatrix" and children[1] == "[" and len(written) == 1:
+        name, written, functions = str(children[0]), children[2:-1], self.scope.functions
+        if children[1] == "[" and (value := self._of_mathematica(node, name, written)):
+            return value
+        if self.in_rule and name in functions.language.helpers:
+            return self._helper_call(node, functions.language.helpers[name], written)
+        if (
+            name in functions.yielding
+            and len(written) == 1
+            and (product := self._misfit(node, name, written[0]))
+        ):
+            return product
+        if name == "tensor" and name in functions.built_in:  # it takes any number of modules
+            return self._placed(reduce(partial(call, name), map(self.build, written)), node)
+        if name in functions.built_in:
+            count = functions.built_in[name]
+            self._require_count(node, name, range(count, count + 1), written)
+        if name == "twist":
+            base, n = self.build(written[0]), self.index(written[1])
+            with located(self.at(written[1])):
+                return self._placed(twist_of(base, self._whole(n, "a twist")), node)
+        arguments = []
+        for position, argument in enumerate(list(map(self.build, written))):
+            if position in functions.indices.get(name, ()):
+                is_certain = position in functions.certain.get(name, ()) and self._is_sure(name, argument)
+                with located(self.at(written[position])):
+                    arguments.append(self._argument(argument, is_certain))
+            else:
+                arguments.append(indices.as_index(argument) or argument)
+        head = VaryingHead(name) if name in functions.varying else Head(name)
+        return self._placed(Call(head, *arguments), node)
+
+    def _of_mathematica(self, node: Node, name: str, written: list[Node]) -> Term | None:
+        """The value of one of Mathematica's own functions, if this is one."""
+        if name == "IdentityMatrix" and len(written) == 1:
             with located(self.at(node)):
                 return identity.of_size(indices.whole(self.index(written[0]), {}) or 0)
-        if name == "Power" and children[1] == "[" and len(written) == 2:
+        if name == "Power" and len(written) == 2:
             return self._raised_by(self.build(written[0]), False, [Token("RAISE", "**"), written[1]], node)
-        if name in ("Sum", "Product") and children[1] == "[":
-            return self._iterated(node, name.lower(), written)
-        arity = self.scope.functions.built_in.get(name)
-        if name in self.scope.functions.yielding and len(written) == 1:
-            argument = self.build(written[0])
-            if name != "det" and {x.name for x in symbols(argument)} <= INDEX_LETTERS:
-                argument = self._with_indices(argument)
-            is_fitting = (
-                argument.mask & (MATRIX | CALL | LETTER) if name == "det" else indices.as_index(argument)
-            )
-            if arity != 1 and not argument.is_scalar:
-                raise InputError(f"{name} takes {arity} arguments, not 1", self.at(node))
-            if arity != 1 or not (argument.mask & VARIABLE or is_fitting):
-                if self.scope.is_claim:
-                    raise InputError(f"the function {name} takes other arguments", self.at(node))
-                self.note(node, f"is read as a product, since the function {name} takes other arguments")
-                return Word(Sym(name), argument)
-        if name == "tensor" and arity is not None:  # it takes any number of modules
-            return self._placed(reduce(partial(call, name), map(self.build, written)), node)
-        if self.in_rule:
-            arity = names.PRIMITIVES.get(name, arity)
-        if arity is not None and arity != len(written):
-            raise InputError(
-                f"{name} takes {arity} argument{'s' * (arity > 1)}, not {len(written)}", self.at(node)
-            )
-        places = _INDEX_ARGUMENTS.get(name, ()) if arity else ()
-        arguments = [self.index(x) if i in places else self.build(x) for i, x in enumerate(written)]
-        if name == "twist":
-            with located(self.at(written[1])):
-                return self._placed(twist_of(arguments[0], self._whole(arguments[1], "a twist")), node)
-        whole, certain = (
-            x.get(name, ()) for x in (self.scope.functions.indices, self.scope.functions.certain)
-        )
-        arguments = [
-            self._argument(x, i in certain and self._is_sure(name, x))
-            if i in whole
-            else indices.as_index(x) or x
-            for i, x in enumerate(arguments)
-        ]
-        head = VaryingHead(name) if name in self.scope.functions.varying else Head(name)
+        return self._iterated(node, name.lower(), written) if name in ("Sum", "Product") else None
+
+    def _require_count(self, node: Node, name: str, counts: range, written: list[Node]) -> None:
+        if len(written) not in counts:
+            raise InputError(f"{name} takes {language.in_words(counts)}, not {len(written)}", self.at(node))
+
+    def _helper_call(self, node: Node, helper: Helper, written: list[Node]) -> Term:
+        self._require_count(node, helper.name, helper.counts, written)
+        arguments = []
+        for position, x in enumerate(written):
+            argument = self.index(x) if helper.parameter(position).passing is Passing.INDEX else self.build(x)
+            arguments.append(indices.as_index(argument) or argument)
+        head = Head(helper.name) if helper.value is None else HelperHead(helper)
         return self._placed(Call(head, *arguments), node)
+
+    def _misfit(self, node: Node, name: str, written: Node) -> Term | None:
+        """carlitz(a) as the product carlitz*a, since a is not what the function takes. None if it fits."""
+        argument, count = self.build(written), self.scope.functions.built_in[name]
+        if name != "det" and {x.name for x in symbols(argument)} <= INDEX_LETTERS:
+            argument = self._with_indices(argument)
+        if count != 1 and not argument.is_scalar:
+            raise InputError(f"{name} takes {count} arguments, not 1", self.at(node))
+        fits = argument.mask & (MATRIX | CALL | LETTER) if name == "det" else indices.as_index(argument)
+        if count == 1 and (fits or argument.mask & VARIABLE):
+            return None
+        if self.scope.is_claim:
+            raise InputError(f"the function {name} takes other arguments", self.at(node))
+        self.note(node, f"is read as a product, since the function {name} takes other arguments")
+        return Word(Sym(name), argument)
 
     def _is_sure(self, function: str, argument: Term) -> bool:
         """Whether an argument that every rule takes for an index must be one. That of f(a*b) need not."""

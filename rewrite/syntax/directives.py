@@ -1,4 +1,4 @@
-"""The lines of a rule file that are no rules: declarations, hypotheses, abbreviations and claims."""
+"""The lines of a rule file that are no rules: declarations, hypotheses, abbreviations, claims and `use`."""
 
 from __future__ import annotations
 
@@ -24,8 +24,10 @@ from rewrite.syntax.statements import expression
 
 DECLARATIONS = ("index", "central", "function", "matrix", "operator")
 _NAME = r"[^\s,:=()\[\]]+"
+_FILE = r'(?:"[^"\n]+"|[\w./\\-]+)'  # a pack or a path, which needs quotes if it has other signs
 _START = re.compile(
     rf"(?m)^[^\S\n]*(?:(?P<declaration>{'|'.join(DECLARATIONS)})[^\S\n]+(?={_NAME}(?:[^\S\n]*,[^\S\n]*{_NAME})*[^\S\n]*$)"
+    rf"|(?P<use>use)[^\S\n]+(?={_FILE}(?:[^\S\n]*,[^\S\n]*{_FILE})*[^\S\n]*$)"
     rf"|(?P<finally>finally)[^\S\n]+(?={_NAME}[^\S\n]*$)"
     r"|(?P<assume>assume)[^\S\n]+(?![\s=])(?=[^\n:]*(?:[<>=≤≥]|\\[lg]e))"
     r"|(?P<prove>prove)[^\S\n]+(?![\s=])(?=[^\n=:]*[:=(])(?!:)"
@@ -35,7 +37,7 @@ _GOES_ON = re.compile(r"\s*(?:if\s|by\s|==|[+*]|-(?!>))")
 
 
 class Directive(NamedTuple):
-    kind: str  # one of DECLARATIONS, assume, abbreviation, finally or prove
+    kind: str  # one of DECLARATIONS, assume, abbreviation, finally, prove or use
     place: Place  # of the whole
     body: Place  # after the keyword, or after the = of an abbreviation
     bare: str  # the whole source, with comments blanked
@@ -71,13 +73,21 @@ def taken_out(source: Source, bare: str, kinds: Iterable[str] | None = None) -> 
     while match := _START.search(bare, position):
         kind = match["declaration"] or match.lastgroup
         assert kind is not None
-        position = max(_end(bare, match.end()), match.end())
+        if kind == "use":  # a path may have any sign in it, and never runs on
+            position = match.end() + len(bare[match.end() :].partition("\n")[0].rstrip())
+        else:
+            position = max(_end(bare, match.end()), match.end())
         is_setting = kind == "abbreviation" and names.role(match[kind]) in names.SETTINGS
         if (kinds is None or kind in kinds) and not is_setting:
             place = Place(source, match.start(match.lastgroup or 0), position)
             found.append(Directive(kind, place, Place(source, match.end(), position), bare))
             rest = rest[: place.start] + notation.blank(rest[place.start : position]) + rest[position:]
     return found, rest
+
+
+def used_names(line: Directive) -> list[str]:
+    """The packs and the files that a `use` line names."""
+    return [name.strip('"') for name in re.findall(_FILE, line.body.text)]
 
 
 def conditions(text: str, place: Place, scope: Scope) -> list[Affine]:
@@ -112,7 +122,7 @@ def declared(directives: Iterable[Directive]) -> dict[str, str]:
 
 
 def hypotheses(directives: Iterable[Directive], functions: Functions) -> tuple[list[Affine], Functions]:
-    """They make their names indices."""
+    """The inequalities of the `assume` lines, and the names, in which theirs are indices now."""
     found, kinds = [], dict(functions.kinds)
     for x in [x for x in directives if x.kind == "assume"]:
         stated = conditions(x.bare[x.body.start : x.body.end], x.body, Scope(functions))
@@ -123,7 +133,7 @@ def hypotheses(directives: Iterable[Directive], functions: Functions) -> tuple[l
 
 
 def with_abbreviations(directives: Iterable[Directive], functions: Functions) -> Functions:
-    """Each sees those above it. Their indices count as declared."""
+    """The names, with the abbreviations. Each sees those above it, and its indices count as declared."""
     values: dict[str, Term] = {}
     kinds = dict(functions.kinds)
     for x in [x for x in directives if x.kind == "abbreviation"]:

@@ -7,7 +7,7 @@ from fractions import Fraction
 from rewrite import limits
 from rewrite.engine import laurent
 from rewrite.engine.general import Nonlinear, twist_of
-from rewrite.engine.indices import NotANumber, as_index, digits
+from rewrite.engine.indices import NotANumber, as_index, twist_digits
 from rewrite.engine.terms import (
     INDEX,
     POWER,
@@ -16,7 +16,6 @@ from rewrite.engine.terms import (
     ZERO,
     Num,
     Pow,
-    Rational,
     Sym,
     Term,
     Twist,
@@ -65,14 +64,6 @@ def scalar_power(base: Term, exponent: Term, q: int | None) -> Term:
     limits.require_bits((max(powers) - lowest) * q.bit_length())
     k = sum(c * q ** (n - lowest) for n, c in powers.items())
     return twisted(Pow(base, Num(k)), lowest) if k > 0 else product
-
-
-def twist_digits(e: Rational, q: int) -> dict[int, int]:
-    """The d_n in x^e = product of (x^(n))^d_n, with the sign of e and 0 < |d_n| < q."""
-    lowest = 0
-    while e.denominator != 1:
-        e, lowest = e * q, lowest - 1
-    return {lowest + n: d if e > 0 else -d for n, d in enumerate(digits(abs(e.numerator), q)) if d}
 
 
 def twist_levels(term: Term, q: int | None) -> list[int]:

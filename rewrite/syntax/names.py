@@ -28,8 +28,9 @@ MARKS = {x: x for x in _ACCENTS.split()} | {x: f"math{x}" for x in ("frak", "cal
 # Mathematica's own names begin with a capital, so ours that do are put in this context.
 CONTEXT = "tw`"
 
-# What only a rule may call, with the number of arguments.
-PRIMITIVES = {"power": 2, "frobenius": 2, "binomial": 2, "range": 1, "computed": 1}
+# The first guards and helpers. No rule can define these names, but all later ones give way to the user's.
+RESERVED_GUARDS = ("scalar", "number", "integer", "symbol", "matrix", "fraction", "operand", "free")
+RESERVED_HELPERS = ("power", "frobenius", "binomial", "range", "computed")
 BRACKET = "carlitz_bracket"  # the function that [n] stands for
 NO_INDICES = ("theta", "q", "p")  # the names that never become index symbols
 OPERATORS = ("tau", "sigma")

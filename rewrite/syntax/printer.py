@@ -18,6 +18,7 @@ from rewrite.engine.general import (
     affine,
     index_term,
 )
+from rewrite.engine.indices import twist_digits
 from rewrite.engine.monomials import scaled
 from rewrite.engine.terms import (
     CALL,
@@ -51,7 +52,6 @@ from rewrite.engine.terms import (
 )
 from rewrite.engine.walking import symbols
 from rewrite.syntax import names, notation
-from rewrite.syntax.exponents import twist_digits
 from rewrite.syntax.general_printer import (
     ATOM,
     POWER,

@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 
+from rewrite.engine.language import Language
 from rewrite.engine.terms import Term
 from rewrite.syntax.names import OPERATORS
 
@@ -24,6 +25,7 @@ class Functions:
     elements: frozenset[str] = frozenset()  # the names that the rules or the field have as elements of K
     varying: frozenset[str] = frozenset()  # the functions whose values have a central variable
     values: Mapping[str, Term] = field(default_factory=dict)  # the abbreviations of a rule file
+    language: Language = field(default_factory=Language)  # the guards and the helpers that a rule may use
 
     def __contains__(self, name: object) -> bool:
         return name in self.built_in or name in self.defined
@@ -42,8 +44,13 @@ class Functions:
 
     def in_text(self, text: str) -> Functions:
         """Those that are left in a text, which may have one of the names as a symbol."""
-        present = [name for name in self.yielding if name in text]
-        return self.without({x for x in present if re.search(rf"(?<![\w\\{{]){x}(?!\w|\s*[(\[])", text)})
+        return self.without(used_as_symbols(self.yielding, text))
+
+
+def used_as_symbols(names: Iterable[str], text: str) -> set[str]:
+    """The names that stand in a text with no bracket after them."""
+    present = [name for name in names if name in text]
+    return {x for x in present if re.search(rf"(?<![\w\\{{]){x}(?!\w|\s*[(\[])", text)}
 
 
 @dataclass

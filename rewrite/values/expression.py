@@ -28,6 +28,7 @@ from rewrite.general.theory import needs_numbers
 from rewrite.intake.call import taken
 from rewrite.intake.options import Options
 from rewrite.intake.reading import read, read_index
+from rewrite.rulesets.divisors import primes_of_relations
 from rewrite.syntax.printer import Text
 from rewrite.values import general, steering
 from rewrite.values.engines import engine_for
@@ -237,7 +238,7 @@ def normalized(
         if operator is not None:
             c = read(operator, setting, "operator").term
             normal = operator_step.in_symbol(normal, c, rewriter, setting.constants, content.term.place)
-    assumed += general.primes_of_relations(content.term, setting) if setting.rules.own else []
+    assumed += primes_of_relations(content.term, setting) if setting.rules.own else []
     result = holding(Expression, content.derived(normal, assuming=assumed))
     if recorder:
         result.trace = Trace(recorder, setting.q)

@@ -7,11 +7,12 @@ from zlib import crc32
 from rewrite import limits
 from rewrite.content import Content
 from rewrite.engine.affine import Affine
-from rewrite.engine.binding import at, families_in, free_indices
+from rewrite.engine.binding import at, free_indices
+from rewrite.engine.facts import small_instances
 from rewrite.engine.general import Order, Summation, affine, index_term, power_of
+from rewrite.engine.indices import twist_digits
 from rewrite.engine.matrices import as_grid
 from rewrite.engine.terms import (
-    CALL,
     GENERAL,
     INDEX,
     SERIES,
@@ -20,7 +21,6 @@ from rewrite.engine.terms import (
     Add,
     Grid,
     Mul,
-    Num,
     Row,
     Term,
     Twist,
@@ -35,47 +35,27 @@ from rewrite.engine.walking import substitute, subterms
 from rewrite.errors import Error, InputError, Undecided, brief, collecting_notes
 from rewrite.fields.assumptions import gathering
 from rewrite.general import cells, presenting
-from rewrite.general.facts import Facts, small_instances
-from rewrite.general.helpers import monomials
+from rewrite.general.helpers import multiplied_out
+from rewrite.general.theory import general_theory
 from rewrite.intake.kinds import with_kinds
 from rewrite.rulesets import judging
+from rewrite.rulesets.divisors import assumptions_of
 from rewrite.rulesets.rules import CANCELLING
-from rewrite.rulesets.setting import Setting
-from rewrite.syntax.exponents import twist_digits
 from rewrite.syntax.printer import Text
 
 _STEPS = 100_000  # for the instance that gives a hash
 
 
-def primes_of_relations(term: Term, setting: Setting) -> list[Term]:
-    """The characteristics in which the completion divided by 0, if a term depends on the relations."""
-    system = setting.system
-    if system is None or not system.primes:
-        return []
-    definitions = [x for rule in system.definitions for x in rule.terms] if term.mask & CALL else []
-    is_related = not families_in(*system.symbols).isdisjoint(families_in(term, *definitions))
-    return list(system.primes) if is_related else []
-
-
-def assumptions_of(term: Term, setting: Setting, facts: Facts | None = None) -> list[Term]:
-    """All that a general term divides by. A factor stands for its twists."""
-    found = primes_of_relations(term, setting)
-    for divisor in dict.fromkeys(presenting.divisors(term, facts or setting.hypotheses)):
-        normal = (
-            setting.general_rewriter().normalize(divisor)
-            if type(divisor) is not Num or setting.q
-            else divisor
-        )
-        found += presenting.conditions_on(normal, setting.rational)
-    return found
-
-
 def normal_form(content: Content, recorder: Recorder | None = None) -> Content:
     setting = content.setting
-    term, rewriter = with_kinds([content.term], setting)[0], setting.general_rewriter()
+    term, rewriter = with_kinds([content.term], setting)[0], setting.rewriter(general=True)
     with gathering() as assumed, rewriter.run(recorder):
         normal = setting.normalize_generally(term)
-        if setting.cancels(normal):
+        cancels = setting.cancels(normal)
+        if not cancels:
+            folded, normal = normal, general_theory(rewriter).unfolded(normal, setting.hypotheses, rewriter)
+            cancels = normal != folded and setting.cancels(normal)
+        if cancels:
             if recorder:
                 recorder.record(CANCELLING, 0, [], normal, ZERO)
             normal = ZERO
@@ -93,7 +73,7 @@ def as_operator(normal: Term, c: Term, q: int | None) -> Term:
         return type(normal)(*[as_operator(x, c, q) for x in normal.operands])
     if type(normal) is Summation:
         return Summation(as_operator(normal.body, c, q), *normal.operands[1:])
-    if len(parts := monomials(normal)) > 1:
+    if len(parts := multiplied_out(normal)) > 1:
         return Add(*[as_operator(Mul(*[z for y in x.operands for z in factors(y)]), c, q) for x in parts])
     inner = [x for x in factors(normal) if c in subterms(x)]
     base, k = as_power(inner[0]) if len(inner) == 1 else (ZERO, 1)
@@ -129,8 +109,8 @@ def first_instance(content: Content) -> Content:
 def is_nonzero(content: Content) -> bool:
     """Only a counterexample shows that a general expression is not 0."""
     setting, term = content.setting, content.term
-    with gathering() as assumed, setting.general_rewriter().run():
-        vanishes = cells.ZeroTest(setting.general_rewriter()).vanishes(term, setting.hypotheses)
+    with gathering() as assumed, setting.rewriter(general=True).run():
+        vanishes = cells.ZeroTest(setting.rewriter(general=True)).vanishes(term, setting.hypotheses)
     if vanishes:
         judging.require_right(setting, term, ZERO, [*content.assumptions, *assumed])
         return False

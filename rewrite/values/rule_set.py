@@ -9,14 +9,16 @@ from rewrite import pickles
 from rewrite.intake.rule_sources import RuleHolder, rules_from
 from rewrite.rulesets.rules import Rules
 from rewrite.syntax import files
-from rewrite.values.callbacks import Guards, predicates
+from rewrite.values.callbacks import Guards, Helpers, callbacks
 
 
 class RuleSet(RuleHolder):
     """The built-in rules, with the given ones before them in order of priority.
 
     Each source is the text of a rule file, a `pathlib.Path`, a function under `@rewrite.rule`, a
-    `matchpy.ReplacementRule` or another set. `guards` names functions that the text may use after `if`.
+    `matchpy.ReplacementRule` or another set. `guards` names functions that the text may use after `if`, and
+    `helpers` names functions for its right sides. They are skipped where an index has a symbol, unless
+    `indices` is true.
 
     >>> import rewrite
     >>> golden = rewrite.RuleSet("golden: g^2 -> g + 1")
@@ -28,22 +30,41 @@ class RuleSet(RuleHolder):
 
     __reduce__ = pickles.by_attributes
 
-    def __init__(self, *sources: object, guards: Guards | None = None) -> None:
-        self._rules: Rules = rules_from(sources, predicates(guards or {}))
+    def __init__(
+        self,
+        *sources: object,
+        guards: Guards | None = None,
+        helpers: Helpers | None = None,
+        indices: bool = False,
+    ) -> None:
+        self._rules: Rules = rules_from(sources, callbacks(guards or {}, helpers or {}, indices))
 
     @classmethod
-    def load(cls, path: str | os.PathLike[str], guards: Guards | None = None) -> RuleSet:
+    def load(
+        cls,
+        path: str | os.PathLike[str],
+        guards: Guards | None = None,
+        *,
+        helpers: Helpers | None = None,
+        indices: bool = False,
+    ) -> RuleSet:
         """The rules of a `.rules` file."""
-        return cls(files.read(path), guards=guards)
+        return cls(files.read(path), guards=guards, helpers=helpers, indices=indices)
 
-    def extend(self, *sources: object, guards: Guards | None = None) -> RuleSet:
+    def extend(
+        self,
+        *sources: object,
+        guards: Guards | None = None,
+        helpers: Helpers | None = None,
+        indices: bool = False,
+    ) -> RuleSet:
         """A new set with further rules, which come after the user's rules of this one.
 
         >>> import rewrite
         >>> rewrite.RuleSet("one: a -> 1").extend("two: b -> 2").names[:2]
         ('one', 'two')
         """
-        return RuleSet(self, *sources, guards=guards)
+        return RuleSet(self, *sources, guards=guards, helpers=helpers, indices=indices)
 
     def __or__(self, other: RuleSet) -> RuleSet:
         return RuleSet(self, other)

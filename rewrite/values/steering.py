@@ -8,7 +8,7 @@ from rewrite.content import Content
 from rewrite.engine.driver import Rewriter
 from rewrite.engine.general import Indexed, Ranged, built, is_index
 from rewrite.engine.terms import Call, Pow, Row, Term, Twist
-from rewrite.general.theory import GeneralTheory
+from rewrite.general.theory import general_theory
 from rewrite.intake.kinds import with_kinds
 from rewrite.intake.rule_sources import rules_from
 from rewrite.rulesets.rules import Rules
@@ -27,11 +27,7 @@ def _parts(term: Term) -> range:
 def _steps(
     term: Term, names: set[str], rewriter: Rewriter, place: Place
 ) -> Iterator[tuple[Place, Term, Term]]:
-    inner, theory = rewriter, rewriter.theory
-    if isinstance(term, Ranged):
-        assert isinstance(theory, GeneralTheory)
-        facts = theory.facts.within(term.variable, *term.ends)
-        inner = theory.under(theory.hypotheses.hiding(term.variable), facts, rewriter)
+    inner = general_theory(rewriter).within(term, rewriter) if isinstance(term, Ranged) else rewriter
     matchers = [x for x in rewriter.candidates(term) if x.rule.name in names and type(term) is not Row]
     if (result := next((y for x in matchers for y in rewriter.reducts(x, term)), None)) is not None:
         yield place, term, result
@@ -59,7 +55,9 @@ def steps(content: Content, rule: object) -> dict[Place, tuple[Term, Term]]:
         known, rules = set(rules.names), rules_from([rules, rule])
         names = set(rules.names) - known
     setting = setting_for(content.setting.parameters, rules)
-    rewriter = setting.general_rewriter()
+    rewriter = setting.rewriter(general=True)
     with rewriter.run():
-        term = Rewriter([], rewriter.theory).normalize(with_kinds([content.term], setting)[0])
-        return {place: (part, whole) for place, part, whole in _steps(term, names, rewriter, ())}
+        term = rewriter.tidied(with_kinds([content.term], setting)[0])
+        facts = setting.hypotheses
+        unfolding = general_theory(rewriter).under(facts, facts, rewriter, unfolds=True)
+        return {place: (part, whole) for place, part, whole in _steps(term, names, unfolding, ())}

@@ -9,15 +9,11 @@ import pytest
 from general_texts import HYPOTHESES, Texts
 from judge import DECLARED, Judge
 from processes import python
+from rule_cases import GENERAL as CASES
 
 import rewrite
 from rewrite.rulesets import built_in
 
-CASES = [
-    [part.strip() for part in f"{line} | |".split("|")][:5]
-    for line in (Path(__file__).parent / "rules.cases").read_text().splitlines()
-    if not line.startswith("#")
-]
 FIELDS = [{}, {"q": 2}, {"q": 3}, {"q": 4}, {"q": 5, "modulus": "z^2 + 2"}, {"q": 3, "theta": "2"}]
 
 

@@ -97,8 +97,26 @@ def _old_rules(outcome):
     return {key: re.sub(later, "", x).rstrip() if isinstance(x, str) else x for key, x in outcome.items()}
 
 
+def _without_author(text):
+    """Four rules say in their guards what the engine used to know from their being built in."""
+    text = re.sub(r"(?<=if k < 0) and not symbolic\(k\)", "", text)
+    return re.sub(r"as_written\((not fraction\(c\)|symbol\(x\))\)", r"\1", text)
+
+
+def _general_rules_by_name(out):
+    """The general rules had private guards and helpers, and now have the public ones. One was added."""
+    if out.startswith("{"):
+        rules = [(x["name"], x["built_in"], x["rule"], x["comment"]) for x in json.loads(out)["rules"]]
+    else:
+        rules = re.findall(r"(?m)^(?:# (?=.*\n([\w-]+):)(.*)\n)(.*)", out)
+    first = [x[0] for x in rules].index("twist-fixed")
+    return rules[:first] + [x[0] for x in rules[first:] if x[0] != "transpose-scalar"]
+
+
 def comparable(release, line, old, new):
     """The two outcomes of a line, without what was corrected or added."""
+    if line.startswith("rules list") or ":rules" in line:
+        new = {**new, "out": _without_author(new["out"])} if "out" in new else new
     if line == "--version":
         return old["exit"], new["exit"]
     if line.startswith("ext(") and line.endswith("trace=True).trace"):  # its LaTeX ran off the page
@@ -131,13 +149,8 @@ def _since_the_third(line, old, new):
     if line.startswith("prove") and "json" in line:  # the judge added keys
         old["out"], new["out"] = (json.loads(x["out"])["claims"] for x in (old, new))
         new["out"] = [kept(*pair) for pair in zip(old["out"], new["out"], strict=True)]
-    if line.startswith("rules list"):  # two rules take a scalar out of a transpose
-        about = re.compile(
-            r"transpose-(scalar|term)|comes out on the left\.|acts on the coefficient of a power"
-        )
-        old["out"], new["out"] = (
-            [x for x in y["out"].split("\n") if x and not about.search(x)] for y in (old, new)
-        )
+    if line.startswith("rules list") and old["out"]:
+        old["out"], new["out"] = (_general_rules_by_name(x["out"]) for x in (old, new))
     return old, new
 
 

@@ -5,6 +5,8 @@ from pathlib import Path
 
 import oracle
 import pytest
+from rule_cases import BASIC as CASES
+from rule_cases import ROOT
 
 import rewrite
 from rewrite.engine.terms import PLACEHOLDER
@@ -14,15 +16,6 @@ from rewrite.intake.reading import read
 from rewrite.ore.evaluation import as_matrix
 from rewrite.rulesets import built_in
 from rewrite.rulesets.algorithms import Algorithms
-
-CASES = [
-    (path.stem, *[part.strip() for part in f"{line} |".split("|")][:5])
-    for path in sorted((Path(__file__).parent / "cases").glob("*.cases"))
-    for line in path.read_text().splitlines()
-    if not line.startswith("#")
-]
-# No built-in rule makes a q-th root of a sum, but a user's may.
-ROOT = "root: f(x_) -> power(x, q^-1)"
 
 
 @pytest.mark.parametrize(("topic", "rule", "does", "text", "expected", "flags"), CASES)

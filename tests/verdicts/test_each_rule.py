@@ -4,28 +4,27 @@ import re
 from collections import defaultdict
 from contextlib import suppress
 from functools import cache
-from pathlib import Path
 from unittest import mock
 
 import pytest
 import sympy
 from general_texts import HARD_HYPOTHESES, HardTexts
 from judge import DECLARED, RULES
+from rule_cases import BASIC, GENERAL
 
 import rewrite
 from rewrite.content import held
 from rewrite.engine.driver import Rewriter
+from rewrite.engine.facts import Facts
 from rewrite.engine.terms import PLACEHOLDER, Call, Num
 from rewrite.engine.walking import substitute, subterms
 from rewrite.fields.assumptions import gathering
-from rewrite.general.facts import Facts
 from rewrite.intake.options import chosen
 from rewrite.intake.reading import read
 from rewrite.judge.effort import Effort
 from rewrite.rulesets import built_in, judging
 from rewrite.syntax.printer import Text
 
-TESTS = Path(__file__).parents[1]
 EFFORT = Effort(small=3, special=14, work=20_000)
 MOST = 12  # matches of one rule in one field
 ON_MATRICES = ["[[a, tau], [0, b]]^3", "adjoint([[a*tau, 0], [b, sigma]])", "[[a, 0], [tau, 1]]^(2)"]
@@ -57,16 +56,16 @@ def steps(text, **options):
 
 
 def written_cases():
-    """Those on which each rule fires, as the other tests have them."""
-    for path in [TESTS / "general" / "rules.cases", *sorted((TESTS / "rulesets" / "cases").glob("*.cases"))]:
-        for line in [x for x in path.read_text().splitlines() if "|" in x and not x.startswith("#")]:
-            parts = [x.strip() for x in f"{line} | |".split("|")]
-            flags = dict(re.findall(r"--(q|modulus) (\S+)", parts[4]))
-            options = {key: int(x) if key == "q" else x for key, x in flags.items()}
-            if path.parent.name == "general":
-                yield parts[1], options | {"rules": f"{DECLARED}assume k >= 1"}
-            elif parts[1] == "fires":
-                yield parts[2], options
+    """The inputs on which each rule fires, as the other tests have them."""
+
+    def field(flags):
+        found = dict(re.findall(r"--(q|modulus) (\S+)", flags))
+        return {key: int(x) if key == "q" else x for key, x in found.items()}
+
+    yield from (
+        (text, field(flags) | {"rules": f"{DECLARED}assume k >= 1"}) for _, text, _, _, flags in GENERAL
+    )
+    yield from ((text, field(flags)) for _, _, does, text, _, flags in BASIC if does == "fires")
 
 
 @cache

@@ -7,7 +7,7 @@ import pytest
 
 import rewrite
 from rewrite.checks import equations, prover
-from rewrite.engine import driver, templates
+from rewrite.engine import cases, templates
 from rewrite.engine.terms import ONE, Num, Pow, Twist
 from rewrite.general import cells, differences, theory
 from rewrite.rulesets import judging, setting
@@ -132,7 +132,7 @@ PLANTED = {
     "enclosed": (theory, "_require_one_enclosed", lambda _: None),
     "congruence": (prover.Prover, "_congruence", lambda *_: []),
     "nonlinear": (differences, "_solved", linear_by_mistake),
-    "waiting": (driver, "as_member", lambda term: term),
+    "waiting": (cases, "as_member", lambda term: term),
     "stuck": (theory.GeneralTheory, "_require_plain_kind", lambda *_: None),
     "size": (theory, "_loses_its_size", lambda *_: False),
     "central": (templates, "_power_of_q", lambda x, *rest: templates._indexed(Twist, x.operands, *rest)),

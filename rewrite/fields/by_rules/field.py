@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Sequence
 
 from rewrite.engine.driver import Rewriter
+from rewrite.engine.indices import twist_digits
 from rewrite.engine.matrices import as_grid
 from rewrite.engine.monomials import split_word
 from rewrite.engine.patterns import has_operator
@@ -46,7 +47,7 @@ from rewrite.fields.rational.field import FunctionField
 from rewrite.fields.rational.fractions import top_and_bottom
 from rewrite.fields.rational.reader import PackedReader
 from rewrite.fields.relations.zero import ZeroTest
-from rewrite.syntax.exponents import twist_digits, twist_levels
+from rewrite.syntax.exponents import twist_levels
 from rewrite.syntax.printer import Text
 
 _SMALL = 20  # a higher power may be long to multiply out
@@ -72,9 +73,12 @@ class RewritingField(Field[Term]):
     ) -> None:
         self.zero_test = zero_test
         self.rational, self.constants, self.rewriter = rational, rational.constants, rewriter
-        self.has_own_rules, self.lacks_rules = bool(own_rules), lacks_rules
+        self.own_rules, self.lacks_rules = own_rules, lacks_rules
         self.has_free_symbols = not own_rules and not lacks_rules
         self.doubts = tuple(x.name for x in own_rules if _is_about_tau(x.left))
+
+    def own_rules_and_derived(self) -> list[Rule]:
+        return [*self.own_rules, *(self.zero_test.system.derived if self.zero_test else ())]
 
     def normalize(self, term: Term) -> Term:
         return self.rewriter().normalize(term)
@@ -129,8 +133,7 @@ class RewritingField(Field[Term]):
 
     def _has_zero_factor(self, a: Term) -> bool:
         """A relation may be stated for a sum that is only a factor of a."""
-        rules = [x.rule for x in self.rewriter().matchers]
-        if not any(type(rule.left) is Add and not rule.built_in for rule in rules):
+        if not any(type(x.rule.left) is Add for x in self.rewriter().matchers):
             return False
         top, _ = top_and_bottom(PackedReader(self.rational, [a], twists=False).element(a))
         _, primes = self.rational.factored(top)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from rewrite.engine.driver import Rewriter
+from rewrite.engine.indices import twist_digits
 from rewrite.engine.terms import (
     Add,
     Grid,
@@ -23,7 +24,6 @@ from rewrite.engine.walking import substitute, subterms
 from rewrite.errors import InputError, Place, brief
 from rewrite.fields.constants import Constants
 from rewrite.fields.rational.cancelling import linear_parts
-from rewrite.syntax.exponents import twist_digits
 from rewrite.syntax.printer import Text
 
 

@@ -7,7 +7,7 @@ from fractions import Fraction
 
 from rewrite import limits
 from rewrite.engine.affine import Affine
-from rewrite.engine.indices import NotANumber
+from rewrite.engine.facts import Facts
 from rewrite.engine.monomials import unscaled
 from rewrite.engine.terms import (
     INVERSE,
@@ -16,31 +16,33 @@ from rewrite.engine.terms import (
     Add,
     Grid,
     Mul,
-    Num,
+    Number,
     Pow,
     Rational,
     Sym,
     Term,
     Twist,
     Word,
-    as_integer,
     as_power,
     index,
     level,
     raised,
 )
-from rewrite.engine.theory import Normalizer
+from rewrite.engine.walking import symbols
+from rewrite.errors import brief
 from rewrite.fields import growth
 from rewrite.fields.by_rules.arithmetic import Arithmetic
 from rewrite.fields.by_rules.field import RewritingField
 from rewrite.fields.rational.field import FunctionField
 from rewrite.syntax.exponents import twist_levels
+from rewrite.syntax.printer import Text
 
 
 class FieldTheory(Arithmetic):
     """`relations` is the field under the user's rules, if those are among the rules that are driven."""
 
     is_general = False
+    facts = Facts()
 
     def __init__(self, rational: FunctionField, relations: RewritingField | None = None) -> None:
         super().__init__(rational)
@@ -52,7 +54,7 @@ class FieldTheory(Arithmetic):
             {Add, Mul, Pow, Twist, Sym} if hides_zeros else {Add} if relations else ()
         )
 
-    def decided(self, relation: str, difference: Affine, is_built_in: bool) -> bool | None:
+    def decided(self, relation: str, difference: Affine, defined: str | None) -> bool | None:
         return None
 
     def examined(self, term: Term) -> Term | None:
@@ -91,13 +93,20 @@ class FieldTheory(Arithmetic):
         q = self.constants.q
         return q is not None and pow(q, k.denominator.bit_length(), k.denominator) == 0
 
-    def primitive(self, name: str, arguments: Sequence[Term], normalizer: Normalizer) -> Term | None:
-        if name != "frobenius":
-            return None
-        constant, n = normalizer.normalize(arguments[0]), as_integer(arguments[1])
-        if type(constant) is not Num or n is None:
-            raise NotANumber
-        return Num(self.constants.frobenius(constant.value, n))
+    def relations_behind(self, total: Term) -> str:
+        """The names of the relations that share a symbol with a term, or with another of these."""
+        rules = self.relations.own_rules_and_derived() if self.relations else []
+        mentioned = {x.name: symbols(*x.terms) for x in rules}
+        reached = symbols(total)
+        while more := {x for found in mentioned.values() if found & reached for x in found} - reached:
+            reached |= more
+        return ", ".join([name for name, found in mentioned.items() if found & reached] or mentioned)
+
+    def frobenius(self, constant: Number, n: int) -> Number:
+        return self.constants.frobenius(constant, n)
+
+    def shown(self, term: Term) -> str:
+        return brief(Text(self.constants.q)(term))
 
     def computed(self, name: str, arguments: Sequence[Term]) -> Term | None:
         return None

@@ -8,6 +8,7 @@ from dataclasses import dataclass, field, replace
 from rewrite.engine.guards import holds
 from rewrite.engine.indices import NotANumber
 from rewrite.engine.rule import Bindings, Rule
+from rewrite.engine.spelling import spelled_out
 from rewrite.engine.templates import instantiate
 from rewrite.engine.terms import (
     CALL,
@@ -30,7 +31,6 @@ from rewrite.engine.terms import (
 )
 from rewrite.engine.theory import Normalizer
 from rewrite.engine.walking import symbols
-from rewrite.fields.by_rules.matchers import spelled_out
 from rewrite.fields.rational.field import FunctionField
 from rewrite.fields.relations import polynomials
 from rewrite.fields.relations.polynomials import Monomial, Polynomial, numerator
