@@ -21,7 +21,7 @@ with atheris.instrument_imports(include=["rewrite"]):
     from rewrite.intake.call import filled
     from rewrite.intake.problem import problem_in
     from rewrite.intake.reading import read_modules
-    from rewrite.syntax import files
+    from rewrite.syntax.read import files
 
 ROOT = Path(__file__).parent.parent
 SMALL = {

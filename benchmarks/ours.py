@@ -12,8 +12,8 @@ import workloads
 
 import rewrite
 from rewrite.content import held
-from rewrite.engine.monomials import unscaled
 from rewrite.engine.terms import THETA, Residue, Sym, Twist, as_power, index, summands
+from rewrite.engine.terms.monomials import unscaled
 from rewrite.fields.model import Model
 
 FINITE = {

@@ -24,7 +24,9 @@ from rewrite.intake.problem import Problem
 from rewrite.intake.reading import read
 from rewrite.rulesets.rules import Rules
 from rewrite.rulesets.setting import Setting, setting_for
-from rewrite.syntax.rule_files import Line
+from rewrite.syntax.read.notation import Notation
+from rewrite.syntax.read.rule_files import Line
+from rewrite.syntax.read.statements import Statement
 from rewrite.values.callbacks import PythonGuard, PythonRight
 from rewrite.values.expression import Expression
 from rewrite.values.module import Block, TModule
@@ -91,6 +93,9 @@ OLD_NAMES: dict[str, dict[str, object]] = {
     "rewrite.algebra.polynomial": {"TwistedPolynomial": TwistedPolynomial},
     "rewrite.algebra.ring_value": {"_restored": _RingValue},
     "rewrite.algebra.rule_sets": {"_restored": _rule_set, "RuleSet": RuleSet},
+    "rewrite.syntax.notation": {"Notation": Notation},
+    "rewrite.syntax.rule_files": {"Line": Line},
+    "rewrite.syntax.statements": {"Statement": Statement},
     "rewrite.tmodules.drinfeld": {"Integrality": Integrality},
     "rewrite.tmodules.ext": {"CheckFailed": CheckFailed},
     "rewrite.tmodules.extension": {"Extension": Extension, "_Reduction": _Dropped},

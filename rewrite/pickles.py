@@ -15,13 +15,13 @@ HOMES = {
     " Error InputError NotCovered NoStructure Undecided Contradiction CheckFailed LimitError",
     "engine.terms": "Residue Num Sym Placeholder Operand Operator Head Var"
     " Call Twist Pow Mul Word Add Row Grid",
-    "engine.affine": "Affine",
-    "engine.general": "Index Central Function VaryingHead MatrixName OperatorName SymbolicPow SymbolicTwist"
+    "engine.terms.affine": "Affine",
+    "engine.terms.general": "Index Central Function VaryingHead MatrixName OperatorName SymbolicPow SymbolicTwist"
     " Member Summation Product When Order Nonlinear",
-    "syntax.directives": "Directive",
+    "syntax.read.directives": "Directive",
     "engine.rule": "Rule",
     "engine.trace": "Application",
-    "syntax.rule_files": "Line",
+    "syntax.read.rule_files": "Line",
     "fields.constants": "Parameters",
     "rulesets.rules": "Rules",
     "content": "Content",

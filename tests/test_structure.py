@@ -78,7 +78,7 @@ def test_imports_point_one_way():
         ("engine.terms", "import rewrite.cli", "imports rewrite.cli"),
         ("engine.terms", "from rewrite import tmodules", "imports rewrite.tmodules"),
         ("engine.terms", "from rewrite import normalize", "imports rewrite"),
-        ("engine.terms", "from ..syntax import printer", "imports rewrite.syntax.printer"),
+        ("engine.terms", "from ..syntax import printer", "imports rewrite.syntax.write.printer"),
         ("ore.polynomial", "from rewrite.ore.matrix import OreMatrix", "a cycle"),
         ("ore.polynomial", "from . import matrix", "a cycle"),
         ("ore.polynomial", "def later():\n    import rewrite.ore.euclid", "a cycle"),

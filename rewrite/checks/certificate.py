@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from rewrite.checks.claim import Claim
 from rewrite.engine.terms import Placeholder, Sym
-from rewrite.engine.walking import substitute
+from rewrite.engine.terms.walking import substitute
 from rewrite.homology.changes import from_matrices
 from rewrite.intake.stored import Saved
 from rewrite.ore.matrix import OreMatrix

@@ -9,7 +9,7 @@ from functools import cached_property
 from rewrite import limits
 from rewrite.content import Content
 from rewrite.engine.terms import CALL, ZERO, Sym, Term, twisted
-from rewrite.engine.walking import symbols
+from rewrite.engine.terms.walking import symbols
 from rewrite.errors import InputError, LimitError, NotCovered
 from rewrite.fields.assumptions import in_words, worked_out
 from rewrite.homology import changes

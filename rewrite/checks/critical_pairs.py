@@ -14,7 +14,7 @@ from rewrite.errors import LimitError, brief
 from rewrite.fields.relations.polynomials import Monomial, shifted, shifted_monomial, term_of, variables
 from rewrite.fields.relations.stated import Stated
 from rewrite.rulesets.setting import Setting
-from rewrite.syntax.printer import Text
+from rewrite.syntax.write.printer import Text
 
 
 class CriticalPair(NamedTuple):

@@ -10,11 +10,6 @@ from rewrite import limits, pickles
 from rewrite.checks.prover import Equation
 from rewrite.checks.stated import read_claim
 from rewrite.content import Content, held, holding
-from rewrite.engine.binding import free_indices
-from rewrite.engine.facts import Facts
-from rewrite.engine.indices import twist_digits
-from rewrite.engine.matrices import as_grid
-from rewrite.engine.monomials import unscaled
 from rewrite.engine.rule import Rule
 from rewrite.engine.terms import (
     MINUS_ONE,
@@ -40,7 +35,12 @@ from rewrite.engine.terms import (
     summands,
     twisted,
 )
-from rewrite.engine.walking import substitute, symbols
+from rewrite.engine.terms.binding import free_indices
+from rewrite.engine.terms.facts import Facts
+from rewrite.engine.terms.indices import twist_digits
+from rewrite.engine.terms.matrices import as_grid
+from rewrite.engine.terms.monomials import unscaled
+from rewrite.engine.terms.walking import substitute, symbols
 from rewrite.errors import InputError, NotCovered, Source, brief, note
 from rewrite.fields.assumptions import nonzero_conditions, worked_out
 from rewrite.intake.options import Options, chosen
@@ -48,8 +48,9 @@ from rewrite.intake.reading import read
 from rewrite.judge import effort
 from rewrite.rulesets import judging
 from rewrite.rulesets.setting import Setting
-from rewrite.syntax import claims, files, page
-from rewrite.syntax.printer import Latex, Text
+from rewrite.syntax.read import claims, files
+from rewrite.syntax.write import page
+from rewrite.syntax.write.printer import Latex, Text
 from rewrite.values.expression import Expression
 
 if TYPE_CHECKING:

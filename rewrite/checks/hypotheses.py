@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from math import lcm
 
 from rewrite.engine.terms import Sym
-from rewrite.engine.walking import symbols
+from rewrite.engine.terms.walking import symbols
 from rewrite.errors import NotCovered
 from rewrite.fields.model import Model
 from rewrite.fields.relations import points

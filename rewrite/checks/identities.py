@@ -5,9 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from itertools import count
 
-from rewrite.engine import patterns
-from rewrite.engine.binding import kinds_in
-from rewrite.engine.general import Member
+from rewrite.engine.matching import patterns
 from rewrite.engine.rule import Rule
 from rewrite.engine.terms import (
     CALL,
@@ -24,7 +22,9 @@ from rewrite.engine.terms import (
     is_integer,
     level,
 )
-from rewrite.engine.walking import functions, subterms, symbols
+from rewrite.engine.terms.binding import kinds_in
+from rewrite.engine.terms.general import Member
+from rewrite.engine.terms.walking import functions, subterms, symbols
 from rewrite.errors import brief
 from rewrite.fields.constants import Parameters
 from rewrite.fields.galois import digits_of
@@ -36,7 +36,7 @@ from rewrite.rulesets.judging import Inquiry
 from rewrite.rulesets.setting import Setting, setting_for
 from rewrite.syntax import names
 from rewrite.syntax.exponents import Q
-from rewrite.syntax.printer import Text
+from rewrite.syntax.write.printer import Text
 
 _WITH_THETA = {"carlitz", names.BRACKET}  # functions whose values have theta, though their arguments have not
 

@@ -6,26 +6,11 @@ import random
 from collections.abc import Iterator, Sequence
 from itertools import islice, product
 
-from rewrite.engine import patterns
-from rewrite.engine.affine import Affine
 from rewrite.engine.driver import Rewriter
-from rewrite.engine.general import (
-    Central,
-    Index,
-    MatrixName,
-    OperatorName,
-    Order,
-    Ranged,
-    Summation,
-    When,
-    index_named,
-    member,
-    power_of,
-)
 from rewrite.engine.guards import holds
-from rewrite.engine.indices import NotANumber
+from rewrite.engine.matching import patterns
+from rewrite.engine.matching.scopes import RangeVariables
 from rewrite.engine.rule import Bindings, Rule, Run
-from rewrite.engine.scopes import RangeVariables
 from rewrite.engine.templates import instantiate
 from rewrite.engine.terms import (
     ONE,
@@ -48,7 +33,22 @@ from rewrite.engine.terms import (
     joined,
     raised,
 )
-from rewrite.engine.walking import subterms
+from rewrite.engine.terms.affine import Affine
+from rewrite.engine.terms.general import (
+    Central,
+    Index,
+    MatrixName,
+    OperatorName,
+    Order,
+    Ranged,
+    Summation,
+    When,
+    index_named,
+    member,
+    power_of,
+)
+from rewrite.engine.terms.indices import NotANumber
+from rewrite.engine.terms.walking import subterms
 from rewrite.rulesets.general import used_as_indices
 
 INDICES = (1, 2, 0, 3, -1, 4, -2, 5, 6)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from rewrite.engine.patterns import is_run
+from rewrite.engine.matching.patterns import is_run
 from rewrite.engine.terms import (
     VARIABLE,
     Add,
@@ -23,7 +23,7 @@ from rewrite.engine.terms import (
     joined,
     raised,
 )
-from rewrite.engine.walking import substitute, subterms
+from rewrite.engine.terms.walking import substitute, subterms
 
 Path = tuple[int, ...]
 

@@ -10,8 +10,8 @@ from rewrite.content import Content, held
 from rewrite.engine.terms import Num
 from rewrite.errors import Undecided, brief
 from rewrite.rulesets.judging import in_words
-from rewrite.syntax import page
-from rewrite.syntax.printer import Latex
+from rewrite.syntax.write import page
+from rewrite.syntax.write.printer import Latex
 from rewrite.values.expression import Expression
 from rewrite.values.trace import Trace
 

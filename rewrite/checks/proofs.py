@@ -13,12 +13,12 @@ from rewrite.checks.proof import BRACKETS, Proof
 from rewrite.checks.prover import Derivation, Prover
 from rewrite.checks.stated import Claim, at_fixed_indices, note_commuting, read_claim
 from rewrite.content import Content, holding
-from rewrite.engine.affine import Affine
-from rewrite.engine.binding import free_indices
-from rewrite.engine.facts import Facts
-from rewrite.engine.general import Product, affine
-from rewrite.engine.monomials import unscaled
 from rewrite.engine.terms import RANGE, THETA, ZERO, Term, Twist, summands
+from rewrite.engine.terms.affine import Affine
+from rewrite.engine.terms.binding import free_indices
+from rewrite.engine.terms.facts import Facts
+from rewrite.engine.terms.general import Product, affine
+from rewrite.engine.terms.monomials import unscaled
 from rewrite.engine.trace import Recorder
 from rewrite.errors import InputError, LimitError, NotCovered, Source, brief, note
 from rewrite.general import presenting
@@ -29,8 +29,8 @@ from rewrite.judge import effort
 from rewrite.rulesets import judging
 from rewrite.rulesets.judging import Inquiry, Refutation
 from rewrite.rulesets.setting import Setting
-from rewrite.syntax import claims, directives, files
-from rewrite.syntax.directives import Directive
+from rewrite.syntax.read import claims, directives, files
+from rewrite.syntax.read.directives import Directive
 from rewrite.values.expression import Expression
 from rewrite.values.trace import Trace
 

@@ -8,12 +8,6 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
-from rewrite.engine.affine import Affine
-from rewrite.engine.binding import at, free_indices, letters_in, unused_variable
-from rewrite.engine.facts import Facts
-from rewrite.engine.general import Order, Product, SymbolicPow
-from rewrite.engine.matrices import as_grid
-from rewrite.engine.shapes import is_of_tau
 from rewrite.engine.terms import (
     CONDITION,
     INVERSE,
@@ -33,8 +27,14 @@ from rewrite.engine.terms import (
     summands,
     twisted,
 )
+from rewrite.engine.terms.affine import Affine
+from rewrite.engine.terms.binding import at, free_indices, letters_in, unused_variable
+from rewrite.engine.terms.facts import Facts
+from rewrite.engine.terms.general import Order, Product, SymbolicPow
+from rewrite.engine.terms.matrices import as_grid
+from rewrite.engine.terms.shapes import is_of_tau
+from rewrite.engine.terms.walking import subterms
 from rewrite.engine.trace import Application, Recorder
-from rewrite.engine.walking import subterms
 from rewrite.errors import InputError, NotCovered
 from rewrite.fields.assumptions import gathering
 from rewrite.general import cells, lemmas, presenting, ranges, series
@@ -43,7 +43,7 @@ from rewrite.general.theory import general_theory
 from rewrite.rulesets.divisors import assumptions_of
 from rewrite.rulesets.rules import CANCELLING
 from rewrite.rulesets.setting import Setting
-from rewrite.syntax.printer import Text
+from rewrite.syntax.write.printer import Text
 
 HYPOTHESIS = "induction-hypothesis"
 _ROUNDS = 4  # of replacing by earlier claims

@@ -16,7 +16,6 @@ from rewrite.checks.proofs import Claims
 from rewrite.content import Content, holding
 from rewrite.engine.driver import Rewriter, frees_a_variable
 from rewrite.engine.guards import RELATIONS
-from rewrite.engine.indices import NotANumber
 from rewrite.engine.language import guard_of, helper_of
 from rewrite.engine.rule import Bindings, Rule
 from rewrite.engine.templates import instantiate
@@ -34,8 +33,9 @@ from rewrite.engine.terms import (
     Word,
     call,
 )
+from rewrite.engine.terms.indices import NotANumber
+from rewrite.engine.terms.walking import functions, subterms, symbols
 from rewrite.engine.trace import Recorder
-from rewrite.engine.walking import functions, subterms, symbols
 from rewrite.errors import (
     Contradiction,
     Error,
@@ -54,8 +54,8 @@ from rewrite.rulesets import built_in
 from rewrite.rulesets.setting import Setting, setting_for
 from rewrite.syntax.exponents import Q
 from rewrite.syntax.names import RESERVED_GUARDS, RESERVED_HELPERS
-from rewrite.syntax.printer import Text
-from rewrite.syntax.rule_files import Line
+from rewrite.syntax.read.rule_files import Line
+from rewrite.syntax.write.printer import Text
 from rewrite.values.expression import Expression
 
 _INSTANCES = 40  # of each left side

@@ -6,12 +6,12 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from rewrite.checks.prover import Equation
-from rewrite.engine.affine import Affine
-from rewrite.engine.binding import family_named, free_indices, kinds_in, named
-from rewrite.engine.facts import Facts
-from rewrite.engine.general import Member
 from rewrite.engine.terms import Head, Sym, Term
-from rewrite.engine.walking import substitute, subterms
+from rewrite.engine.terms.affine import Affine
+from rewrite.engine.terms.binding import family_named, free_indices, kinds_in, named
+from rewrite.engine.terms.facts import Facts
+from rewrite.engine.terms.general import Member
+from rewrite.engine.terms.walking import substitute, subterms
 from rewrite.errors import InputError, note
 from rewrite.intake.conventions import conventions_of
 from rewrite.intake.kinds import with_kinds
@@ -19,8 +19,8 @@ from rewrite.intake.reading import read
 from rewrite.judge.effort import FIRST_LOOK
 from rewrite.rulesets.judging import Inquiry
 from rewrite.rulesets.setting import Setting
-from rewrite.syntax import claims, directives
-from rewrite.syntax.directives import Directive
+from rewrite.syntax.read import claims, directives
+from rewrite.syntax.read.directives import Directive
 
 _COEFFICIENTS = ("Delta", "Gamma")  # capitals that are usual for elements of K
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 from rewrite import pickles
-from rewrite.syntax.latex_text import latex_text
+from rewrite.syntax.write.latex_text import latex_text
 
 
 @dataclass(frozen=True, repr=False)

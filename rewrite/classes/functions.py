@@ -8,9 +8,9 @@ from functools import cache, reduce
 from operator import add, or_
 from typing import Generic
 
-from rewrite.engine.monomials import unscaled
 from rewrite.engine.terms import Add, Mul, Num, Sym, Term, Word, as_power, joined, raised, summands
-from rewrite.engine.walking import symbols
+from rewrite.engine.terms.monomials import unscaled
+from rewrite.engine.terms.walking import symbols
 from rewrite.fields.field import E, Field
 from rewrite.fields.galois import Coefficient
 from rewrite.ore.matrix import OreMatrix

@@ -9,13 +9,13 @@ from rewrite.classes import taelman
 from rewrite.classes.functions import Divisor, Functions, depth_of_roots
 from rewrite.classes.taelman import Integral
 from rewrite.engine.terms import CALL, THETA, Sym
-from rewrite.engine.walking import symbols
+from rewrite.engine.terms.walking import symbols
 from rewrite.errors import NotCovered, brief
 from rewrite.fields.field import E
 from rewrite.fields.galois import Dense
 from rewrite.ore import linear
 from rewrite.ore.matrix import OreMatrix
-from rewrite.syntax.printer import Text
+from rewrite.syntax.write.printer import Text
 from rewrite.tmodules.validation import nilpotent_part
 
 

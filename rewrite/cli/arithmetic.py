@@ -13,7 +13,7 @@ from rewrite.content import held
 from rewrite.errors import InputError
 from rewrite.homology.extension import extension_in
 from rewrite.interop import saved
-from rewrite.syntax.lists import as_row
+from rewrite.syntax.read.lists import as_row
 from rewrite.values.module import module_of
 from rewrite.values.ring_values import Matrix
 from rewrite.values.series import coefficients_of

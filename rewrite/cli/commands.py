@@ -28,7 +28,7 @@ from rewrite.homology import drinfeld
 from rewrite.homology.ext import CARLITZ, computed, part_of
 from rewrite.homology.extension import Extension, extension_in, reduction_of
 from rewrite.interop import saved
-from rewrite.syntax import files
+from rewrite.syntax.read import files
 from rewrite.values.expression import normalized
 from rewrite.values.ring_values import Matrix
 from rewrite.values.trace import Trace, saved_steps

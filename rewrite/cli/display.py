@@ -7,8 +7,8 @@ from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from rewrite.content import Content, held
-from rewrite.engine.matrices import as_grid
 from rewrite.engine.terms import Grid
+from rewrite.engine.terms.matrices import as_grid
 from rewrite.errors import InputError, NotCovered, brief, note
 from rewrite.fields.assumptions import note_assumptions
 from rewrite.homology.generators import name_for_c
@@ -16,9 +16,9 @@ from rewrite.homology.results import Ext, ExtPart, interleaves
 from rewrite.interop import formats, saved
 from rewrite.interop.saved import Json
 from rewrite.rulesets.setting import Setting
-from rewrite.syntax import layout
-from rewrite.syntax.latex_text import latex_text
-from rewrite.syntax.printer import Latex
+from rewrite.syntax.write import layout
+from rewrite.syntax.write.latex_text import latex_text
+from rewrite.syntax.write.printer import Latex
 from rewrite.values.in_t import Group
 from rewrite.values.module import TModule
 from rewrite.values.ring_values import Matrix

@@ -9,9 +9,9 @@ from pathlib import Path
 
 from rewrite import limits
 from rewrite.content import Content
-from rewrite.engine.binding import kinds_in
-from rewrite.engine.general import Member
-from rewrite.engine.walking import subterms, symbols
+from rewrite.engine.terms.binding import kinds_in
+from rewrite.engine.terms.general import Member
+from rewrite.engine.terms.walking import subterms, symbols
 from rewrite.errors import InputError, Place, Source, brief, note
 from rewrite.intake import stored
 from rewrite.intake.call import filled
@@ -22,9 +22,9 @@ from rewrite.intake.specialising import by_values
 from rewrite.intake.using import pack
 from rewrite.rulesets.rules import STANDARD
 from rewrite.rulesets.setting import Setting
-from rewrite.syntax import files
-from rewrite.syntax.labels import name_in
 from rewrite.syntax.names import SETTINGS
+from rewrite.syntax.read import files
+from rewrite.syntax.read.labels import name_in
 
 
 def source(path: str) -> Source:

@@ -14,8 +14,8 @@ from rewrite.cli.display import Outcome, require_format
 from rewrite.errors import InputError, Source
 from rewrite.intake.options import Options
 from rewrite.interop import saved
-from rewrite.syntax import files
 from rewrite.syntax.names import SETTINGS
+from rewrite.syntax.read import files
 from rewrite.values.trace import saved_steps
 
 

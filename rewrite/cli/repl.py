@@ -34,12 +34,13 @@ from rewrite.intake.using import pack
 from rewrite.interop import formats, saved
 from rewrite.rulesets.rules import Rules
 from rewrite.rulesets.setting import GENERIC, Setting, setting_for
-from rewrite.syntax import directives, files, names
-from rewrite.syntax.claims import bare
-from rewrite.syntax.directives import Directive
-from rewrite.syntax.labels import ARROW
-from rewrite.syntax.printer import Text
-from rewrite.syntax.statements import Statement, statements
+from rewrite.syntax import names
+from rewrite.syntax.read import directives, files
+from rewrite.syntax.read.claims import bare
+from rewrite.syntax.read.directives import Directive
+from rewrite.syntax.read.labels import ARROW
+from rewrite.syntax.read.statements import Statement, statements
+from rewrite.syntax.write.printer import Text
 from rewrite.values.expression import normalized
 from rewrite.values.value import Value
 

@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-from rewrite.engine.binding import as_member
-from rewrite.engine.general import Member, affine, is_index
 from rewrite.engine.guards import holds
-from rewrite.engine.indices import NotANumber
-from rewrite.engine.patterns import is_run
-from rewrite.engine.properties import is_for_indices
+from rewrite.engine.matching.patterns import is_run
+from rewrite.engine.matching.properties import is_for_indices
 from rewrite.engine.rule import Bindings, Rule
 from rewrite.engine.terms import INDEX, VARIABLE, Call, Term, Var
+from rewrite.engine.terms.binding import as_member
+from rewrite.engine.terms.general import Member, affine, is_index
+from rewrite.engine.terms.indices import NotANumber
 from rewrite.engine.theory import Normalizer
 
 

@@ -11,12 +11,9 @@ from time import perf_counter
 
 from rewrite import limits
 from rewrite.engine import cases
-from rewrite.engine.binding import free_indices
-from rewrite.engine.general import Indexed, SymbolicPow, SymbolicTwist, is_index
 from rewrite.engine.guards import holds
-from rewrite.engine.indices import NotANumber
 from rewrite.engine.language import note_skipped
-from rewrite.engine.matcher import Matcher
+from rewrite.engine.matching.matcher import Matcher
 from rewrite.engine.rule import Bindings, Procedure, Rule, bound_term
 from rewrite.engine.templates import instantiate
 from rewrite.engine.terms import (
@@ -27,9 +24,12 @@ from rewrite.engine.terms import (
     Term,
     Twist,
 )
+from rewrite.engine.terms.binding import free_indices
+from rewrite.engine.terms.general import Indexed, SymbolicPow, SymbolicTwist, is_index
+from rewrite.engine.terms.indices import NotANumber
+from rewrite.engine.terms.walking import subterms
 from rewrite.engine.theory import Theory
 from rewrite.engine.trace import Recorder
-from rewrite.engine.walking import subterms
 from rewrite.errors import Error, LimitError, Loop, Place, why_stopped
 
 # The work on one term. It yields each subterm whose normal form it needs, and is sent that.

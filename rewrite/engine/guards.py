@@ -5,14 +5,26 @@ from __future__ import annotations
 import operator
 from collections.abc import Iterator
 
-from rewrite.engine import indices
-from rewrite.engine.indices import NotANumber
 from rewrite.engine.language import GuardHead
 from rewrite.engine.rule import Bindings, Rule
 from rewrite.engine.templates import instantiate, with_helpers_worked_out
-from rewrite.engine.terms import INDEX, INDEX_HELPER, POWER, ZERO, Add, Call, Num, Pow, Term, Var, Word
+from rewrite.engine.terms import (
+    INDEX,
+    INDEX_HELPER,
+    POWER,
+    ZERO,
+    Add,
+    Call,
+    Num,
+    Pow,
+    Term,
+    Var,
+    Word,
+    indices,
+)
+from rewrite.engine.terms.indices import NotANumber
+from rewrite.engine.terms.walking import subterms
 from rewrite.engine.theory import Normalizer
-from rewrite.engine.walking import subterms
 
 RELATIONS = {
     "<": operator.lt,

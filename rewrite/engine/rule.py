@@ -8,8 +8,8 @@ from typing import NamedTuple, Protocol
 from rewrite import pickles
 from rewrite.engine.language import Guard, Helper
 from rewrite.engine.terms import VARIABLE, Call, Compound, Term, Var, Word, joined
+from rewrite.engine.terms.walking import functions, subterms
 from rewrite.engine.theory import Normalizer
-from rewrite.engine.walking import functions, subterms
 from rewrite.errors import Place
 
 

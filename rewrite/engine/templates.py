@@ -5,12 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 
 from rewrite import limits
-from rewrite.engine import indices
-from rewrite.engine.binding import free_indices, unused_variable
-from rewrite.engine.general import Index, Indexed, PowerOfQ, Ranged, built, index_named, index_term, is_index
-from rewrite.engine.indices import NotANumber
 from rewrite.engine.language import Helper, HelperHead, Passing, helper_of
-from rewrite.engine.matrices import as_grid
 from rewrite.engine.rule import Bindings, Run, bound_term
 from rewrite.engine.terms import (
     CALL,
@@ -31,10 +26,24 @@ from rewrite.engine.terms import (
     Word,
     as_integer,
     grid,
+    indices,
     joined,
 )
+from rewrite.engine.terms.binding import free_indices, unused_variable
+from rewrite.engine.terms.general import (
+    Index,
+    Indexed,
+    PowerOfQ,
+    Ranged,
+    built,
+    index_named,
+    index_term,
+    is_index,
+)
+from rewrite.engine.terms.indices import NotANumber
+from rewrite.engine.terms.matrices import as_grid
+from rewrite.engine.terms.walking import subterms, symbols
 from rewrite.engine.theory import Normalizer
-from rewrite.engine.walking import subterms, symbols
 from rewrite.errors import InputError, NotCovered
 
 # `sum(E for x in xs)` is the call EACH["sum"](E, x, xs).

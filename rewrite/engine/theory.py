@@ -6,9 +6,9 @@ from collections.abc import Mapping, Sequence
 from fractions import Fraction
 from typing import Protocol
 
-from rewrite.engine.affine import Affine
-from rewrite.engine.facts import Facts
 from rewrite.engine.terms import Number, Term
+from rewrite.engine.terms.affine import Affine
+from rewrite.engine.terms.facts import Facts
 
 
 class Theory(Protocol):

@@ -11,11 +11,11 @@ from contextvars import ContextVar
 from functools import cache
 
 from rewrite.engine.terms import Atom, Term
-from rewrite.engine.walking import symbols
+from rewrite.engine.terms.walking import symbols
 from rewrite.errors import LimitError, note
 from rewrite.fields.constants import Constants
 from rewrite.fields.field import E, Field
-from rewrite.syntax.printer import Text
+from rewrite.syntax.write.printer import Text
 
 Assumptions = tuple[Term, ...]
 

@@ -8,8 +8,7 @@ from math import isqrt
 from typing import NamedTuple, TypeVar
 
 from rewrite import limits, pickles
-from rewrite.engine import indices
-from rewrite.engine.terms import THETA, Number, Residue, Term, exact
+from rewrite.engine.terms import THETA, Number, Residue, Term, exact, indices
 from rewrite.errors import InputError, brief
 from rewrite.fields.galois import Coefficient, GaloisField, digits_of, galois_field
 from rewrite.syntax.numerals import to_decimal

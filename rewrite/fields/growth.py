@@ -6,9 +6,9 @@ from collections import Counter
 from math import comb, isqrt, prod
 
 from rewrite import limits
-from rewrite.engine.indices import digits
-from rewrite.engine.monomials import split_word, unscaled
 from rewrite.engine.terms import OPERATOR, SYMBOL, Grid, Term, as_power, summands
+from rewrite.engine.terms.indices import digits
+from rewrite.engine.terms.monomials import split_word, unscaled
 
 _FAR = 200  # an exponent at which any exponential growth has passed every limit
 _TOO_LONG = "a power would have {} terms or so"

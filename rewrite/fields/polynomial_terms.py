@@ -7,7 +7,7 @@ from collections.abc import Callable
 from rewrite.engine.terms import ONE, Add, Term, Word, joined, operator_power, summands
 from rewrite.errors import NotCovered, brief
 from rewrite.fields.field import E, Table
-from rewrite.syntax.printer import Text
+from rewrite.syntax.write.printer import Text
 
 NO_INVERSE = "only scalars and powers of tau have inverses; for a division, use right_quo or left_quo"
 

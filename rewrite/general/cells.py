@@ -12,23 +12,7 @@ from itertools import count, islice
 from typing import NamedTuple
 
 from rewrite import limits
-from rewrite.engine.affine import Affine
-from rewrite.engine.binding import at, free_indices, renamed, unused_variable
 from rewrite.engine.driver import Rewriter
-from rewrite.engine.facts import Facts
-from rewrite.engine.general import (
-    Member,
-    Product,
-    Ranged,
-    Summation,
-    SymbolicPow,
-    When,
-    affine,
-    index_term,
-    when,
-)
-from rewrite.engine.monomials import split_word
-from rewrite.engine.shapes import is_of_tau
 from rewrite.engine.terms import (
     CONDITION,
     INDEX,
@@ -43,7 +27,23 @@ from rewrite.engine.terms import (
     joined,
     summands,
 )
-from rewrite.engine.walking import substitute, subterms
+from rewrite.engine.terms.affine import Affine
+from rewrite.engine.terms.binding import at, free_indices, renamed, unused_variable
+from rewrite.engine.terms.facts import Facts
+from rewrite.engine.terms.general import (
+    Member,
+    Product,
+    Ranged,
+    Summation,
+    SymbolicPow,
+    When,
+    affine,
+    index_term,
+    when,
+)
+from rewrite.engine.terms.monomials import split_word
+from rewrite.engine.terms.shapes import is_of_tau
+from rewrite.engine.terms.walking import substitute, subterms
 from rewrite.errors import InputError, NotCovered
 from rewrite.general import ranges
 from rewrite.general.helpers import by_symbols, multiplied_out

@@ -8,8 +8,6 @@ from __future__ import annotations
 from collections.abc import Callable
 from dataclasses import replace
 
-from rewrite.engine.general import Function, Summation
-from rewrite.engine.indices import NotANumber
 from rewrite.engine.language import HelperHead
 from rewrite.engine.rule import Rule
 from rewrite.engine.templates import instantiate
@@ -35,8 +33,10 @@ from rewrite.engine.terms import (
     negated,
     twisted,
 )
+from rewrite.engine.terms.general import Function, Summation
+from rewrite.engine.terms.indices import NotANumber
+from rewrite.engine.terms.walking import substitute, subterms
 from rewrite.engine.theory import Normalizer
-from rewrite.engine.walking import substitute, subterms
 from rewrite.general import presenting
 from rewrite.general.vocabulary import OFFSET
 

@@ -5,22 +5,6 @@ from __future__ import annotations
 from functools import cache
 
 from rewrite import limits
-from rewrite.engine.affine import Affine
-from rewrite.engine.binding import at
-from rewrite.engine.general import (
-    Ranged,
-    Summation,
-    SymbolicPow,
-    When,
-    affine,
-    index_named,
-    index_term,
-    is_index,
-    when,
-)
-from rewrite.engine.indices import degree_of
-from rewrite.engine.monomials import split_word
-from rewrite.engine.shapes import is_fixed
 from rewrite.engine.terms import (
     MINUS_ONE,
     ONE,
@@ -38,6 +22,22 @@ from rewrite.engine.terms import (
     raised,
     summands,
 )
+from rewrite.engine.terms.affine import Affine
+from rewrite.engine.terms.binding import at
+from rewrite.engine.terms.general import (
+    Ranged,
+    Summation,
+    SymbolicPow,
+    When,
+    affine,
+    index_named,
+    index_term,
+    is_index,
+    when,
+)
+from rewrite.engine.terms.indices import degree_of
+from rewrite.engine.terms.monomials import split_word
+from rewrite.engine.terms.shapes import is_fixed
 from rewrite.engine.theory import Normalizer
 from rewrite.errors import NotCovered
 from rewrite.general import ranges, series

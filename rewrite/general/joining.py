@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-from rewrite.engine.affine import Affine
-from rewrite.engine.binding import free_indices, renamed, unused_variable
-from rewrite.engine.general import Product, Summation
-from rewrite.engine.monomials import split_word, unscaled
 from rewrite.engine.terms import Add, Num, Number, Term, Word, as_power, factors, joined, raised, summands
+from rewrite.engine.terms.affine import Affine
+from rewrite.engine.terms.binding import free_indices, renamed, unused_variable
+from rewrite.engine.terms.general import Product, Summation
+from rewrite.engine.terms.monomials import split_word, unscaled
 from rewrite.engine.theory import Normalizer
 from rewrite.general import ranges
 from rewrite.general.ranges import Stretch

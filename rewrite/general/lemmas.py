@@ -5,12 +5,12 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
-from rewrite.engine.affine import Affine
-from rewrite.engine.binding import at, free_indices, letters_in, renamed, unused_variable
-from rewrite.engine.facts import Facts
-from rewrite.engine.general import Ranged, SymbolicPow, affine, built, is_index
 from rewrite.engine.terms import MINUS_ONE, SERIES, Add, Call, Term, Word, joined, negated, summands
-from rewrite.engine.walking import subterms
+from rewrite.engine.terms.affine import Affine
+from rewrite.engine.terms.binding import at, free_indices, letters_in, renamed, unused_variable
+from rewrite.engine.terms.facts import Facts
+from rewrite.engine.terms.general import Ranged, SymbolicPow, affine, built, is_index
+from rewrite.engine.terms.walking import subterms
 
 Normalize = Callable[[Term], Term]
 

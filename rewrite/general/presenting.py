@@ -5,22 +5,6 @@ from __future__ import annotations
 from collections.abc import Iterator
 from itertools import groupby
 
-from rewrite.engine.affine import Affine
-from rewrite.engine.binding import free_indices
-from rewrite.engine.facts import Facts
-from rewrite.engine.general import (
-    Index,
-    Product,
-    Ranged,
-    Summation,
-    SymbolicPow,
-    When,
-    affine,
-    index_term,
-    power_of,
-)
-from rewrite.engine.monomials import split_word, unscaled
-from rewrite.engine.shapes import is_constant, is_of_tau
 from rewrite.engine.terms import (
     GENERAL,
     INDEX,
@@ -43,6 +27,22 @@ from rewrite.engine.terms import (
     joined,
     raised,
 )
+from rewrite.engine.terms.affine import Affine
+from rewrite.engine.terms.binding import free_indices
+from rewrite.engine.terms.facts import Facts
+from rewrite.engine.terms.general import (
+    Index,
+    Product,
+    Ranged,
+    Summation,
+    SymbolicPow,
+    When,
+    affine,
+    index_term,
+    power_of,
+)
+from rewrite.engine.terms.monomials import split_word, unscaled
+from rewrite.engine.terms.shapes import is_constant, is_of_tau
 from rewrite.fields.assumptions import nonzero_conditions
 from rewrite.fields.rational.field import FunctionField
 

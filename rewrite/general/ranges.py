@@ -10,13 +10,13 @@ from collections.abc import Iterator, Sequence
 from itertools import combinations, product
 from typing import NamedTuple
 
-from rewrite.engine.affine import Affine
-from rewrite.engine.binding import at, free_indices, letters_in, renamed, unused_variable
-from rewrite.engine.facts import Facts
-from rewrite.engine.general import Index, Member, Product, Ranged, Summation, When, index_term, when
-from rewrite.engine.monomials import split_word
-from rewrite.engine.shapes import is_of_tau
 from rewrite.engine.terms import INDEX, ONE, Atom, Call, Pow, Term, Twist, Word, factors, joined
+from rewrite.engine.terms.affine import Affine
+from rewrite.engine.terms.binding import at, free_indices, letters_in, renamed, unused_variable
+from rewrite.engine.terms.facts import Facts
+from rewrite.engine.terms.general import Index, Member, Product, Ranged, Summation, When, index_term, when
+from rewrite.engine.terms.monomials import split_word
+from rewrite.engine.terms.shapes import is_of_tau
 
 _END_TERMS = 50  # the most that come off a range
 

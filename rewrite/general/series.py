@@ -5,13 +5,6 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator
 
 from rewrite import limits
-from rewrite.engine.affine import Affine
-from rewrite.engine.binding import free_indices
-from rewrite.engine.facts import Facts
-from rewrite.engine.general import Order, Product, Ranged, Summation, affine, index_term, when
-from rewrite.engine.indices import degree_of
-from rewrite.engine.monomials import split_word
-from rewrite.engine.shapes import is_constant, is_of_tau, is_regular
 from rewrite.engine.terms import (
     INDEX,
     MINUS_ONE,
@@ -34,7 +27,14 @@ from rewrite.engine.terms import (
     raised,
     summands,
 )
-from rewrite.engine.walking import substitute, subterms
+from rewrite.engine.terms.affine import Affine
+from rewrite.engine.terms.binding import free_indices
+from rewrite.engine.terms.facts import Facts
+from rewrite.engine.terms.general import Order, Product, Ranged, Summation, affine, index_term, when
+from rewrite.engine.terms.indices import degree_of
+from rewrite.engine.terms.monomials import split_word
+from rewrite.engine.terms.shapes import is_constant, is_of_tau, is_regular
+from rewrite.engine.terms.walking import substitute, subterms
 from rewrite.errors import NotCovered
 
 Normalize = Callable[[Term], Term]

@@ -7,29 +7,7 @@ from contextlib import contextmanager
 from copy import copy
 from fractions import Fraction
 
-from rewrite.engine.affine import Affine
-from rewrite.engine.binding import Kinds, families_in, free_indices, named
 from rewrite.engine.driver import Rewriter
-from rewrite.engine.facts import Facts
-from rewrite.engine.general import (
-    Index,
-    Indexed,
-    Member,
-    Nonlinear,
-    Order,
-    Product,
-    Ranged,
-    Summation,
-    SymbolicPow,
-    When,
-    built,
-    index_named,
-    index_term,
-    power_of,
-)
-from rewrite.engine.indices import NotANumber, degree_of
-from rewrite.engine.monomials import marked_tidy, scaled, split_word, unscaled
-from rewrite.engine.shapes import is_constant, is_of_tau
 from rewrite.engine.terms import (
     CENTRAL,
     CONDITION,
@@ -61,15 +39,37 @@ from rewrite.engine.terms import (
     raised,
     summands,
 )
+from rewrite.engine.terms.affine import Affine
+from rewrite.engine.terms.binding import Kinds, families_in, free_indices, named
+from rewrite.engine.terms.facts import Facts
+from rewrite.engine.terms.general import (
+    Index,
+    Indexed,
+    Member,
+    Nonlinear,
+    Order,
+    Product,
+    Ranged,
+    Summation,
+    SymbolicPow,
+    When,
+    built,
+    index_named,
+    index_term,
+    power_of,
+)
+from rewrite.engine.terms.indices import NotANumber, degree_of
+from rewrite.engine.terms.monomials import marked_tidy, scaled, split_word, unscaled
+from rewrite.engine.terms.shapes import is_constant, is_of_tau
+from rewrite.engine.terms.walking import subterms
 from rewrite.engine.theory import Normalizer
-from rewrite.engine.walking import subterms
 from rewrite.errors import InputError, NotCovered, brief
 from rewrite.fields.assumptions import gathering, take_on
 from rewrite.fields.by_rules.field import RewritingField
 from rewrite.fields.by_rules.theory import FieldTheory
 from rewrite.fields.rational.field import FunctionField
 from rewrite.general import presenting, ranges, series
-from rewrite.syntax.printer import Text
+from rewrite.syntax.write.printer import Text
 
 _NEEDS_NUMBERS = " needs numbers for the indices in "
 _UNFOLDING_STEPS = 250  # for each sum. Over i >= 30, D(i) would become 2^30 sums.

@@ -7,9 +7,6 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from rewrite.engine import shapes
-from rewrite.engine.binding import free_indices
-from rewrite.engine.general import Index, Member, Order, Ranged, Summation, When, is_index
 from rewrite.engine.language import MANY, Guard, Helper, Language, Parameter, Passing, Screen
 from rewrite.engine.terms import (
     CENTRAL,
@@ -25,9 +22,12 @@ from rewrite.engine.terms import (
     Num,
     Operand,
     Term,
+    shapes,
 )
+from rewrite.engine.terms.binding import free_indices
+from rewrite.engine.terms.general import Index, Member, Order, Ranged, Summation, When, is_index
+from rewrite.engine.terms.walking import subterms
 from rewrite.engine.theory import Normalizer
-from rewrite.engine.walking import subterms
 from rewrite.general import helpers, joining
 
 

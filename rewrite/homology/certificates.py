@@ -14,7 +14,7 @@ from rewrite.progress import tracked
 from rewrite.reduction import witness
 from rewrite.reduction.plan import Plan, Removal
 from rewrite.rulesets.setting import Element, Setting
-from rewrite.syntax.printer import Text
+from rewrite.syntax.write.printer import Text
 
 
 def failure(s: int, setting: Setting) -> NotCovered:

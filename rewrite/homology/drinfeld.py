@@ -9,8 +9,7 @@ from fractions import Fraction
 from typing import TYPE_CHECKING, NamedTuple, TypeVar
 
 from rewrite import pickles
-from rewrite.engine import indices
-from rewrite.engine.terms import Add, Mul, Num, Pow, Term, index
+from rewrite.engine.terms import Add, Mul, Num, Pow, Term, index, indices
 from rewrite.errors import InputError, NotCovered, brief
 from rewrite.fields.rational.places import Places
 from rewrite.intake.call import posed
@@ -19,8 +18,8 @@ from rewrite.intake.reading import read, read_modules
 from rewrite.ore.polynomial import OrePolynomial
 from rewrite.reduction.methods import planned
 from rewrite.rulesets.setting import Element, Setting
-from rewrite.syntax.latex_text import latex_text
-from rewrite.syntax.printer import Text
+from rewrite.syntax.write.latex_text import latex_text
+from rewrite.syntax.write.printer import Text
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from rewrite import pickles
 from rewrite.content import Content, held, holding
 from rewrite.engine.terms import Sym, Term
-from rewrite.engine.walking import symbols
+from rewrite.engine.terms.walking import symbols
 from rewrite.errors import InputError
 from rewrite.fields.by_rules import operator_step
 from rewrite.intake.stored import Saved

@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from typing import TYPE_CHECKING
 
 from rewrite.content import Content, holding
-from rewrite.engine.walking import symbols
+from rewrite.engine.terms.walking import symbols
 from rewrite.errors import InputError
 from rewrite.fields.assumptions import assume
 from rewrite.finite.field import FiniteField

@@ -18,7 +18,7 @@ from rewrite.progress import tracked
 from rewrite.reduction import additive, parts
 from rewrite.reduction.perfect_basis import PerfectBasis, best_of, twistings
 from rewrite.rulesets.setting import Element, Setting
-from rewrite.syntax.printer import Text
+from rewrite.syntax.write.printer import Text
 from rewrite.values.module import TModule
 from rewrite.values.ring_values import Matrix
 

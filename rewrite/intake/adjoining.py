@@ -12,7 +12,7 @@ from math import gcd, prod
 
 from rewrite.content import Content
 from rewrite.engine.terms import Add, Num, Number, Residue, Term, Word, joined, raised
-from rewrite.engine.walking import substitute, subterms, symbols
+from rewrite.engine.terms.walking import substitute, subterms, symbols
 from rewrite.errors import NotCovered
 from rewrite.fields.constants import Constants, Parameters
 from rewrite.fields.galois import Coefficient, FlintMatrix, conway_modulus, digits_of

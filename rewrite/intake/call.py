@@ -14,7 +14,7 @@ from dataclasses import replace
 from rewrite import limits
 from rewrite.content import Content, content_of
 from rewrite.engine.terms import CALL, GENERAL, THETA, Sym, Term
-from rewrite.engine.walking import substitute, symbols
+from rewrite.engine.terms.walking import substitute, symbols
 from rewrite.errors import InputError, Source, collecting_notes, note
 from rewrite.intake import stored
 from rewrite.intake.conventions import conventions_of, leaves
@@ -29,8 +29,9 @@ from rewrite.interop import from_sage
 from rewrite.ore.commutative import T
 from rewrite.rulesets.rules import Rules
 from rewrite.rulesets.setting import Setting
-from rewrite.syntax import files, names
-from rewrite.syntax.scope import Scope
+from rewrite.syntax import names
+from rewrite.syntax.read import files
+from rewrite.syntax.read.scope import Scope
 
 _EMPTY = Problem("")
 

@@ -7,15 +7,15 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 
 from rewrite.engine.terms import OPERATOR, Sym, Term
-from rewrite.engine.walking import symbols, untidied
+from rewrite.engine.terms.walking import symbols, untidied
 from rewrite.errors import Error, Source, collecting_notes, note
 from rewrite.fields.by_rules import operator_step
 from rewrite.interop import from_sage
 from rewrite.rulesets.setting import Setting
-from rewrite.syntax import files, letters, notation
-from rewrite.syntax.labels import sign_in
-from rewrite.syntax.scope import Scope
-from rewrite.syntax.statements import Statement, statements
+from rewrite.syntax.read import files, letters, notation
+from rewrite.syntax.read.labels import sign_in
+from rewrite.syntax.read.scope import Scope
+from rewrite.syntax.read.statements import Statement, statements
 
 
 @dataclass(frozen=True)

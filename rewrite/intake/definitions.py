@@ -10,16 +10,17 @@ from pathlib import Path
 
 from rewrite.content import Content
 from rewrite.engine.terms import CALL, Sym, Term
-from rewrite.engine.walking import symbols
+from rewrite.engine.terms.walking import symbols
 from rewrite.errors import Error, InputError, Source, brief, collecting_notes, note
 from rewrite.intake import stored
 from rewrite.intake.conventions import Conventions
 from rewrite.intake.options import names_a_field
 from rewrite.intake.reading import Composed, as_module
 from rewrite.rulesets.setting import Setting
-from rewrite.syntax import files, names, statements
-from rewrite.syntax.scope import Scope
-from rewrite.syntax.statements import Statement
+from rewrite.syntax import names
+from rewrite.syntax.read import files, statements
+from rewrite.syntax.read.scope import Scope
+from rewrite.syntax.read.statements import Statement
 
 MODULES = ("phi", "psi")
 _FILE_NAME = re.compile(r"""["']?(.*\.json)["']?""", re.IGNORECASE)

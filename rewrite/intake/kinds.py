@@ -6,15 +6,15 @@ import re
 from collections.abc import Container, Iterable, Iterator, Sequence
 from typing import Literal
 
-from rewrite.engine import indices
-from rewrite.engine.binding import Kinds, as_indices, kinds_in, promoted
-from rewrite.engine.general import Index, Member, Nonlinear, index_named, is_index, member
-from rewrite.engine.terms import CALL, INDEX, Add, Atom, Call, Head, Num, Pow, Sym, Term, Word
-from rewrite.engine.walking import substitute, subterms, symbols
+from rewrite.engine.terms import CALL, INDEX, Add, Atom, Call, Head, Num, Pow, Sym, Term, Word, indices
+from rewrite.engine.terms.binding import Kinds, as_indices, kinds_in, promoted
+from rewrite.engine.terms.general import Index, Member, Nonlinear, index_named, is_index, member
+from rewrite.engine.terms.walking import substitute, subterms, symbols
 from rewrite.errors import InputError, note
 from rewrite.rulesets.setting import Setting
-from rewrite.syntax import identity, names
-from rewrite.syntax.printer import Text
+from rewrite.syntax import names
+from rewrite.syntax.read import identity
+from rewrite.syntax.write.printer import Text
 
 # When the n of D(n) is an index: always, or where that matters and n has no other use, or never.
 Arguments = Literal["always", "if free", "never"]

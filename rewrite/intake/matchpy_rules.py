@@ -16,7 +16,8 @@ from rewrite.engine.theory import Normalizer
 from rewrite.errors import Error, InputError, brief
 from rewrite.intake.reading import read_result
 from rewrite.rulesets.setting import setting_of
-from rewrite.syntax import compiling, names, rule_files
+from rewrite.syntax import names
+from rewrite.syntax.read import compiling, rule_files
 
 _OPERATIONS: dict[str, type[Compound]] = {"+": Add, "*": Word, "^": Pow, "twist": Twist}
 

@@ -6,8 +6,7 @@ import re
 from collections.abc import Sequence
 from typing import TypedDict
 
-from rewrite.engine import indices
-from rewrite.engine.terms import Residue
+from rewrite.engine.terms import Residue, indices
 from rewrite.errors import InputError, Source, brief, collecting_notes, located, note
 from rewrite.fields.constants import Parameters, prime_power
 from rewrite.fields.rational.parameters import default_modulus, modulus_from, theta_from
@@ -19,7 +18,7 @@ from rewrite.interop.from_sage import Home
 from rewrite.rulesets.rules import STANDARD, Rules
 from rewrite.rulesets.setting import GENERIC, Setting, setting_for
 from rewrite.syntax.names import SETTINGS
-from rewrite.syntax.printer import Text, residue_term
+from rewrite.syntax.write.printer import Text, residue_term
 
 
 class Options(TypedDict, total=False):

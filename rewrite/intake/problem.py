@@ -15,10 +15,10 @@ from rewrite.intake.definitions import Definitions, saved_result
 from rewrite.intake.reading import Composed
 from rewrite.rulesets.rules import STANDARD
 from rewrite.rulesets.setting import setting_for
-from rewrite.syntax import directives, files, notation
-from rewrite.syntax.printer import Latex
-from rewrite.syntax.scope import Scope
-from rewrite.syntax.statements import statements
+from rewrite.syntax.read import directives, files, notation
+from rewrite.syntax.read.scope import Scope
+from rewrite.syntax.read.statements import statements
+from rewrite.syntax.write.printer import Latex
 
 
 class _State(TypedDict):

@@ -8,11 +8,10 @@ from dataclasses import dataclass
 from fractions import Fraction
 
 from rewrite.content import Content, content_of, evaluated_together
-from rewrite.engine import indices
-from rewrite.engine.binding import as_indices, at
-from rewrite.engine.general import Index, affine
-from rewrite.engine.terms import GENERAL, ONE, THETA, ZERO, Num, Sym, Term, call, exact, grid
-from rewrite.engine.walking import substitute, symbols, untidied
+from rewrite.engine.terms import GENERAL, ONE, THETA, ZERO, Num, Sym, Term, call, exact, grid, indices
+from rewrite.engine.terms.binding import as_indices, at
+from rewrite.engine.terms.general import Index, affine
+from rewrite.engine.terms.walking import substitute, symbols, untidied
 from rewrite.errors import InputError, Source, brief
 from rewrite.fields.assumptions import Assumptions, nonzero_conditions, take_on, union
 from rewrite.general.presenting import presented
@@ -23,8 +22,8 @@ from rewrite.ore.evaluation import as_polynomial
 from rewrite.ore.matrix import OreMatrix
 from rewrite.ore.polynomial import OrePolynomial
 from rewrite.rulesets.setting import Setting
-from rewrite.syntax import files, statements
-from rewrite.syntax.printer import Text
+from rewrite.syntax.read import files, statements
+from rewrite.syntax.write.printer import Text
 from rewrite.tmodules.validation import require_t_module
 
 

@@ -6,21 +6,21 @@ import os
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 from rewrite import limits
-from rewrite.engine.facts import Facts
-from rewrite.engine.general import Member, Ranged, When
 from rewrite.engine.rule import Callback, Rule
 from rewrite.engine.terms import CALL, TAU, VARIABLE, ZERO, Call, Pow, Term, Twist, as_integer
-from rewrite.engine.walking import subterms, symbols
+from rewrite.engine.terms.facts import Facts
+from rewrite.engine.terms.general import Member, Ranged, When
+from rewrite.engine.terms.walking import subterms, symbols
 from rewrite.errors import InputError, Place, Source, brief, note
 from rewrite.intake.matchpy_rules import from_matchpy
 from rewrite.intake.using import pack, packs_defining, parts_of
 from rewrite.ore.commutative import T
 from rewrite.rulesets.rules import Rules
-from rewrite.syntax import files, rule_files
-from rewrite.syntax.directives import Directive
 from rewrite.syntax.names import NO_INDICES
-from rewrite.syntax.rule_files import Line
-from rewrite.syntax.scope import Functions
+from rewrite.syntax.read import files, rule_files
+from rewrite.syntax.read.directives import Directive
+from rewrite.syntax.read.rule_files import Line
+from rewrite.syntax.read.scope import Functions
 
 
 class RuleHolder:

@@ -8,11 +8,6 @@ from typing import NamedTuple, cast
 
 from rewrite import limits
 from rewrite.content import Content
-from rewrite.engine import indices, shapes
-from rewrite.engine.binding import kinds_in
-from rewrite.engine.facts import Facts
-from rewrite.engine.general import KINDS, Central, Function, Index, MatrixName, Member, affine
-from rewrite.engine.monomials import by_powers
 from rewrite.engine.terms import (
     CALL,
     GENERAL,
@@ -25,10 +20,16 @@ from rewrite.engine.terms import (
     Sym,
     Term,
     Word,
+    indices,
     joined,
     raised,
+    shapes,
 )
-from rewrite.engine.walking import substitute, subterms, symbols
+from rewrite.engine.terms.binding import kinds_in
+from rewrite.engine.terms.facts import Facts
+from rewrite.engine.terms.general import KINDS, Central, Function, Index, MatrixName, Member, affine
+from rewrite.engine.terms.monomials import by_powers
+from rewrite.engine.terms.walking import substitute, subterms, symbols
 from rewrite.errors import InputError, brief, collecting_notes, note
 from rewrite.fields.assumptions import union
 from rewrite.fields.constants import Constants, Parameters
@@ -42,7 +43,7 @@ from rewrite.intake.reading import letter_for_theta, read, read_index, read_oper
 from rewrite.intake.rule_sources import rules_from
 from rewrite.rulesets.rules import Rules
 from rewrite.rulesets.setting import Setting, setting_for
-from rewrite.syntax.printer import Text
+from rewrite.syntax.write.printer import Text
 
 Finish = Callable[[Content], Content]  # brings a term to the form that its holder computes with
 

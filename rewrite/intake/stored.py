@@ -18,7 +18,7 @@ from rewrite.intake.rule_sources import rules_from
 from rewrite.interop.saved import FORMAT, Json, central_in
 from rewrite.rulesets.rules import STANDARD
 from rewrite.rulesets.setting import setting_for
-from rewrite.syntax import files
+from rewrite.syntax.read import files
 
 
 def looks_saved(source: Source) -> bool:

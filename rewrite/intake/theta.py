@@ -6,16 +6,16 @@ from collections.abc import Container, Mapping
 from fractions import Fraction
 
 from rewrite.content import Content
-from rewrite.engine.affine import Affine
-from rewrite.engine.binding import at, free_indices
 from rewrite.engine.terms import CALL, THETA, Call, Num, Sym, Term, Word
-from rewrite.engine.walking import substitute, subterms, symbols
+from rewrite.engine.terms.affine import Affine
+from rewrite.engine.terms.binding import at, free_indices
+from rewrite.engine.terms.walking import substitute, subterms, symbols
 from rewrite.errors import InputError, collecting_notes, note
 from rewrite.motives.terms import polynomial_in
 from rewrite.ore import evaluation, linear
 from rewrite.ore.commutative import PolynomialRing, T, determinant
 from rewrite.rulesets.setting import Setting
-from rewrite.syntax.printer import Text
+from rewrite.syntax.write.printer import Text
 from rewrite.tmodules.validation import nilpotent_part
 
 # The built-in functions whose first arguments are modules, with the number of those.

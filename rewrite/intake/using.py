@@ -10,9 +10,9 @@ from rewrite import limits
 from rewrite.engine.rule import Callback
 from rewrite.errors import InputError, Place, Source, located, note
 from rewrite.rulesets import built_in
-from rewrite.syntax import directives, files, notation, rule_files
-from rewrite.syntax.directives import Directive
-from rewrite.syntax.rule_files import Line
+from rewrite.syntax.read import directives, files, notation, rule_files
+from rewrite.syntax.read.directives import Directive
+from rewrite.syntax.read.rule_files import Line
 
 
 def _pack_named(name: str) -> Source | None:

@@ -6,11 +6,7 @@ from collections.abc import Callable, Sequence
 from itertools import dropwhile
 
 from rewrite.content import Content
-from rewrite.engine.binding import in_one_spelling
-from rewrite.engine.general import Product
-from rewrite.engine.monomials import split_word
 from rewrite.engine.rule import Rule
-from rewrite.engine.shapes import is_constant, is_fixed, is_of_tau
 from rewrite.engine.terms import (
     GENERAL,
     LETTER,
@@ -27,16 +23,21 @@ from rewrite.engine.terms import (
     as_power,
     summands,
 )
-from rewrite.engine.walking import subterms, symbols
+from rewrite.engine.terms.binding import in_one_spelling
+from rewrite.engine.terms.general import Product
+from rewrite.engine.terms.monomials import split_word
+from rewrite.engine.terms.shapes import is_constant, is_fixed, is_of_tau
+from rewrite.engine.terms.walking import subterms, symbols
 from rewrite.errors import InputError, NotCovered, brief
 from rewrite.general.theory import needs_numbers
 from rewrite.interop.readable import Readable
 from rewrite.interop.sage import sage_code
 from rewrite.rulesets.setting import Setting
-from rewrite.syntax import commuting, layout
-from rewrite.syntax.latex_text import latex_text, latex_verbatim
-from rewrite.syntax.page import Page
-from rewrite.syntax.printer import PRINTERS, Latex, Mathematica, Readability, Text, residue_term
+from rewrite.syntax.read import commuting
+from rewrite.syntax.write import layout
+from rewrite.syntax.write.latex_text import latex_text, latex_verbatim
+from rewrite.syntax.write.page import Page
+from rewrite.syntax.write.printer import PRINTERS, Latex, Mathematica, Readability, Text, residue_term
 
 NAMES = (*PRINTERS, "sage", "latex-document")
 STYLES = ("expanded", "readable")

@@ -22,7 +22,7 @@ from rewrite.engine.terms import (
 from rewrite.errors import InputError, Place, Source, brief
 from rewrite.fields.constants import Constants
 from rewrite.syntax import names
-from rewrite.syntax.labels import name_in
+from rewrite.syntax.read.labels import name_in
 
 Sage = Any
 

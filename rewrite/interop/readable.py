@@ -9,7 +9,6 @@ from fractions import Fraction
 from itertools import pairwise
 from math import gcd, lcm
 
-from rewrite.engine.monomials import monomial_order, scaled, split_word, unscaled
 from rewrite.engine.terms import (
     ONE,
     Add,
@@ -32,7 +31,8 @@ from rewrite.engine.terms import (
     summands,
     twisted,
 )
-from rewrite.engine.walking import symbols
+from rewrite.engine.terms.monomials import monomial_order, scaled, split_word, unscaled
+from rewrite.engine.terms.walking import symbols
 from rewrite.fields.constants import Constants
 from rewrite.fields.galois import Dense
 from rewrite.fields.rational import dense

@@ -9,8 +9,6 @@ from __future__ import annotations
 from fractions import Fraction
 from textwrap import indent
 
-from rewrite.engine.indices import twist_digits
-from rewrite.engine.monomials import split_word
 from rewrite.engine.terms import (
     CALL,
     SIGMA_BIT,
@@ -29,7 +27,9 @@ from rewrite.engine.terms import (
     level,
     summands,
 )
-from rewrite.engine.walking import symbols
+from rewrite.engine.terms.indices import twist_digits
+from rewrite.engine.terms.monomials import split_word
+from rewrite.engine.terms.walking import symbols
 from rewrite.errors import NotCovered
 from rewrite.syntax.exponents import twist_levels
 from rewrite.syntax.numerals import to_decimal

@@ -6,15 +6,15 @@ import json
 from typing import Any
 
 from rewrite.content import Content
-from rewrite.engine.binding import kinds_in
-from rewrite.engine.matrices import as_grid
 from rewrite.engine.terms import Sym, Term
+from rewrite.engine.terms.binding import kinds_in
+from rewrite.engine.terms.matrices import as_grid
 from rewrite.errors import Source, collecting_notes
 from rewrite.interop import formats
 from rewrite.interop.formats import cells
 from rewrite.rulesets.setting import Setting
-from rewrite.syntax.printer import Text
-from rewrite.syntax.statements import expression
+from rewrite.syntax.read.statements import expression
+from rewrite.syntax.write.printer import Text
 
 FORMAT = 1
 _MATHEMATICS = {"phi", "psi", "phi_inverse", "psi_inverse", "delta", "matrix", "result", "reduced", "witness"}

@@ -9,28 +9,6 @@ from math import lcm
 
 import sympy
 
-from rewrite.engine import binding, indices
-from rewrite.engine.general import (
-    Index,
-    Indexed,
-    MatrixName,
-    Member,
-    OperatorName,
-    Order,
-    Product,
-    Ranged,
-    Summation,
-    SymbolicPow,
-    SymbolicTwist,
-    When,
-    affine,
-    index_term,
-    member,
-    power_of,
-    twist_of,
-    when,
-)
-from rewrite.engine.shapes import is_of_tau
 from rewrite.engine.terms import (
     CENTRAL,
     LETTER,
@@ -50,18 +28,42 @@ from rewrite.engine.terms import (
     Term,
     Twist,
     Word,
+    binding,
     call,
     exact,
     grid,
     index,
+    indices,
     joined,
 )
-from rewrite.engine.walking import symbols
+from rewrite.engine.terms.general import (
+    Index,
+    Indexed,
+    MatrixName,
+    Member,
+    OperatorName,
+    Order,
+    Product,
+    Ranged,
+    Summation,
+    SymbolicPow,
+    SymbolicTwist,
+    When,
+    affine,
+    index_term,
+    member,
+    power_of,
+    twist_of,
+    when,
+)
+from rewrite.engine.terms.shapes import is_of_tau
+from rewrite.engine.terms.walking import symbols
 from rewrite.errors import InputError, Place, Source, brief, note
-from rewrite.syntax import commuting, exponents
-from rewrite.syntax.labels import name_in
-from rewrite.syntax.printer import as_twists, residue_term
-from rewrite.syntax.scope import Functions
+from rewrite.syntax import exponents
+from rewrite.syntax.read import commuting
+from rewrite.syntax.read.labels import name_in
+from rewrite.syntax.read.scope import Functions
+from rewrite.syntax.write.printer import as_twists, residue_term
 
 
 def to_sympy(term: Term, q: int | None) -> sympy.Basic:

@@ -8,14 +8,14 @@ from importlib import import_module
 
 from rewrite.content import Content
 from rewrite.engine.terms import CALL, Add, Mul, Num, Number, Residue, Sym, Term, as_power
-from rewrite.engine.walking import symbols
+from rewrite.engine.terms.walking import symbols
 from rewrite.errors import NotCovered, brief
 from rewrite.interop import from_sage
 from rewrite.interop.from_sage import Home, Sage, unwrapped
 from rewrite.ore.matrix import OreMatrix
 from rewrite.ore.polynomial import OrePolynomial
 from rewrite.rulesets.setting import Element
-from rewrite.syntax.printer import Text
+from rewrite.syntax.write.printer import Text
 
 _HOMES = {
     "GF": "rings.finite_rings.finite_field_constructor",

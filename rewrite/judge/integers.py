@@ -7,8 +7,8 @@ from fractions import Fraction
 from math import comb, factorial, prod
 from typing import NamedTuple
 
-from rewrite.engine.general import Index, Nonlinear
 from rewrite.engine.terms import Add, Call, Mul, Num, Pow, Residue, Sym, Term, Var, Word
+from rewrite.engine.terms.general import Index, Nonlinear
 from rewrite.judge.coefficients import NoValue
 from rewrite.judge.series import Value
 

@@ -6,8 +6,6 @@ from collections.abc import Container, Iterable, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
-from rewrite.engine.binding import families_in, spelled
-from rewrite.engine.general import Central, Function, Index, MatrixName, Member, OperatorName
 from rewrite.engine.language import guard_of
 from rewrite.engine.rule import Rule
 from rewrite.engine.terms import (
@@ -26,8 +24,10 @@ from rewrite.engine.terms import (
     Var,
     as_integer,
 )
-from rewrite.engine.walking import subterms
-from rewrite.syntax.scope import Functions
+from rewrite.engine.terms.binding import families_in, spelled
+from rewrite.engine.terms.general import Central, Function, Index, MatrixName, Member, OperatorName
+from rewrite.engine.terms.walking import subterms
+from rewrite.syntax.read.scope import Functions
 
 NAMED = (Sym, Placeholder, Central, Function, MatrixName, OperatorName)
 _WITH_THETA = ("carlitz_bracket", "carlitz")

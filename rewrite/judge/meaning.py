@@ -6,20 +6,6 @@ import operator
 from collections.abc import Hashable, Mapping, Sequence
 from functools import cached_property
 
-from rewrite.engine.binding import named, spelled
-from rewrite.engine.general import (
-    Function,
-    Index,
-    Member,
-    Nonlinear,
-    Order,
-    PowerOfQ,
-    Product,
-    Summation,
-    VaryingHead,
-    When,
-    member,
-)
 from rewrite.engine.language import helper_of
 from rewrite.engine.rule import Rule
 from rewrite.engine.terms import (
@@ -44,6 +30,20 @@ from rewrite.engine.terms import (
     Twist,
     Var,
     Word,
+)
+from rewrite.engine.terms.binding import named, spelled
+from rewrite.engine.terms.general import (
+    Function,
+    Index,
+    Member,
+    Nonlinear,
+    Order,
+    PowerOfQ,
+    Product,
+    Summation,
+    VaryingHead,
+    When,
+    member,
 )
 from rewrite.fields.galois import digits_of
 from rewrite.judge import coefficients, functions, series

@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
 from functools import partial
 
-from rewrite.engine.general import Central, Function, MatrixName, OperatorName
 from rewrite.engine.rule import Rule
 from rewrite.engine.terms import Sym, Term
+from rewrite.engine.terms.general import Central, Function, MatrixName, OperatorName
 from rewrite.fields.galois import digits_of
 from rewrite.fields.relations import points
 from rewrite.fields.relations.polynomials import Polynomial

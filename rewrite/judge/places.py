@@ -7,11 +7,11 @@ from itertools import count, islice
 from math import lcm
 from random import Random
 
-from rewrite.engine.binding import spelled
-from rewrite.engine.facts import Facts, Instance
-from rewrite.engine.general import Index, Indexed
 from rewrite.engine.terms import Call, Pow, Term, Twist, as_integer
-from rewrite.engine.walking import subterms
+from rewrite.engine.terms.binding import spelled
+from rewrite.engine.terms.facts import Facts, Instance
+from rewrite.engine.terms.general import Index, Indexed
+from rewrite.engine.terms.walking import subterms
 from rewrite.fields.constants import Constants
 from rewrite.judge.laws import NAMED
 from rewrite.judge.world import Shape

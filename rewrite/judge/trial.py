@@ -8,8 +8,6 @@ from itertools import cycle, islice, takewhile
 from math import lcm
 from typing import NamedTuple
 
-from rewrite.engine.binding import free_indices, named, spelled
-from rewrite.engine.facts import Facts, Instance, small_instances
 from rewrite.engine.rule import Rule
 from rewrite.engine.terms import (
     CENTRAL,
@@ -23,7 +21,9 @@ from rewrite.engine.terms import (
     Twist,
     as_integer,
 )
-from rewrite.engine.walking import subterms
+from rewrite.engine.terms.binding import free_indices, named, spelled
+from rewrite.engine.terms.facts import Facts, Instance, small_instances
+from rewrite.engine.terms.walking import subterms
 from rewrite.fields.constants import Constants
 from rewrite.fields.relations.polynomials import Polynomial
 from rewrite.judge import places, series
@@ -35,7 +35,7 @@ from rewrite.judge.obeying import Obeying
 from rewrite.judge.places import Fields
 from rewrite.judge.series import Ring, Series
 from rewrite.judge.world import Shape, World
-from rewrite.syntax.scope import Functions
+from rewrite.syntax.read.scope import Functions
 
 _WORK = 15_000  # operations in one world, beyond those that the length of the terms needs
 _VARIANTS = 3  # solutions of the relations, for each shape

@@ -11,7 +11,7 @@ from rewrite.judge import coefficients
 from rewrite.judge.coefficients import Coefficient, Square
 from rewrite.judge.series import Series
 from rewrite.judge.world import World
-from rewrite.syntax.printer import Text
+from rewrite.syntax.write.printer import Text
 
 
 class Witness(TypedDict):

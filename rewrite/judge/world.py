@@ -6,8 +6,8 @@ from collections.abc import Hashable
 from random import Random
 from typing import Literal, NamedTuple
 
-from rewrite.engine.general import Central, Function, MatrixName, OperatorName
 from rewrite.engine.terms import Atom, Term
+from rewrite.engine.terms.general import Central, Function, MatrixName, OperatorName
 from rewrite.fields.constants import Constants
 from rewrite.fields.model import Model
 from rewrite.judge.coefficients import Coefficient, Square, Varying

@@ -5,16 +5,16 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from functools import lru_cache
 
-from rewrite.engine.matrices import as_grid
-from rewrite.engine.monomials import by_powers
 from rewrite.engine.terms import THETA, Add, Grid, Mul, Pow, Row, Term, Word, joined, negated, raised, twisted
-from rewrite.engine.walking import symbols
+from rewrite.engine.terms.matrices import as_grid
+from rewrite.engine.terms.monomials import by_powers
+from rewrite.engine.terms.walking import symbols
 from rewrite.errors import InputError, brief
 from rewrite.fields.field import E
 from rewrite.ore.commutative import PolynomialRing, T
 from rewrite.ore.matrix import OreMatrix
 from rewrite.ore.polynomial import OrePolynomial
-from rewrite.syntax.printer import Text
+from rewrite.syntax.write.printer import Text
 
 
 # The entries of a motive are taken apart when it is checked, and again when it is used.

@@ -13,7 +13,7 @@ from rewrite.ore.euclid import Euclid
 from rewrite.ore.matrix import OreMatrix, OreRow
 from rewrite.ore.polynomial import OrePolynomial
 from rewrite.syntax.exponents import twist_levels
-from rewrite.syntax.printer import Text
+from rewrite.syntax.write.printer import Text
 
 Side = Literal["left", "right"]  # where the divisor stands
 Algorithm = Callable[[Euclid[E], OrePolynomial[E], OrePolynomial[E]], OreRow[E]]

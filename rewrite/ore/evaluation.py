@@ -7,8 +7,21 @@ from functools import reduce
 from typing import Generic
 
 from rewrite import limits
-from rewrite.engine import matrices
-from rewrite.engine.terms import ONE, SIGMA, TAU, Add, Grid, Num, Pow, Term, Twist, Word, index, level
+from rewrite.engine.terms import (
+    ONE,
+    SIGMA,
+    TAU,
+    Add,
+    Grid,
+    Num,
+    Pow,
+    Term,
+    Twist,
+    Word,
+    index,
+    level,
+    matrices,
+)
 from rewrite.errors import Error, InputError
 from rewrite.fields import growth
 from rewrite.fields.field import E

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from typing import Generic
 
 from rewrite import limits
-from rewrite.engine.walking import subterms
+from rewrite.engine.terms.walking import subterms
 from rewrite.fields.field import E
 from rewrite.ore.matrix import OreMatrix, OreRow
 from rewrite.ore.polynomial import OrePolynomial

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from functools import reduce
 from typing import Generic
 
-from rewrite.engine.walking import subterms
+from rewrite.engine.terms.walking import subterms
 from rewrite.fields.field import E
 from rewrite.ore.matrix import OreMatrix, OreRow
 

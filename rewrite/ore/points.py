@@ -6,7 +6,7 @@ from rewrite.errors import InputError, brief
 from rewrite.fields.field import E
 from rewrite.ore.evaluation import OreValue, as_matrix
 from rewrite.ore.matrix import OreMatrix
-from rewrite.syntax.printer import Text
+from rewrite.syntax.write.printer import Text
 
 
 def _shown(value: OreValue[E]) -> str:

@@ -11,9 +11,8 @@ from itertools import count
 from typing import TYPE_CHECKING, Generic, Protocol
 
 from rewrite.engine.driver import Rewriter
-from rewrite.engine.matcher import Watcher
-from rewrite.engine.monomials import split_word
-from rewrite.engine.patterns import has_operator
+from rewrite.engine.matching.matcher import Watcher
+from rewrite.engine.matching.patterns import has_operator
 from rewrite.engine.rule import Bindings, Rule, bound_term
 from rewrite.engine.terms import (
     ONE,
@@ -33,7 +32,8 @@ from rewrite.engine.terms import (
     summands,
     twisted,
 )
-from rewrite.engine.walking import symbols
+from rewrite.engine.terms.monomials import split_word
+from rewrite.engine.terms.walking import symbols
 from rewrite.errors import NotCovered, brief
 from rewrite.fields.by_rules import operator_step
 from rewrite.fields.field import E
@@ -43,7 +43,7 @@ from rewrite.ore.matrix import OreMatrix, OreRow, Position
 from rewrite.ore.polynomial import OrePolynomial
 from rewrite.reduction.plan import Plan, Removal
 from rewrite.reduction.schema import REDUCE, PerfectSchema, Schema
-from rewrite.syntax.printer import Text
+from rewrite.syntax.write.printer import Text
 
 if TYPE_CHECKING:
     from rewrite.reduction.perfect import PerfectPlan

@@ -5,8 +5,6 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping, Sequence
 from typing import TYPE_CHECKING, Generic
 
-from rewrite.engine import indices
-from rewrite.engine.general import Summation, index_named
 from rewrite.engine.rule import Rule
 from rewrite.engine.terms import (
     ONE,
@@ -21,10 +19,12 @@ from rewrite.engine.terms import (
     Term,
     Var,
     Word,
+    indices,
     joined,
     raised,
 )
-from rewrite.engine.walking import functions
+from rewrite.engine.terms.general import Summation, index_named
+from rewrite.engine.terms.walking import functions
 from rewrite.errors import InputError
 from rewrite.fields.field import E
 from rewrite.reduction.plan import Plan

@@ -17,8 +17,8 @@ from rewrite.ore.euclid import Euclid
 from rewrite.ore.evaluation import OreValue, as_matrix, as_polynomial, entrywise, evaluated
 from rewrite.ore.matrix import OreMatrix, OreRow
 from rewrite.ore.polynomial import OrePolynomial, OreRing
-from rewrite.syntax.identity import of_size
-from rewrite.syntax.printer import Text
+from rewrite.syntax.read.identity import of_size
+from rewrite.syntax.write.printer import Text
 from rewrite.tmodules import analytic, coefficient_ring
 from rewrite.tmodules.carlitz import carlitz_power
 from rewrite.tmodules.validation import require_t_module

@@ -12,10 +12,10 @@ from rewrite.engine.rule import Rule
 from rewrite.errors import Source
 from rewrite.general.vocabulary import LANGUAGE
 from rewrite.reduction import schema
-from rewrite.syntax import files, rule_files
-from rewrite.syntax.compiling import compile_rule
-from rewrite.syntax.rule_files import Line
-from rewrite.syntax.scope import Functions
+from rewrite.syntax.read import files, rule_files
+from rewrite.syntax.read.compiling import compile_rule
+from rewrite.syntax.read.rule_files import Line
+from rewrite.syntax.read.scope import Functions
 
 if TYPE_CHECKING:
     from importlib.abc import Traversable

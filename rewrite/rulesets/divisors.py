@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from rewrite.engine.binding import families_in
-from rewrite.engine.facts import Facts
 from rewrite.engine.terms import CALL, Num, Term
+from rewrite.engine.terms.binding import families_in
+from rewrite.engine.terms.facts import Facts
 from rewrite.general import presenting
 from rewrite.rulesets.setting import Setting
 

@@ -7,8 +7,6 @@ from functools import reduce
 from operator import or_
 
 from rewrite.engine import language
-from rewrite.engine.binding import Kinds, as_member, families_in, named, spelled
-from rewrite.engine.general import Indexed, Member, Ranged
 from rewrite.engine.guards import RELATIONS
 from rewrite.engine.language import helper_of
 from rewrite.engine.rule import Rule
@@ -31,9 +29,11 @@ from rewrite.engine.terms import (
     Twist,
     Var,
 )
-from rewrite.engine.walking import functions, subterms
+from rewrite.engine.terms.binding import Kinds, as_member, families_in, named, spelled
+from rewrite.engine.terms.general import Indexed, Member, Ranged
+from rewrite.engine.terms.walking import functions, subterms
 from rewrite.syntax import names
-from rewrite.syntax.rule_files import Line
+from rewrite.syntax.read.rule_files import Line
 
 Positions = dict[str, frozenset[int]]
 _BUILT_IN: Positions = {

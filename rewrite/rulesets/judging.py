@@ -7,12 +7,6 @@ from functools import lru_cache
 from typing import TYPE_CHECKING, NamedTuple
 
 from rewrite import limits
-from rewrite.engine.affine import Affine
-from rewrite.engine.binding import at, families_in
-from rewrite.engine.facts import Facts, Instance, completed
-from rewrite.engine.general import Order
-from rewrite.engine.matrices import as_grid
-from rewrite.engine.monomials import coefficients_of
 from rewrite.engine.rule import Rule
 from rewrite.engine.terms import (
     CALL,
@@ -27,6 +21,12 @@ from rewrite.engine.terms import (
     negated,
     summands,
 )
+from rewrite.engine.terms.affine import Affine
+from rewrite.engine.terms.binding import at, families_in
+from rewrite.engine.terms.facts import Facts, Instance, completed
+from rewrite.engine.terms.general import Order
+from rewrite.engine.terms.matrices import as_grid
+from rewrite.engine.terms.monomials import coefficients_of
 from rewrite.errors import Error, NotCovered, brief, collecting_notes
 from rewrite.fields.assumptions import worked_out
 from rewrite.fields.relations.polynomials import Polynomial
@@ -34,7 +34,7 @@ from rewrite.general import presenting
 from rewrite.judge.effort import FIRST_LOOK, NORMAL_FORM, SEARCH, Effort
 from rewrite.rulesets import built_in
 from rewrite.rulesets.setting import Setting
-from rewrite.syntax.printer import Text
+from rewrite.syntax.write.printer import Text
 
 if TYPE_CHECKING:
     from rewrite.judge.trial import Counterexample, Judge

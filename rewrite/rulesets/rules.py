@@ -8,21 +8,21 @@ from difflib import get_close_matches
 from functools import cached_property
 
 from rewrite import pickles
-from rewrite.engine.affine import Affine
-from rewrite.engine.binding import free_indices
 from rewrite.engine.language import Language
 from rewrite.engine.rule import Rule
 from rewrite.engine.terms import GENERAL, LETTER, SKEW, Call
-from rewrite.engine.walking import symbols
+from rewrite.engine.terms.affine import Affine
+from rewrite.engine.terms.binding import free_indices
+from rewrite.engine.terms.walking import symbols
 from rewrite.errors import InputError, brief
 from rewrite.general.vocabulary import LANGUAGE
 from rewrite.rulesets import built_in, general
-from rewrite.syntax import directives as read
-from rewrite.syntax.compiling import compile_rule
-from rewrite.syntax.directives import Directive
 from rewrite.syntax.names import RESERVED_GUARDS, RESERVED_HELPERS
-from rewrite.syntax.rule_files import Line
-from rewrite.syntax.scope import Functions, used_as_symbols
+from rewrite.syntax.read import directives as read
+from rewrite.syntax.read.compiling import compile_rule
+from rewrite.syntax.read.directives import Directive
+from rewrite.syntax.read.rule_files import Line
+from rewrite.syntax.read.scope import Functions, used_as_symbols
 
 CANCELLING = "sum-cancel"  # the zero test for sums over ranges, in a trace and for --without
 

@@ -9,15 +9,11 @@ from functools import cached_property, lru_cache, partial
 from typing import NamedTuple, NewType, cast
 
 from rewrite import limits
-from rewrite.engine.binding import families_in, spelled
 from rewrite.engine.driver import Rewriter
-from rewrite.engine.facts import Facts
-from rewrite.engine.general import Index
-from rewrite.engine.matcher import Matcher, Watcher
-from rewrite.engine.properties import is_for_general_terms
+from rewrite.engine.matching.matcher import Matcher, Watcher
+from rewrite.engine.matching.properties import is_for_general_terms
+from rewrite.engine.matching.spelling import spelled_out
 from rewrite.engine.rule import Rule
-from rewrite.engine.shapes import is_of_tau
-from rewrite.engine.spelling import spelled_out
 from rewrite.engine.terms import (
     CALL,
     CENTRAL,
@@ -44,8 +40,12 @@ from rewrite.engine.terms import (
     call,
     index,
 )
+from rewrite.engine.terms.binding import families_in, spelled
+from rewrite.engine.terms.facts import Facts
+from rewrite.engine.terms.general import Index
+from rewrite.engine.terms.shapes import is_of_tau
+from rewrite.engine.terms.walking import substitute, subterms, symbols
 from rewrite.engine.theory import Normalizer
-from rewrite.engine.walking import substitute, subterms, symbols
 from rewrite.errors import InputError
 from rewrite.fields.by_rules.field import RewritingField
 from rewrite.fields.by_rules.theory import FieldTheory
@@ -67,8 +67,8 @@ from rewrite.rulesets import built_in
 from rewrite.rulesets.algorithms import Algorithms
 from rewrite.rulesets.general import endless_definitions, hidden_kinds
 from rewrite.rulesets.rules import CANCELLING, PLAIN, STANDARD, Rules
-from rewrite.syntax.printer import Text, residue_term
-from rewrite.syntax.scope import Functions, Scope
+from rewrite.syntax.read.scope import Functions, Scope
+from rewrite.syntax.write.printer import Text, residue_term
 
 # An element of a setting's field. Above this file, nothing knows what it is made of.
 Element = NewType("Element", object)

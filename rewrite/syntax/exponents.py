@@ -5,9 +5,6 @@ from __future__ import annotations
 from fractions import Fraction
 
 from rewrite import limits
-from rewrite.engine import laurent
-from rewrite.engine.general import Nonlinear, twist_of
-from rewrite.engine.indices import NotANumber, as_index, twist_digits
 from rewrite.engine.terms import (
     INDEX,
     POWER,
@@ -22,11 +19,14 @@ from rewrite.engine.terms import (
     Word,
     index,
     joined,
+    laurent,
     level,
     raised,
     twisted,
 )
-from rewrite.engine.walking import subterms
+from rewrite.engine.terms.general import Nonlinear, twist_of
+from rewrite.engine.terms.indices import NotANumber, as_index, twist_digits
+from rewrite.engine.terms.walking import subterms
 from rewrite.errors import InputError
 
 Q = Sym("q")

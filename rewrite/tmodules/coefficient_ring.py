@@ -3,15 +3,15 @@
 from __future__ import annotations
 
 from rewrite import limits
-from rewrite.engine.monomials import by_powers
 from rewrite.engine.terms import THETA, Sym, Term
-from rewrite.engine.walking import symbols
+from rewrite.engine.terms.monomials import by_powers
+from rewrite.engine.terms.walking import symbols
 from rewrite.errors import InputError, brief
 from rewrite.fields.field import E
 from rewrite.ore.evaluation import as_polynomial, evaluated
 from rewrite.ore.matrix import OreMatrix
 from rewrite.ore.polynomial import OrePolynomial, OreRing
-from rewrite.syntax.printer import Text
+from rewrite.syntax.write.printer import Text
 
 T = Sym("t")
 

@@ -10,7 +10,7 @@ from itertools import permutations
 from typing import Generic
 
 from rewrite.engine.terms import Add, Pow, Term, Twist, factors, index, level, summands
-from rewrite.engine.walking import subterms
+from rewrite.engine.terms.walking import subterms
 from rewrite.errors import LimitError
 from rewrite.fields.field import E
 from rewrite.ore.matrix import OreMatrix, OreRow

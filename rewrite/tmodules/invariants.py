@@ -7,8 +7,8 @@ from itertools import product
 from math import gcd, prod
 
 from rewrite import limits
-from rewrite.engine.monomials import unscaled
 from rewrite.engine.terms import CALL, THETA, Num, Number, as_power
+from rewrite.engine.terms.monomials import unscaled
 from rewrite.errors import InputError, NotCovered
 from rewrite.fields.assumptions import assume, assume_nonzero
 from rewrite.fields.constants import Constants

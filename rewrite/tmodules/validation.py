@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from rewrite import limits
 from rewrite.engine.terms import TAU, THETA, Add, Grid, Sym, Term
-from rewrite.engine.walking import symbols
+from rewrite.engine.terms.walking import symbols
 from rewrite.errors import InputError, Place
 from rewrite.fields.field import E
 from rewrite.ore import linear

@@ -10,18 +10,18 @@ from typing import TypeVar
 
 from rewrite import pickles
 from rewrite.content import Content, holding
-from rewrite.engine import indices
-from rewrite.engine.affine import Affine
-from rewrite.engine.binding import as_indices, at, free_indices, letters_in
-from rewrite.engine.general import Index
 from rewrite.engine.language import MANY, Guard, Helper, Parameter, Passing, note_skipped
 from rewrite.engine.rule import Bindings, Callback, Run, bound_term
-from rewrite.engine.terms import INDEX, Term, as_integer
+from rewrite.engine.terms import INDEX, Term, as_integer, indices
+from rewrite.engine.terms.affine import Affine
+from rewrite.engine.terms.binding import as_indices, at, free_indices, letters_in
+from rewrite.engine.terms.general import Index
 from rewrite.engine.theory import Normalizer
 from rewrite.errors import InputError, brief
 from rewrite.intake.reading import read_result
 from rewrite.rulesets.setting import setting_of
-from rewrite.syntax import files, names, rule_files
+from rewrite.syntax import names
+from rewrite.syntax.read import files, rule_files
 from rewrite.values.expression import Expression
 
 F = TypeVar("F", bound=Callable[..., object])

@@ -9,9 +9,9 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 from rewrite.content import Content
-from rewrite.engine.matrices import as_grid
 from rewrite.engine.terms import CALL
-from rewrite.engine.walking import symbols
+from rewrite.engine.terms.matrices import as_grid
+from rewrite.engine.terms.walking import symbols
 from rewrite.errors import NotCovered
 from rewrite.fields.assumptions import assume, note_generic
 from rewrite.fields.galois import Dense

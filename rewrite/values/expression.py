@@ -6,9 +6,6 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 from rewrite.content import Content, holding
-from rewrite.engine.general import power_of, twist_of
-from rewrite.engine.matrices import as_grid
-from rewrite.engine.monomials import coefficients_of
 from rewrite.engine.terms import (
     CALL,
     GENERAL,
@@ -20,6 +17,9 @@ from rewrite.engine.terms import (
     call,
     negated,
 )
+from rewrite.engine.terms.general import power_of, twist_of
+from rewrite.engine.terms.matrices import as_grid
+from rewrite.engine.terms.monomials import coefficients_of
 from rewrite.engine.trace import Recorder
 from rewrite.errors import InputError
 from rewrite.fields.assumptions import gathering
@@ -29,7 +29,7 @@ from rewrite.intake.call import taken
 from rewrite.intake.options import Options
 from rewrite.intake.reading import read, read_index
 from rewrite.rulesets.divisors import primes_of_relations
-from rewrite.syntax.printer import Text
+from rewrite.syntax.write.printer import Text
 from rewrite.values import general, steering
 from rewrite.values.engines import engine_for
 from rewrite.values.ring_values import Matrix, TwistedPolynomial, ring_value

@@ -6,12 +6,6 @@ from zlib import crc32
 
 from rewrite import limits
 from rewrite.content import Content
-from rewrite.engine.affine import Affine
-from rewrite.engine.binding import at, free_indices
-from rewrite.engine.facts import small_instances
-from rewrite.engine.general import Order, Summation, affine, index_term, power_of
-from rewrite.engine.indices import twist_digits
-from rewrite.engine.matrices import as_grid
 from rewrite.engine.terms import (
     GENERAL,
     INDEX,
@@ -30,8 +24,14 @@ from rewrite.engine.terms import (
     negated,
     summands,
 )
+from rewrite.engine.terms.affine import Affine
+from rewrite.engine.terms.binding import at, free_indices
+from rewrite.engine.terms.facts import small_instances
+from rewrite.engine.terms.general import Order, Summation, affine, index_term, power_of
+from rewrite.engine.terms.indices import twist_digits
+from rewrite.engine.terms.matrices import as_grid
+from rewrite.engine.terms.walking import substitute, subterms
 from rewrite.engine.trace import Recorder
-from rewrite.engine.walking import substitute, subterms
 from rewrite.errors import Error, InputError, Undecided, brief, collecting_notes
 from rewrite.fields.assumptions import gathering
 from rewrite.general import cells, presenting
@@ -41,7 +41,7 @@ from rewrite.intake.kinds import with_kinds
 from rewrite.rulesets import judging
 from rewrite.rulesets.divisors import assumptions_of
 from rewrite.rulesets.rules import CANCELLING
-from rewrite.syntax.printer import Text
+from rewrite.syntax.write.printer import Text
 
 _STEPS = 100_000  # for the instance that gives a hash
 

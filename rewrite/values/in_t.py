@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from rewrite import pickles
 from rewrite.content import Content, holding
 from rewrite.engine.terms import Add, Sym, Term, Word, joined, raised
-from rewrite.engine.walking import symbols
+from rewrite.engine.terms.walking import symbols
 from rewrite.errors import InputError, brief
 from rewrite.fields.galois import Dense
 from rewrite.finite.field import FiniteField

@@ -17,7 +17,7 @@ from rewrite.motives import products
 from rewrite.motives.expansion import Structure, motive_of
 from rewrite.ore.matrix import OreMatrix
 from rewrite.rulesets.setting import Element
-from rewrite.syntax.lists import as_row
+from rewrite.syntax.read.lists import as_row
 from rewrite.values import in_t
 from rewrite.values.deciding import Question, about_isogeny
 from rewrite.values.in_t import Group

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, overload
 
 from rewrite import limits
 from rewrite.content import Content, holding
-from rewrite.engine.walking import symbols
+from rewrite.engine.terms.walking import symbols
 from rewrite.errors import InputError, brief
 from rewrite.fields.assumptions import gathering
 from rewrite.intake.call import taken

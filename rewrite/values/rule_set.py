@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from rewrite import pickles
 from rewrite.intake.rule_sources import RuleHolder, rules_from
 from rewrite.rulesets.rules import Rules
-from rewrite.syntax import files
+from rewrite.syntax.read import files
 from rewrite.values.callbacks import Guards, Helpers, callbacks
 
 

@@ -15,7 +15,7 @@ from rewrite.fields.galois import Dense
 from rewrite.intake.call import operand
 from rewrite.interop import formats, to_sage
 from rewrite.ore.commutative import T
-from rewrite.syntax.printer import PRINTERS
+from rewrite.syntax.write.printer import PRINTERS
 from rewrite.values import in_t
 from rewrite.values.ring_values import TwistedPolynomial
 

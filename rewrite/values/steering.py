@@ -6,8 +6,8 @@ from collections.abc import Iterator
 
 from rewrite.content import Content
 from rewrite.engine.driver import Rewriter
-from rewrite.engine.general import Indexed, Ranged, built, is_index
 from rewrite.engine.terms import Call, Pow, Row, Term, Twist
+from rewrite.engine.terms.general import Indexed, Ranged, built, is_index
 from rewrite.general.theory import general_theory
 from rewrite.intake.kinds import with_kinds
 from rewrite.intake.rule_sources import rules_from

@@ -8,10 +8,10 @@ from typing import NamedTuple
 from rewrite import pickles
 from rewrite.engine.trace import Recorder
 from rewrite.errors import InputError, brief
-from rewrite.syntax import page
-from rewrite.syntax.latex_text import latex_text
-from rewrite.syntax.layout import WIDTH
-from rewrite.syntax.printer import PRINTERS, Latex, Text
+from rewrite.syntax.write import page
+from rewrite.syntax.write.latex_text import latex_text
+from rewrite.syntax.write.layout import WIDTH
+from rewrite.syntax.write.printer import PRINTERS, Latex, Text
 
 _LETTER = 4.8  # points, on average
 _ROWS = 24  # of one LaTeX array, which cannot break across pages

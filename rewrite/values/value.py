@@ -8,15 +8,15 @@ from typing import Any, SupportsIndex
 
 from rewrite import limits, pickles
 from rewrite.content import Content, Holder, content_of
-from rewrite.engine.matrices import as_grid
 from rewrite.engine.terms import GENERAL, MINUS_ONE, Num, Pow, Rational, Residue, summands
+from rewrite.engine.terms.matrices import as_grid
 from rewrite.errors import InputError, brief, collecting_notes
 from rewrite.intake.call import operand
 from rewrite.intake.reading import lacks_only_theta, read_operand
 from rewrite.intake.specialising import Specialisation
 from rewrite.interop import formats, to_sage
 from rewrite.interop.from_sage import is_sage
-from rewrite.syntax.printer import Text
+from rewrite.syntax.write.printer import Text
 from rewrite.values import general
 from rewrite.values.special import ByInput, Specialisable
 

@@ -10,9 +10,9 @@ from strategies import expressions, fields
 
 import rewrite
 from rewrite import TwistedPolynomial, normalize
-from rewrite.engine.monomials import disjoint_product, monomial_order, scaled, sort_keys
 from rewrite.engine.terms import Mul, Placeholder, Sym, as_power, raised, twisted
-from rewrite.syntax import parser
+from rewrite.engine.terms.monomials import disjoint_product, monomial_order, scaled, sort_keys
+from rewrite.syntax.read import parser
 
 _names = st.sampled_from(
     [*map(Sym, ["theta", "a", "a2", "a10", "a02", "a_1", "ab", "B", "g'"]), Placeholder("c")]

@@ -11,9 +11,9 @@ from rewrite.ore.matrix import OreMatrix
 from rewrite.ore.polynomial import OreRing
 from rewrite.reduction.compiled import Reducer
 from rewrite.reduction.methods import planned
-from rewrite.syntax.printer import Text
-from rewrite.syntax.scope import Functions, Scope
-from rewrite.syntax.statements import Source, expression
+from rewrite.syntax.read.scope import Functions, Scope
+from rewrite.syntax.read.statements import Source, expression
+from rewrite.syntax.write.printer import Text
 from rewrite.tmodules.validation import require_t_module
 
 

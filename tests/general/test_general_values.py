@@ -11,8 +11,8 @@ from processes import python
 
 import rewrite
 from rewrite import normalize
-from rewrite.engine import facts
-from rewrite.engine.affine import Affine
+from rewrite.engine.terms import facts
+from rewrite.engine.terms.affine import Affine
 
 pytestmark = pytest.mark.filterwarnings("ignore::rewrite.Note")
 OMEGA = "central t\nfunction Omega\no: Omega^(-1) -> (t - theta)*Omega"

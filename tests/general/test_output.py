@@ -14,7 +14,7 @@ from judge import DECLARED
 import rewrite
 from rewrite import normalize
 from rewrite.content import held
-from rewrite.engine.facts import Facts
+from rewrite.engine.terms.facts import Facts
 from rewrite.judge.effort import NORMAL_FORM
 from rewrite.rulesets.judging import Inquiry
 

@@ -9,7 +9,7 @@ import pytest
 
 import rewrite
 from rewrite.content import held
-from rewrite.syntax.printer import Text
+from rewrite.syntax.write.printer import Text
 from rewrite.tmodules.blocks import blocks
 from rewrite.tmodules.coordinates import Changed, popov_step
 

@@ -209,7 +209,7 @@ def test_the_judge_agrees_with_an_unfolding(kind, q):
 
 
 def test_a_wrong_range_is_caught_by_the_judge(monkeypatch):
-    from rewrite.engine.facts import Facts
+    from rewrite.engine.terms.facts import Facts
 
     within = Facts.within
     monkeypatch.setattr(Facts, "within", lambda self, i, first, last: within(self, i, first + 1, last))

@@ -15,15 +15,15 @@ from rule_cases import BASIC, GENERAL
 import rewrite
 from rewrite.content import held
 from rewrite.engine.driver import Rewriter
-from rewrite.engine.facts import Facts
 from rewrite.engine.terms import PLACEHOLDER, Call, Num
-from rewrite.engine.walking import substitute, subterms
+from rewrite.engine.terms.facts import Facts
+from rewrite.engine.terms.walking import substitute, subterms
 from rewrite.fields.assumptions import gathering
 from rewrite.intake.options import chosen
 from rewrite.intake.reading import read
 from rewrite.judge.effort import Effort
 from rewrite.rulesets import built_in, judging
-from rewrite.syntax.printer import Text
+from rewrite.syntax.write.printer import Text
 
 EFFORT = Effort(small=3, special=14, work=20_000)
 MOST = 12  # matches of one rule in one field

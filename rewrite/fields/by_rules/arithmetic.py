@@ -10,17 +10,6 @@ from fractions import Fraction
 from itertools import chain, groupby
 
 from rewrite import limits
-from rewrite.engine import matrices
-from rewrite.engine.monomials import (
-    BASE_CODE,
-    disjoint_product,
-    marked_tidy,
-    scaled,
-    sort_keys,
-    split_word,
-    unscaled,
-    word_order,
-)
 from rewrite.engine.terms import (
     FRACTION,
     MATRIX,
@@ -46,8 +35,19 @@ from rewrite.engine.terms import (
     factors,
     index,
     joined,
+    matrices,
     raised,
     summands,
+)
+from rewrite.engine.terms.monomials import (
+    BASE_CODE,
+    disjoint_product,
+    marked_tidy,
+    scaled,
+    sort_keys,
+    split_word,
+    unscaled,
+    word_order,
 )
 from rewrite.engine.theory import Normalizer
 from rewrite.errors import InputError

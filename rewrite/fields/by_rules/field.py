@@ -5,10 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Sequence
 
 from rewrite.engine.driver import Rewriter
-from rewrite.engine.indices import twist_digits
-from rewrite.engine.matrices import as_grid
-from rewrite.engine.monomials import split_word
-from rewrite.engine.patterns import has_operator
+from rewrite.engine.matching.patterns import has_operator
 from rewrite.engine.rule import Rule
 from rewrite.engine.terms import (
     CALL,
@@ -38,7 +35,10 @@ from rewrite.engine.terms import (
     summands,
     twisted,
 )
-from rewrite.engine.walking import subterms, symbols
+from rewrite.engine.terms.indices import twist_digits
+from rewrite.engine.terms.matrices import as_grid
+from rewrite.engine.terms.monomials import split_word
+from rewrite.engine.terms.walking import subterms, symbols
 from rewrite.errors import NotCovered, brief, note
 from rewrite.fields.by_rules.arithmetic import Arithmetic
 from rewrite.fields.field import Field, Reader, Table
@@ -48,7 +48,7 @@ from rewrite.fields.rational.fractions import top_and_bottom
 from rewrite.fields.rational.reader import PackedReader
 from rewrite.fields.relations.zero import ZeroTest
 from rewrite.syntax.exponents import twist_levels
-from rewrite.syntax.printer import Text
+from rewrite.syntax.write.printer import Text
 
 _SMALL = 20  # a higher power may be long to multiply out
 

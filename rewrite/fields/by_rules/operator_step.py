@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from rewrite.engine.driver import Rewriter
-from rewrite.engine.indices import twist_digits
 from rewrite.engine.terms import (
     Add,
     Grid,
@@ -20,11 +19,12 @@ from rewrite.engine.terms import (
     joined,
     twisted,
 )
-from rewrite.engine.walking import substitute, subterms
+from rewrite.engine.terms.indices import twist_digits
+from rewrite.engine.terms.walking import substitute, subterms
 from rewrite.errors import InputError, Place, brief
 from rewrite.fields.constants import Constants
 from rewrite.fields.rational.cancelling import linear_parts
-from rewrite.syntax.printer import Text
+from rewrite.syntax.write.printer import Text
 
 
 def in_placeholder(normal: Term, c: Placeholder, rewriter: Rewriter) -> Term | None:

@@ -6,9 +6,6 @@ from collections.abc import Sequence
 from fractions import Fraction
 
 from rewrite import limits
-from rewrite.engine.affine import Affine
-from rewrite.engine.facts import Facts
-from rewrite.engine.monomials import unscaled
 from rewrite.engine.terms import (
     INVERSE,
     PLACEHOLDER,
@@ -28,14 +25,17 @@ from rewrite.engine.terms import (
     level,
     raised,
 )
-from rewrite.engine.walking import symbols
+from rewrite.engine.terms.affine import Affine
+from rewrite.engine.terms.facts import Facts
+from rewrite.engine.terms.monomials import unscaled
+from rewrite.engine.terms.walking import symbols
 from rewrite.errors import brief
 from rewrite.fields import growth
 from rewrite.fields.by_rules.arithmetic import Arithmetic
 from rewrite.fields.by_rules.field import RewritingField
 from rewrite.fields.rational.field import FunctionField
 from rewrite.syntax.exponents import twist_levels
-from rewrite.syntax.printer import Text
+from rewrite.syntax.write.printer import Text
 
 
 class FieldTheory(Arithmetic):

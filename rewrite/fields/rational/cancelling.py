@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from rewrite.engine.monomials import marked_tidy, monomial_order, scaled, unscaled
 from rewrite.engine.terms import ONE, PLACEHOLDER, ZERO, Add, Mul, Pow, Term, as_power, joined, summands
+from rewrite.engine.terms.monomials import marked_tidy, monomial_order, scaled, unscaled
 from rewrite.fields.rational.field import FunctionField
 from rewrite.fields.rational.reader import PackedReader
 

@@ -12,7 +12,7 @@ from rewrite.fields.rational.fractions import Fractions, RationalFunction
 from rewrite.fields.rational.packed import Poly
 from rewrite.fields.rational.reader import PackedReader
 from rewrite.fields.rational.text import PackedText, PowersText
-from rewrite.syntax.printer import Printed
+from rewrite.syntax.write.printer import Printed
 
 
 class FunctionField(Fractions):

@@ -8,8 +8,8 @@ from math import gcd, lcm
 from typing import NamedTuple, cast
 
 from rewrite import limits
-from rewrite.engine.monomials import scaled, unscaled
 from rewrite.engine.terms import Number, Term, exact, raised
+from rewrite.engine.terms.monomials import scaled, unscaled
 from rewrite.fields.constants import Constants
 from rewrite.fields.field import Field
 from rewrite.fields.galois import Coefficient

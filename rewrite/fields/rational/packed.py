@@ -15,9 +15,9 @@ from operator import itemgetter
 from typing import NamedTuple
 
 from rewrite import limits
-from rewrite.engine.indices import digits, size
-from rewrite.engine.monomials import marked_tidy, scaled
 from rewrite.engine.terms import ONE, Add, Term, exact, joined, raised, twisted
+from rewrite.engine.terms.indices import digits, size
+from rewrite.engine.terms.monomials import marked_tidy, scaled
 from rewrite.fields.constants import Constants
 from rewrite.fields.galois import Coefficient
 from rewrite.fields.rational import dense

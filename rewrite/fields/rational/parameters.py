@@ -4,14 +4,14 @@ from __future__ import annotations
 
 from rewrite import limits
 from rewrite.engine.terms import CALL, THETA, Num, Number, Residue, Term
-from rewrite.engine.walking import symbols
+from rewrite.engine.terms.walking import symbols
 from rewrite.errors import InputError, brief
 from rewrite.fields.constants import prime_power
 from rewrite.fields.galois import conway_modulus
 from rewrite.fields.rational import dense
 from rewrite.fields.rational.field import FunctionField
 from rewrite.fields.rational.packed import Poly
-from rewrite.syntax.printer import Text, residue_term
+from rewrite.syntax.write.printer import Text, residue_term
 
 
 def modulus_from(term: Term, field: FunctionField) -> Residue:

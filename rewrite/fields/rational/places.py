@@ -6,12 +6,12 @@ from collections.abc import Callable
 from fractions import Fraction
 
 from rewrite.engine.terms import CALL, THETA, Sym, Term
-from rewrite.engine.walking import symbols
+from rewrite.engine.terms.walking import symbols
 from rewrite.errors import InputError, brief
 from rewrite.fields.rational.field import FunctionField
 from rewrite.fields.rational.fractions import RationalFunction, top_and_bottom
 from rewrite.fields.rational.packed import Poly
-from rewrite.syntax.printer import Text
+from rewrite.syntax.write.printer import Text
 
 
 class Places:

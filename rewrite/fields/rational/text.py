@@ -11,7 +11,7 @@ from rewrite.engine.terms import Sym, Term, raised, twisted
 from rewrite.fields.constants import Constants
 from rewrite.fields.rational.packed import Layout, Poly, unpacked
 from rewrite.syntax.numerals import to_decimal
-from rewrite.syntax.printer import Text, as_twists
+from rewrite.syntax.write.printer import Text, as_twists
 
 K = TypeVar("K")
 V = TypeVar("V")

@@ -10,7 +10,7 @@ from collections.abc import Callable, Iterable, Sequence
 from typing import NamedTuple
 
 from rewrite.engine.terms import CALL, THETA, Number, Pow, Term, index
-from rewrite.engine.walking import subterms, symbols
+from rewrite.engine.terms.walking import subterms, symbols
 from rewrite.fields.by_rules.field import RewritingField
 from rewrite.fields.field import Field, Reader
 from rewrite.fields.rational.field import FunctionField

@@ -22,7 +22,7 @@ from rewrite.engine.terms import (
     summands,
     twisted,
 )
-from rewrite.engine.walking import substitute, subterms, symbols
+from rewrite.engine.terms.walking import substitute, subterms, symbols
 from rewrite.fields.relations.completion import Completion
 from rewrite.fields.relations.polynomials import (
     Monomial,
@@ -34,7 +34,7 @@ from rewrite.fields.relations.polynomials import (
     term_of,
     variables,
 )
-from rewrite.syntax.printer import Text
+from rewrite.syntax.write.printer import Text
 
 _LONGEST_PERIOD = 12
 _N = Var("n_")

@@ -7,7 +7,6 @@ from graphlib import CycleError, TopologicalSorter
 from itertools import chain, islice, permutations
 from typing import NamedTuple
 
-from rewrite.engine.monomials import scaled, unscaled
 from rewrite.engine.terms import (
     THETA,
     Add,
@@ -23,7 +22,8 @@ from rewrite.engine.terms import (
     summands,
     twisted,
 )
-from rewrite.engine.walking import untidied
+from rewrite.engine.terms.monomials import scaled, unscaled
+from rewrite.engine.terms.walking import untidied
 from rewrite.fields.rational.field import FunctionField
 from rewrite.fields.rational.fractions import top_and_bottom
 

@@ -6,9 +6,8 @@ from collections.abc import Callable, Container, Iterator
 from dataclasses import dataclass, field, replace
 
 from rewrite.engine.guards import holds
-from rewrite.engine.indices import NotANumber
+from rewrite.engine.matching.spelling import spelled_out
 from rewrite.engine.rule import Bindings, Rule
-from rewrite.engine.spelling import spelled_out
 from rewrite.engine.templates import instantiate
 from rewrite.engine.terms import (
     CALL,
@@ -29,8 +28,9 @@ from rewrite.engine.terms import (
     negated,
     raised,
 )
+from rewrite.engine.terms.indices import NotANumber
+from rewrite.engine.terms.walking import symbols
 from rewrite.engine.theory import Normalizer
-from rewrite.engine.walking import symbols
 from rewrite.fields.rational.field import FunctionField
 from rewrite.fields.relations import polynomials
 from rewrite.fields.relations.polynomials import Monomial, Polynomial, numerator

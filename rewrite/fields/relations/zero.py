@@ -22,7 +22,7 @@ from rewrite.engine.terms import (
     summands,
     twisted,
 )
-from rewrite.engine.walking import symbols
+from rewrite.engine.terms.walking import symbols
 from rewrite.errors import InputError, LimitError, Undecided, brief, note
 from rewrite.fields.model import Model
 from rewrite.fields.relations import points
@@ -43,7 +43,7 @@ from rewrite.fields.relations.polynomials import (
 )
 from rewrite.fields.relations.system import System
 from rewrite.syntax.exponents import twist_levels
-from rewrite.syntax.printer import Text
+from rewrite.syntax.write.printer import Text
 
 # The characteristics if q is unspecified. They are small, since a twist becomes a power of that degree.
 _PRIMES = (7, 5, 11, 13, 17, 19, 3, 23, 29, 31, 37, 41, 43, 47, 53, 59, 61, 67, 71, 73)

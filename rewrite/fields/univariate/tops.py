@@ -6,8 +6,8 @@ from collections.abc import Sequence
 from functools import lru_cache
 from typing import cast
 
-from rewrite.engine.monomials import marked_tidy, scaled
 from rewrite.engine.terms import Add, Number, Term, raised
+from rewrite.engine.terms.monomials import marked_tidy, scaled
 from rewrite.fields.galois import Dense
 from rewrite.fields.rational import dense
 from rewrite.fields.rational.packed import Poly, Ring

@@ -1,0 +1,1 @@
+"""From terms to text, Unicode, LaTeX and Mathematica."""
