@@ -14,7 +14,7 @@ import rewrite
 from rewrite.content import held
 from rewrite.engine.terms import THETA, Residue, Sym, Twist, as_power, index, summands
 from rewrite.engine.terms.monomials import unscaled
-from rewrite.fields.model import Model
+from rewrite.rings.fields.model import Model
 
 FINITE = {
     "q": workloads.P,
@@ -219,7 +219,7 @@ def class_polynomial(case):
 
 
 def l_value(precision, is_plain=False):
-    import_module("rewrite.classes.models")
+    import_module("rewrite.tmodules.function_fields.models")
     if is_plain:
         import trace_formula
 
@@ -231,7 +231,7 @@ def l_value(precision, is_plain=False):
 
 
 def endomorphisms(degree):
-    import_module("rewrite.classes.pairs")
+    import_module("rewrite.tmodules.function_fields.pairs")
     chance = random.Random(degree)
     listed = [[*[chance.randrange(3) for _ in range(degree)], 1] for _ in range(3)]
     phi = rewrite.TModule(workloads.over_theta([[0, 1], *listed]), q=3)
@@ -242,7 +242,7 @@ def endomorphisms(degree):
 def multizeta(weight, with_primes):
     import multizeta
 
-    from rewrite.classes import primes
+    from rewrite.tmodules.function_fields import primes
 
     if not with_primes:
         primes.element_has_infinite_order = lambda *_: False

@@ -8,10 +8,10 @@ from typing import TypedDict, TypeVar
 
 from rewrite import pickles
 from rewrite.engine.terms import Term
-from rewrite.fields.assumptions import Assumptions, gathering, in_words, union, worked_out
-from rewrite.fields.constants import Parameters
-from rewrite.ore.evaluation import OreValue, as_matrix
-from rewrite.ore.matrix import OreMatrix
+from rewrite.rings.fields.assumptions import Assumptions, gathering, in_words, union, worked_out
+from rewrite.rings.fields.constants import Parameters
+from rewrite.rings.ore.evaluation import OreValue, as_matrix
+from rewrite.rings.ore.matrix import OreMatrix
 from rewrite.rulesets.rules import Rules
 from rewrite.rulesets.setting import Element, Setting, setting_for
 

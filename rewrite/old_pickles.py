@@ -13,7 +13,6 @@ from rewrite.content import Content, Holder, holding, value_of_shape
 from rewrite.engine.rule import Rule
 from rewrite.engine.terms import Term
 from rewrite.errors import CheckFailed, collecting_notes
-from rewrite.fields.constants import Parameters
 from rewrite.homology.drinfeld import Integrality
 from rewrite.homology.extension import Extension
 from rewrite.homology.results import Ext, ExtPart
@@ -22,6 +21,7 @@ from rewrite.intake.matchpy_rules import Replacement
 from rewrite.intake.options import rules_of
 from rewrite.intake.problem import Problem
 from rewrite.intake.reading import read
+from rewrite.rings.fields.constants import Parameters
 from rewrite.rulesets.rules import Rules
 from rewrite.rulesets.setting import Setting, setting_for
 from rewrite.syntax.read.notation import Notation

@@ -22,7 +22,7 @@ HOMES = {
     "engine.rule": "Rule",
     "engine.trace": "Application",
     "syntax.read.rule_files": "Line",
-    "fields.constants": "Parameters",
+    "rings.fields.constants": "Parameters",
     "rulesets.rules": "Rules",
     "content": "Content",
     "intake.problem": "Problem",

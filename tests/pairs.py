@@ -3,8 +3,8 @@
 import random
 
 from rewrite.content import held
-from rewrite.finite import groups
-from rewrite.finite.field import FiniteField
+from rewrite.tmodules.finite_fields import groups
+from rewrite.tmodules.finite_fields.field import FiniteField
 
 F125 = {"q": 5, "modulus": "z^3 + 3*z + 3"}
 FIELDS = {

@@ -79,9 +79,9 @@ def test_imports_point_one_way():
         ("engine.terms", "from rewrite import tmodules", "imports rewrite.tmodules"),
         ("engine.terms", "from rewrite import normalize", "imports rewrite"),
         ("engine.terms", "from ..syntax import printer", "imports rewrite.syntax.write.printer"),
-        ("ore.polynomial", "from rewrite.ore.matrix import OreMatrix", "a cycle"),
+        ("ore.polynomial", "from rewrite.rings.ore.matrix import OreMatrix", "a cycle"),
         ("ore.polynomial", "from . import matrix", "a cycle"),
-        ("ore.polynomial", "def later():\n    import rewrite.ore.euclid", "a cycle"),
+        ("ore.polynomial", "def later():\n    import rewrite.rings.ore.euclid", "a cycle"),
         ("values.value", "if TYPE_CHECKING:\n    from rewrite.values.module import TModule", "a cycle"),
     ],
 )

@@ -7,8 +7,8 @@ from rewrite.engine.terms import Placeholder, Sym
 from rewrite.engine.terms.walking import substitute
 from rewrite.homology.changes import from_matrices
 from rewrite.intake.stored import Saved
-from rewrite.ore.matrix import OreMatrix
 from rewrite.progress import tracked
+from rewrite.rings.ore.matrix import OreMatrix
 from rewrite.rulesets.setting import Element
 from rewrite.syntax.names import is_name
 

@@ -11,12 +11,12 @@ from rewrite.content import Content
 from rewrite.engine.terms import CALL, ZERO, Sym, Term, twisted
 from rewrite.engine.terms.walking import symbols
 from rewrite.errors import InputError, LimitError, NotCovered
-from rewrite.fields.assumptions import in_words, worked_out
 from rewrite.homology import changes
 from rewrite.homology.restoring import basis_in, change_in, variable_in
 from rewrite.intake.reading import read_modules, rechecked
 from rewrite.intake.stored import Saved
-from rewrite.ore.matrix import OreMatrix, Position
+from rewrite.rings.fields.assumptions import in_words, worked_out
+from rewrite.rings.ore.matrix import OreMatrix, Position
 from rewrite.rulesets.setting import Element, Setting
 from rewrite.tmodules.validation import require_t_module
 

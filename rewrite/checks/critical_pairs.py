@@ -11,8 +11,8 @@ from rewrite import limits
 from rewrite.engine.terms import Add, Term, Word, negated
 from rewrite.engine.trace import Recorder
 from rewrite.errors import LimitError, brief
-from rewrite.fields.relations.polynomials import Monomial, shifted, shifted_monomial, term_of, variables
-from rewrite.fields.relations.stated import Stated
+from rewrite.rings.fields.relations.polynomials import Monomial, shifted, shifted_monomial, term_of, variables
+from rewrite.rings.fields.relations.stated import Stated
 from rewrite.rulesets.setting import Setting
 from rewrite.syntax.write.printer import Text
 

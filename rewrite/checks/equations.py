@@ -42,10 +42,10 @@ from rewrite.engine.terms.matrices import as_grid
 from rewrite.engine.terms.monomials import unscaled
 from rewrite.engine.terms.walking import substitute, symbols
 from rewrite.errors import InputError, NotCovered, Source, brief, note
-from rewrite.fields.assumptions import nonzero_conditions, worked_out
 from rewrite.intake.options import Options, chosen
 from rewrite.intake.reading import read
 from rewrite.judge import effort
+from rewrite.rings.fields.assumptions import nonzero_conditions, worked_out
 from rewrite.rulesets import judging
 from rewrite.rulesets.setting import Setting
 from rewrite.syntax.read import claims, files

@@ -8,9 +8,9 @@ from math import lcm
 from rewrite.engine.terms import Sym
 from rewrite.engine.terms.walking import symbols
 from rewrite.errors import NotCovered
-from rewrite.fields.model import Model
-from rewrite.fields.relations import points
-from rewrite.fields.relations.polynomials import is_linear, levels
+from rewrite.rings.fields.model import Model
+from rewrite.rings.fields.relations import points
+from rewrite.rings.fields.relations.polynomials import is_linear, levels
 from rewrite.rulesets.setting import Setting
 
 

@@ -26,11 +26,11 @@ from rewrite.engine.terms.binding import kinds_in
 from rewrite.engine.terms.general import Member
 from rewrite.engine.terms.walking import functions, subterms, symbols
 from rewrite.errors import brief
-from rewrite.fields.constants import Parameters
-from rewrite.fields.galois import digits_of
-from rewrite.fields.model import Model
 from rewrite.judge.effort import PROOF
-from rewrite.ore.evaluation import as_matrix
+from rewrite.rings.fields.constants import Parameters
+from rewrite.rings.fields.galois import digits_of
+from rewrite.rings.fields.model import Model
+from rewrite.rings.ore.evaluation import as_matrix
 from rewrite.rulesets import built_in
 from rewrite.rulesets.judging import Inquiry
 from rewrite.rulesets.setting import Setting, setting_for

@@ -13,15 +13,15 @@ from rewrite.checks.verdict import Verdict
 from rewrite.homology.generators import as_basis, saved_vectors, vector_of
 from rewrite.intake.reading import read_modules
 from rewrite.intake.stored import Saved
-from rewrite.ore import laurent
-from rewrite.ore.matrix import OreMatrix
 from rewrite.progress import tracked
-from rewrite.reduction import additive
-from rewrite.reduction.additive import Vector
-from rewrite.reduction.perfect import PerfectPlan
-from rewrite.reduction.perfect_basis import PerfectBasis, variable_of
-from rewrite.reduction.structure import compared
+from rewrite.rings.ore import laurent
+from rewrite.rings.ore.matrix import OreMatrix
 from rewrite.rulesets.setting import Element
+from rewrite.tmodules.reduction import additive
+from rewrite.tmodules.reduction.additive import Vector
+from rewrite.tmodules.reduction.perfect import PerfectPlan
+from rewrite.tmodules.reduction.perfect_basis import PerfectBasis, variable_of
+from rewrite.tmodules.reduction.structure import compared
 
 
 class PerfectClaim:

@@ -13,13 +13,13 @@ from rewrite.checks.claim import Claim
 from rewrite.checks.hypotheses import Hypotheses
 from rewrite.checks.solver import Dependent, Missed, Solver
 from rewrite.engine.terms import Term
-from rewrite.fields.galois import Coefficient
-from rewrite.fields.model import Model, ModelField
-from rewrite.ore.matrix import OreMatrix, Position
-from rewrite.ore.polynomial import OreRing
-from rewrite.reduction.structure import compared
+from rewrite.rings.fields.galois import Coefficient
+from rewrite.rings.fields.model import Model, ModelField
+from rewrite.rings.ore.matrix import OreMatrix, Position
+from rewrite.rings.ore.polynomial import OreRing
 from rewrite.rulesets.setting import Element
 from rewrite.syntax.exponents import twist_levels
+from rewrite.tmodules.reduction.structure import compared
 
 # The characteristics if q is unspecified. They alternate between 3 and 1 modulo 4.
 _PRIMES = (2**31 - 1, 998_244_353, 1_000_000_007, 2**31 - 19, 2**31 - 61, 1_000_000_009)

@@ -19,9 +19,9 @@ from rewrite.homology.generators import NoGenerator
 from rewrite.homology.restoring import ambient_in, change_in, with_saved_generators
 from rewrite.homology.results import Ext, vectors_of
 from rewrite.intake.stored import Saved
-from rewrite.reduction.methods import planned
-from rewrite.reduction.plan import Plan
 from rewrite.rulesets.setting import Element
+from rewrite.tmodules.reduction.methods import planned
+from rewrite.tmodules.reduction.plan import Plan
 from rewrite.values.module import TModule
 from rewrite.values.ring_values import Matrix
 

@@ -47,9 +47,9 @@ from rewrite.errors import (
     collecting_notes,
     why_stopped,
 )
-from rewrite.fields.by_rules.theory import FieldTheory
-from rewrite.fields.constants import Parameters
 from rewrite.intake.rule_sources import doubts, rules_from
+from rewrite.rings.fields.by_rules.theory import FieldTheory
+from rewrite.rings.fields.constants import Parameters
 from rewrite.rulesets import built_in
 from rewrite.rulesets.setting import Setting, setting_for
 from rewrite.syntax.exponents import Q

@@ -15,9 +15,9 @@ from dataclasses import dataclass
 from typing import Generic
 
 from rewrite import limits
-from rewrite.fields.field import E, Label
-from rewrite.ore.matrix import OreMatrix, Position
 from rewrite.progress import tracked
+from rewrite.rings.fields.field import E, Label
+from rewrite.rings.ore.matrix import OreMatrix, Position
 
 Vector = dict[Position, E]  # a matrix, by its nonzero coefficients
 Unknown = int | Position  # the number of a generator, or a term of U

@@ -9,8 +9,8 @@ from collections.abc import Callable, Sequence
 
 from rewrite import __version__, limits
 from rewrite.interop import formats
-from rewrite.reduction.methods import METHODS
-from rewrite.reduction.parts import PARTS
+from rewrite.tmodules.reduction.methods import METHODS
+from rewrite.tmodules.reduction.parts import PARTS
 from rewrite.values.engines import ENGINES
 
 _EXAMPLES = {

@@ -23,11 +23,11 @@ from rewrite.content import held, holding
 from rewrite.engine.terms import GENERAL
 from rewrite.engine.trace import Recorder
 from rewrite.errors import InputError, note
-from rewrite.fields.assumptions import note_assumptions
 from rewrite.homology import drinfeld
 from rewrite.homology.ext import CARLITZ, computed, part_of
 from rewrite.homology.extension import Extension, extension_in, reduction_of
 from rewrite.interop import saved
+from rewrite.rings.fields.assumptions import note_assumptions
 from rewrite.syntax.read import files
 from rewrite.values.expression import normalized
 from rewrite.values.ring_values import Matrix

@@ -10,11 +10,11 @@ from rewrite.content import Content, held
 from rewrite.engine.terms import Grid
 from rewrite.engine.terms.matrices import as_grid
 from rewrite.errors import InputError, NotCovered, brief, note
-from rewrite.fields.assumptions import note_assumptions
 from rewrite.homology.generators import name_for_c
 from rewrite.homology.results import Ext, ExtPart, interleaves
 from rewrite.interop import formats, saved
 from rewrite.interop.saved import Json
+from rewrite.rings.fields.assumptions import note_assumptions
 from rewrite.rulesets.setting import Setting
 from rewrite.syntax.write import layout
 from rewrite.syntax.write.latex_text import latex_text

@@ -10,18 +10,18 @@ from rewrite.cli import inputs
 from rewrite.cli.display import Assumed, Outcome, as_json, in_words, labelled, require_format
 from rewrite.content import held, holding
 from rewrite.errors import InputError, LimitError, collecting_notes, note
-from rewrite.fields.assumptions import assume, gathering
-from rewrite.finite.field import is_finite
 from rewrite.homology import drinfeld
 from rewrite.homology.polygons import NewtonPolygons
 from rewrite.intake.reading import read_matrices
 from rewrite.interop import formats, saved
 from rewrite.interop.saved import Json
-from rewrite.ore import linear
-from rewrite.reduction.methods import at_sight
-from rewrite.reduction.plan import Plan
-from rewrite.reduction.structure import compared
+from rewrite.rings.fields.assumptions import assume, gathering
+from rewrite.rings.ore import linear
 from rewrite.rulesets.setting import Setting
+from rewrite.tmodules.finite_fields.field import is_finite
+from rewrite.tmodules.reduction.methods import at_sight
+from rewrite.tmodules.reduction.plan import Plan
+from rewrite.tmodules.reduction.structure import compared
 from rewrite.tmodules.validation import require_t_module
 from rewrite.values.module import TModule
 from rewrite.values.ring_values import Matrix

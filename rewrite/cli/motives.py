@@ -8,11 +8,11 @@ from rewrite.cli import inputs
 from rewrite.cli.display import Outcome, as_json, in_words, labelled, require_format
 from rewrite.content import held
 from rewrite.errors import InputError, note
-from rewrite.fields import assumptions
-from rewrite.fields.assumptions import gathering
 from rewrite.homology.group import group_in
 from rewrite.homology.hom import hom_in
 from rewrite.interop import saved
+from rewrite.rings.fields import assumptions
+from rewrite.rings.fields.assumptions import gathering
 from rewrite.values.motive import Motive
 from rewrite.values.trace import saved_steps
 

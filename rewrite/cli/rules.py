@@ -10,9 +10,9 @@ from rewrite.cli import inputs
 from rewrite.cli.display import Outcome, require_format
 from rewrite.engine.rule import Rule
 from rewrite.errors import InputError, note
-from rewrite.fields.assumptions import in_words
 from rewrite.homology.as_rules import reduction_file
 from rewrite.interop import saved
+from rewrite.rings.fields.assumptions import in_words
 from rewrite.rulesets.setting import Setting
 
 

@@ -43,8 +43,8 @@ from rewrite.engine.terms.general import (
 )
 from rewrite.engine.terms.monomials import split_word, unscaled
 from rewrite.engine.terms.shapes import is_constant, is_of_tau
-from rewrite.fields.assumptions import nonzero_conditions
-from rewrite.fields.rational.field import FunctionField
+from rewrite.rings.fields.assumptions import nonzero_conditions
+from rewrite.rings.fields.rational.field import FunctionField
 
 
 def _with_whole_exponents(parts: tuple[Term, ...]) -> list[Term]:

@@ -10,13 +10,13 @@ from collections.abc import Iterator, Mapping
 from rewrite.content import Content
 from rewrite.engine.terms import Add, Sym, Term, Word, grid, joined, summands
 from rewrite.engine.terms.walking import substitute, symbols
-from rewrite.fields.assumptions import in_words
 from rewrite.intake.reading import read_modules
-from rewrite.reduction.methods import planned
-from rewrite.reduction.plan import Plan
-from rewrite.reduction.schema import Schema, X, about
+from rewrite.rings.fields.assumptions import in_words
 from rewrite.rulesets.setting import Element, Setting
 from rewrite.syntax.write.printer import Text
+from rewrite.tmodules.reduction.methods import planned
+from rewrite.tmodules.reduction.plan import Plan
+from rewrite.tmodules.reduction.schema import Schema, X, about
 
 
 def _rule(comment: str, text: str) -> str:

@@ -9,12 +9,12 @@ from rewrite.errors import CheckFailed, NotCovered
 from rewrite.homology.changes import adopted_changes
 from rewrite.interop.formats import cells
 from rewrite.interop.saved import Json
-from rewrite.ore.matrix import OreMatrix
 from rewrite.progress import tracked
-from rewrite.reduction import witness
-from rewrite.reduction.plan import Plan, Removal
+from rewrite.rings.ore.matrix import OreMatrix
 from rewrite.rulesets.setting import Element, Setting
 from rewrite.syntax.write.printer import Text
+from rewrite.tmodules.reduction import witness
+from rewrite.tmodules.reduction.plan import Plan, Removal
 
 
 def failure(s: int, setting: Setting) -> NotCovered:

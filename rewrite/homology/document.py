@@ -9,7 +9,7 @@ from typing import Protocol
 from rewrite.content import Content, Holder, held
 from rewrite.engine.terms import Sym
 from rewrite.interop import formats
-from rewrite.reduction.by_rules import unused_name
+from rewrite.tmodules.reduction.by_rules import unused_name
 
 
 class Whole(Protocol):

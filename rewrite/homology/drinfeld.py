@@ -11,15 +11,15 @@ from typing import TYPE_CHECKING, NamedTuple, TypeVar
 from rewrite import pickles
 from rewrite.engine.terms import Add, Mul, Num, Pow, Term, index, indices
 from rewrite.errors import InputError, NotCovered, brief
-from rewrite.fields.rational.places import Places
 from rewrite.intake.call import posed
 from rewrite.intake.options import Options
 from rewrite.intake.reading import read, read_modules
-from rewrite.ore.polynomial import OrePolynomial
-from rewrite.reduction.methods import planned
+from rewrite.rings.fields.rational.places import Places
+from rewrite.rings.ore.polynomial import OrePolynomial
 from rewrite.rulesets.setting import Element, Setting
 from rewrite.syntax.write.latex_text import latex_text
 from rewrite.syntax.write.printer import Text
+from rewrite.tmodules.reduction.methods import planned
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack

@@ -19,16 +19,16 @@ from rewrite.homology.results import Ext, ExtPart, interleaves
 from rewrite.intake.call import posed
 from rewrite.intake.options import Options
 from rewrite.intake.reading import read_modules
-from rewrite.ore.matrix import OreMatrix
 from rewrite.progress import tracked
-from rewrite.reduction import parts
-from rewrite.reduction.by_rules import PerfectRuleReducer, RuleReducer
-from rewrite.reduction.compiled import Reducer
-from rewrite.reduction.formula import Formula
-from rewrite.reduction.perfect import PerfectPlan, PerfectReducer, any_plan
-from rewrite.reduction.perfect_basis import PerfectBasis
-from rewrite.reduction.plan import Plan, Removal
+from rewrite.rings.ore.matrix import OreMatrix
 from rewrite.rulesets.setting import Element, Setting
+from rewrite.tmodules.reduction import parts
+from rewrite.tmodules.reduction.by_rules import PerfectRuleReducer, RuleReducer
+from rewrite.tmodules.reduction.compiled import Reducer
+from rewrite.tmodules.reduction.formula import Formula
+from rewrite.tmodules.reduction.perfect import PerfectPlan, PerfectReducer, any_plan
+from rewrite.tmodules.reduction.perfect_basis import PerfectBasis
+from rewrite.tmodules.reduction.plan import Plan, Removal
 from rewrite.values.engines import engine_for
 from rewrite.values.module import TModule
 from rewrite.values.ring_values import Matrix

@@ -11,7 +11,6 @@ from rewrite import limits, pickles
 from rewrite.content import Content, held, holding
 from rewrite.engine.terms import Num, Term, Word, joined
 from rewrite.errors import CheckFailed, InputError, NoStructure, NotCovered, brief
-from rewrite.fields.assumptions import note_generic
 from rewrite.homology import perfect as over_perfect
 from rewrite.homology.changes import as_matrices, saved_change
 from rewrite.homology.ext import ext
@@ -22,16 +21,17 @@ from rewrite.intake.options import Options
 from rewrite.intake.reading import read, read_modules
 from rewrite.intake.specialising import Specialisation
 from rewrite.interop import saved
-from rewrite.ore.matrix import OreMatrix, OreRow, Position
-from rewrite.reduction import witness
-from rewrite.reduction.compiled import reduce_matrix
-from rewrite.reduction.methods import planned
-from rewrite.reduction.perfect import PerfectPlan, any_plan
-from rewrite.reduction.perfect_basis import PerfectBasis
-from rewrite.reduction.plan import Plan
-from rewrite.reduction.structure import compared
+from rewrite.rings.fields.assumptions import note_generic
+from rewrite.rings.ore.matrix import OreMatrix, OreRow, Position
 from rewrite.rulesets.setting import Element, Setting
 from rewrite.syntax.names import ROLES
+from rewrite.tmodules.reduction import witness
+from rewrite.tmodules.reduction.compiled import reduce_matrix
+from rewrite.tmodules.reduction.methods import planned
+from rewrite.tmodules.reduction.perfect import PerfectPlan, any_plan
+from rewrite.tmodules.reduction.perfect_basis import PerfectBasis
+from rewrite.tmodules.reduction.plan import Plan
+from rewrite.tmodules.reduction.structure import compared
 from rewrite.values.deciding import Question
 from rewrite.values.module import TModule, module_beside
 from rewrite.values.morphism import Morphism, morphism

@@ -10,16 +10,16 @@ from rewrite.content import Content, held, holding
 from rewrite.engine.terms import Sym, Term
 from rewrite.engine.terms.walking import symbols
 from rewrite.errors import InputError
-from rewrite.fields.by_rules import operator_step
 from rewrite.intake.stored import Saved
-from rewrite.ore.matrix import Position
-from rewrite.ore.polynomial import OreRing
-from rewrite.reduction import additive
-from rewrite.reduction.additive import Vector
-from rewrite.reduction.by_rules import unused_name
-from rewrite.reduction.perfect_basis import is_t_module
+from rewrite.rings.fields.by_rules import operator_step
+from rewrite.rings.ore.matrix import Position
+from rewrite.rings.ore.polynomial import OreRing
 from rewrite.rulesets.setting import Element, Setting
 from rewrite.syntax.names import is_name
+from rewrite.tmodules.reduction import additive
+from rewrite.tmodules.reduction.additive import Vector
+from rewrite.tmodules.reduction.by_rules import unused_name
+from rewrite.tmodules.reduction.perfect_basis import is_t_module
 from rewrite.values.module import TModule
 from rewrite.values.ring_values import Matrix
 from rewrite.values.special import ByInput

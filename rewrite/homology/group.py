@@ -5,13 +5,13 @@ from __future__ import annotations
 from collections.abc import Mapping
 from typing import TYPE_CHECKING
 
-from rewrite.finite.field import require_finite
-from rewrite.finite.groups import Complex
 from rewrite.intake.adjoining import with_all_constants
 from rewrite.intake.call import posed
 from rewrite.intake.options import Options
 from rewrite.intake.reading import read_modules
 from rewrite.rulesets.setting import Setting
+from rewrite.tmodules.finite_fields.field import require_finite
+from rewrite.tmodules.finite_fields.groups import Complex
 from rewrite.values.in_t import Group, group
 
 if TYPE_CHECKING:

@@ -8,18 +8,18 @@ from typing import TYPE_CHECKING
 from rewrite.content import Content, holding
 from rewrite.engine.terms.walking import symbols
 from rewrite.errors import InputError
-from rewrite.fields.assumptions import assume
-from rewrite.finite.field import FiniteField
-from rewrite.finite.groups import Complex
-from rewrite.finite.sylvester import Sylvester, kernel, over_f_q
 from rewrite.intake.call import posed
 from rewrite.intake.options import Options
 from rewrite.intake.reading import read_modules
-from rewrite.ore.matrix import OreMatrix
-from rewrite.reduction.methods import at_sight
-from rewrite.reduction.plan import Plan
-from rewrite.reduction.structure import compared
+from rewrite.rings.fields.assumptions import assume
+from rewrite.rings.ore.matrix import OreMatrix
 from rewrite.rulesets.setting import Element, Setting
+from rewrite.tmodules.finite_fields.field import FiniteField
+from rewrite.tmodules.finite_fields.groups import Complex
+from rewrite.tmodules.finite_fields.sylvester import Sylvester, kernel, over_f_q
+from rewrite.tmodules.reduction.methods import at_sight
+from rewrite.tmodules.reduction.plan import Plan
+from rewrite.tmodules.reduction.structure import compared
 from rewrite.values.deciding import Question
 from rewrite.values.module import TModule
 from rewrite.values.morphism import Morphism, morphism
@@ -75,9 +75,9 @@ def hom_in(setting: Setting, values: Mapping[str, object], degree: int | None) -
 
 
 def _over_functions(source: Content, target: Content, degree: int | None) -> list[OreMatrix[Element]]:
-    from rewrite.classes.constant_terms import by_constant_terms
-    from rewrite.classes.functions import depth_of_roots
-    from rewrite.classes.pairs import Pair
+    from rewrite.tmodules.function_fields.constant_terms import by_constant_terms
+    from rewrite.tmodules.function_fields.functions import depth_of_roots
+    from rewrite.tmodules.function_fields.pairs import Pair
 
     phi, psi = source.matrix, target.matrix
     if degree is None:

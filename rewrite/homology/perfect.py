@@ -12,13 +12,13 @@ from rewrite.homology.generators import module_or_matrix
 from rewrite.homology.results import Ext, ExtPart, vectors_of, with_generators
 from rewrite.interop.formats import cells
 from rewrite.interop.saved import Json
-from rewrite.ore import laurent
-from rewrite.ore.matrix import OreMatrix
 from rewrite.progress import tracked
-from rewrite.reduction import additive, parts
-from rewrite.reduction.perfect_basis import PerfectBasis, best_of, twistings
+from rewrite.rings.ore import laurent
+from rewrite.rings.ore.matrix import OreMatrix
 from rewrite.rulesets.setting import Element, Setting
 from rewrite.syntax.write.printer import Text
+from rewrite.tmodules.reduction import additive, parts
+from rewrite.tmodules.reduction.perfect_basis import PerfectBasis, best_of, twistings
 from rewrite.values.module import TModule
 from rewrite.values.ring_values import Matrix
 

@@ -8,7 +8,7 @@ from rewrite.homology.generators import module_or_matrix, saved_vectors
 from rewrite.homology.results import Ext, ExtPart, interleaves, with_generators
 from rewrite.intake.reading import read_modules, rechecked
 from rewrite.intake.stored import Saved
-from rewrite.ore.matrix import Position
+from rewrite.rings.ore.matrix import Position
 from rewrite.values.module import TModule
 from rewrite.values.ring_values import Matrix
 

@@ -21,10 +21,10 @@ from rewrite.homology.generators import (
 from rewrite.intake.specialising import Specialisation
 from rewrite.interop import saved, to_sage
 from rewrite.interop.saved import Json
-from rewrite.reduction import additive
-from rewrite.reduction.additive import Vector
-from rewrite.reduction.perfect_basis import variable_of
 from rewrite.rulesets.setting import Element
+from rewrite.tmodules.reduction import additive
+from rewrite.tmodules.reduction.additive import Vector
+from rewrite.tmodules.reduction.perfect_basis import variable_of
 from rewrite.values.module import TModule
 from rewrite.values.ring_values import Matrix
 from rewrite.values.special import Specialisable, specialised

@@ -10,15 +10,15 @@ from rewrite.errors import InputError, NotCovered
 from rewrite.homology.changes import from_matrices
 from rewrite.homology.ext import ext
 from rewrite.homology.results import Ext, interleaves, vectors_of
-from rewrite.ore import laurent
-from rewrite.ore.matrix import OreMatrix
-from rewrite.reduction import additive
-from rewrite.reduction.additive import Vector
-from rewrite.reduction.compiled import Reducer
-from rewrite.reduction.methods import planned
-from rewrite.reduction.perfect import PerfectPlan
-from rewrite.reduction.perfect_basis import PerfectBasis
+from rewrite.rings.ore import laurent
+from rewrite.rings.ore.matrix import OreMatrix
 from rewrite.rulesets.setting import Element
+from rewrite.tmodules.reduction import additive
+from rewrite.tmodules.reduction.additive import Vector
+from rewrite.tmodules.reduction.compiled import Reducer
+from rewrite.tmodules.reduction.methods import planned
+from rewrite.tmodules.reduction.perfect import PerfectPlan
+from rewrite.tmodules.reduction.perfect_basis import PerfectBasis
 from rewrite.values.module import TModule
 from rewrite.values.morphism import Morphism, morphism
 from rewrite.values.ring_values import Matrix

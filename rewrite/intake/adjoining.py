@@ -14,10 +14,10 @@ from rewrite.content import Content
 from rewrite.engine.terms import Add, Num, Number, Residue, Term, Word, joined, raised
 from rewrite.engine.terms.walking import substitute, subterms, symbols
 from rewrite.errors import NotCovered
-from rewrite.fields.constants import Constants, Parameters
-from rewrite.fields.galois import Coefficient, FlintMatrix, conway_modulus, digits_of
-from rewrite.fields.relations.completion import Completion
-from rewrite.fields.relations.polynomials import Polynomial, is_linear, symbols_in
+from rewrite.rings.fields.constants import Constants, Parameters
+from rewrite.rings.fields.galois import Coefficient, FlintMatrix, conway_modulus, digits_of
+from rewrite.rings.fields.relations.completion import Completion
+from rewrite.rings.fields.relations.polynomials import Polynomial, is_linear, symbols_in
 from rewrite.rulesets.setting import Setting, setting_for
 
 _POINTS = 3_000  # that are tried, to show that relations among several symbols bring no constant

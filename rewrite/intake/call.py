@@ -26,7 +26,7 @@ from rewrite.intake.reading import Composed, as_module, contents_in, read, read_
 from rewrite.intake.rule_sources import rules_from
 from rewrite.intake.theta import modules_within, with_theta
 from rewrite.interop import from_sage
-from rewrite.ore.commutative import T
+from rewrite.rings.ore.commutative import T
 from rewrite.rulesets.rules import Rules
 from rewrite.rulesets.setting import Setting
 from rewrite.syntax import names

@@ -9,8 +9,8 @@ from dataclasses import dataclass, replace
 from rewrite.engine.terms import OPERATOR, Sym, Term
 from rewrite.engine.terms.walking import symbols, untidied
 from rewrite.errors import Error, Source, collecting_notes, note
-from rewrite.fields.by_rules import operator_step
 from rewrite.interop import from_sage
+from rewrite.rings.fields.by_rules import operator_step
 from rewrite.rulesets.setting import Setting
 from rewrite.syntax.read import files, letters, notation
 from rewrite.syntax.read.labels import sign_in

@@ -8,13 +8,13 @@ from typing import TypedDict
 
 from rewrite.engine.terms import Residue, indices
 from rewrite.errors import InputError, Source, brief, collecting_notes, located, note
-from rewrite.fields.constants import Parameters, prime_power
-from rewrite.fields.rational.parameters import default_modulus, modulus_from, theta_from
 from rewrite.intake.conventions import Conventions, conventions_of, leaves
 from rewrite.intake.reading import contents_in, lacks_only_theta, read
 from rewrite.intake.rule_sources import held_rules, rules_from
 from rewrite.interop import from_sage
 from rewrite.interop.from_sage import Home
+from rewrite.rings.fields.constants import Parameters, prime_power
+from rewrite.rings.fields.rational.parameters import default_modulus, modulus_from, theta_from
 from rewrite.rulesets.rules import STANDARD, Rules
 from rewrite.rulesets.setting import GENERIC, Setting, setting_for
 from rewrite.syntax.names import SETTINGS

@@ -14,7 +14,7 @@ from rewrite.engine.terms.walking import subterms, symbols
 from rewrite.errors import InputError, Place, Source, brief, note
 from rewrite.intake.matchpy_rules import from_matchpy
 from rewrite.intake.using import pack, packs_defining, parts_of
-from rewrite.ore.commutative import T
+from rewrite.rings.ore.commutative import T
 from rewrite.rulesets.rules import Rules
 from rewrite.syntax.names import NO_INDICES
 from rewrite.syntax.read import files, rule_files

@@ -11,11 +11,11 @@ from rewrite.engine.terms.affine import Affine
 from rewrite.engine.terms.binding import at, free_indices
 from rewrite.engine.terms.walking import substitute, subterms, symbols
 from rewrite.errors import InputError, collecting_notes, note
-from rewrite.motives.terms import polynomial_in
-from rewrite.ore import evaluation, linear
-from rewrite.ore.commutative import PolynomialRing, T, determinant
+from rewrite.rings.ore import evaluation, linear
+from rewrite.rings.ore.commutative import PolynomialRing, T, determinant
 from rewrite.rulesets.setting import Setting
 from rewrite.syntax.write.printer import Text
+from rewrite.tmodules.motives.terms import polynomial_in
 from rewrite.tmodules.validation import nilpotent_part
 
 # The built-in functions whose first arguments are modules, with the number of those.

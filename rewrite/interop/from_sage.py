@@ -20,7 +20,7 @@ from rewrite.engine.terms import (
     raised,
 )
 from rewrite.errors import InputError, Place, Source, brief
-from rewrite.fields.constants import Constants
+from rewrite.rings.fields.constants import Constants
 from rewrite.syntax import names
 from rewrite.syntax.read.labels import name_in
 

@@ -33,9 +33,9 @@ from rewrite.engine.terms import (
 )
 from rewrite.engine.terms.monomials import monomial_order, scaled, split_word, unscaled
 from rewrite.engine.terms.walking import symbols
-from rewrite.fields.constants import Constants
-from rewrite.fields.galois import Dense
-from rewrite.fields.rational import dense
+from rewrite.rings.fields.constants import Constants
+from rewrite.rings.fields.galois import Dense
+from rewrite.rings.fields.rational import dense
 from rewrite.syntax.names import BRACKET
 
 Powers = dict[Term, Rational]  # a monomial

@@ -12,8 +12,8 @@ from rewrite.engine.terms.walking import symbols
 from rewrite.errors import NotCovered, brief
 from rewrite.interop import from_sage
 from rewrite.interop.from_sage import Home, Sage, unwrapped
-from rewrite.ore.matrix import OreMatrix
-from rewrite.ore.polynomial import OrePolynomial
+from rewrite.rings.ore.matrix import OreMatrix
+from rewrite.rings.ore.polynomial import OrePolynomial
 from rewrite.rulesets.setting import Element
 from rewrite.syntax.write.printer import Text
 

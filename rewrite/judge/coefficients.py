@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable, Sequence
 from functools import cache
 from typing import Any
 
-from rewrite.fields.galois import GaloisField
+from rewrite.rings.fields.galois import GaloisField
 
 # An element of the field, a `Varying` or a `Square`. The signs + and * combine any two of them.
 Coefficient = Any

@@ -45,13 +45,13 @@ from rewrite.engine.terms.general import (
     When,
     member,
 )
-from rewrite.fields.galois import digits_of
 from rewrite.judge import coefficients, functions, series
 from rewrite.judge.coefficients import Coefficient, NoValue, Square, Varying
 from rewrite.judge.integers import Scope, integer, rational
 from rewrite.judge.laws import NAMED, Laws, is_never_met
 from rewrite.judge.series import NOTHING, Ring, Series, Table, Value, constant
 from rewrite.judge.world import World
+from rewrite.rings.fields.galois import digits_of
 
 Argument = int | Value
 _RELATIONS = {

@@ -8,15 +8,15 @@ from functools import partial
 from rewrite.engine.rule import Rule
 from rewrite.engine.terms import Sym, Term
 from rewrite.engine.terms.general import Central, Function, MatrixName, OperatorName
-from rewrite.fields.galois import digits_of
-from rewrite.fields.relations import points
-from rewrite.fields.relations.polynomials import Polynomial
 from rewrite.judge import coefficients, series
 from rewrite.judge.coefficients import Coefficient, NoValue, Square, Varying
 from rewrite.judge.laws import Laws
 from rewrite.judge.meaning import Meaning
 from rewrite.judge.series import Ring, Series, collected, constant
 from rewrite.judge.world import World
+from rewrite.rings.fields.galois import digits_of
+from rewrite.rings.fields.relations import points
+from rewrite.rings.fields.relations.polynomials import Polynomial
 
 _ROUNDS = 6  # of choosing a name to change, for each relation
 _GUESSES = 9  # of special values for one name

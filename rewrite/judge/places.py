@@ -12,9 +12,9 @@ from rewrite.engine.terms.binding import spelled
 from rewrite.engine.terms.facts import Facts, Instance
 from rewrite.engine.terms.general import Index, Indexed
 from rewrite.engine.terms.walking import subterms
-from rewrite.fields.constants import Constants
 from rewrite.judge.laws import NAMED
 from rewrite.judge.world import Shape
+from rewrite.rings.fields.constants import Constants
 
 _SMALLER = 8  # values that are tried in place of a large one
 _NUMBERS = 12  # the most written numbers that are tried as indices

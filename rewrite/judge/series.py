@@ -6,9 +6,9 @@ from collections.abc import Callable, Iterable, Sequence
 from math import inf
 from typing import NamedTuple
 
-from rewrite.fields.galois import GaloisField
 from rewrite.judge import coefficients
 from rewrite.judge.coefficients import Coefficient, NoValue, Square
+from rewrite.rings.fields.galois import GaloisField
 
 
 class Series(NamedTuple):

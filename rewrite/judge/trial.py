@@ -24,8 +24,6 @@ from rewrite.engine.terms import (
 from rewrite.engine.terms.binding import free_indices, named, spelled
 from rewrite.engine.terms.facts import Facts, Instance, small_instances
 from rewrite.engine.terms.walking import subterms
-from rewrite.fields.constants import Constants
-from rewrite.fields.relations.polynomials import Polynomial
 from rewrite.judge import places, series
 from rewrite.judge.coefficients import NoValue
 from rewrite.judge.effort import Effort
@@ -35,6 +33,8 @@ from rewrite.judge.obeying import Obeying
 from rewrite.judge.places import Fields
 from rewrite.judge.series import Ring, Series
 from rewrite.judge.world import Shape, World
+from rewrite.rings.fields.constants import Constants
+from rewrite.rings.fields.relations.polynomials import Polynomial
 from rewrite.syntax.read.scope import Functions
 
 _WORK = 15_000  # operations in one world, beyond those that the length of the terms needs

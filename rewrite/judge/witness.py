@@ -6,11 +6,11 @@ from collections.abc import Hashable
 from typing import TypedDict
 
 from rewrite.engine.terms import Add, Atom, Num, Sym, Term, Word, grid, joined, operator_power, raised
-from rewrite.fields.galois import digits_of
 from rewrite.judge import coefficients
 from rewrite.judge.coefficients import Coefficient, Square
 from rewrite.judge.series import Series
 from rewrite.judge.world import World
+from rewrite.rings.fields.galois import digits_of
 from rewrite.syntax.write.printer import Text
 
 

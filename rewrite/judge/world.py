@@ -8,10 +8,10 @@ from typing import Literal, NamedTuple
 
 from rewrite.engine.terms import Atom, Term
 from rewrite.engine.terms.general import Central, Function, MatrixName, OperatorName
-from rewrite.fields.constants import Constants
-from rewrite.fields.model import Model
 from rewrite.judge.coefficients import Coefficient, Square, Varying
 from rewrite.judge.series import Series, collected, constant
+from rewrite.rings.fields.constants import Constants
+from rewrite.rings.fields.model import Model
 
 # Values are random, or often 0, or often 0, 1 and -1.
 Style = Literal["generic", "zeros", "signs"]

@@ -8,19 +8,19 @@ from typing import Generic
 
 from rewrite.engine.terms import Grid, Sym, Term, as_integer, grid
 from rewrite.errors import InputError, brief
-from rewrite.fields.field import E
-from rewrite.motives import products
-from rewrite.ore import points
-from rewrite.ore.commutative import determinant
-from rewrite.ore.division import Algorithm, Side, on_side
-from rewrite.ore.euclid import Euclid
-from rewrite.ore.evaluation import OreValue, as_matrix, as_polynomial, entrywise, evaluated
-from rewrite.ore.matrix import OreMatrix, OreRow
-from rewrite.ore.polynomial import OrePolynomial, OreRing
+from rewrite.rings.fields.field import E
+from rewrite.rings.ore import points
+from rewrite.rings.ore.commutative import determinant
+from rewrite.rings.ore.division import Algorithm, Side, on_side
+from rewrite.rings.ore.euclid import Euclid
+from rewrite.rings.ore.evaluation import OreValue, as_matrix, as_polynomial, entrywise, evaluated
+from rewrite.rings.ore.matrix import OreMatrix, OreRow
+from rewrite.rings.ore.polynomial import OrePolynomial, OreRing
 from rewrite.syntax.read.identity import of_size
 from rewrite.syntax.write.printer import Text
 from rewrite.tmodules import analytic, coefficient_ring
 from rewrite.tmodules.carlitz import carlitz_power
+from rewrite.tmodules.motives import products
 from rewrite.tmodules.validation import require_t_module
 
 

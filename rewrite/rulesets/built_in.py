@@ -11,11 +11,11 @@ from typing import TYPE_CHECKING
 from rewrite.engine.rule import Rule
 from rewrite.errors import Source
 from rewrite.general.vocabulary import LANGUAGE
-from rewrite.reduction import schema
 from rewrite.syntax.read import files, rule_files
 from rewrite.syntax.read.compiling import compile_rule
 from rewrite.syntax.read.rule_files import Line
 from rewrite.syntax.read.scope import Functions
+from rewrite.tmodules.reduction import schema
 
 if TYPE_CHECKING:
     from importlib.abc import Traversable

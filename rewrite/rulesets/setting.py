@@ -47,22 +47,22 @@ from rewrite.engine.terms.shapes import is_of_tau
 from rewrite.engine.terms.walking import substitute, subterms, symbols
 from rewrite.engine.theory import Normalizer
 from rewrite.errors import InputError
-from rewrite.fields.by_rules.field import RewritingField
-from rewrite.fields.by_rules.theory import FieldTheory
-from rewrite.fields.constants import Constants, Parameters
-from rewrite.fields.field import Field
-from rewrite.fields.polynomial_terms import NO_INVERSE
-from rewrite.fields.rational.field import FunctionField
-from rewrite.fields.relations.compiled import FieldWithRelations
-from rewrite.fields.relations.system import System
-from rewrite.fields.relations.zero import ZeroTest
-from rewrite.fields.univariate.field import UnivariateField
 from rewrite.general import cells, differences
 from rewrite.general.theory import GeneralTheory, needs_numbers
-from rewrite.ore import evaluation
-from rewrite.ore.evaluation import OreValue
-from rewrite.ore.matrix import OreMatrix
-from rewrite.ore.polynomial import OreRing
+from rewrite.rings.fields.by_rules.field import RewritingField
+from rewrite.rings.fields.by_rules.theory import FieldTheory
+from rewrite.rings.fields.constants import Constants, Parameters
+from rewrite.rings.fields.field import Field
+from rewrite.rings.fields.polynomial_terms import NO_INVERSE
+from rewrite.rings.fields.rational.field import FunctionField
+from rewrite.rings.fields.relations.compiled import FieldWithRelations
+from rewrite.rings.fields.relations.system import System
+from rewrite.rings.fields.relations.zero import ZeroTest
+from rewrite.rings.fields.univariate.field import UnivariateField
+from rewrite.rings.ore import evaluation
+from rewrite.rings.ore.evaluation import OreValue
+from rewrite.rings.ore.matrix import OreMatrix
+from rewrite.rings.ore.polynomial import OreRing
 from rewrite.rulesets import built_in
 from rewrite.rulesets.algorithms import Algorithms
 from rewrite.rulesets.general import endless_definitions, hidden_kinds

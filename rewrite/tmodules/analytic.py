@@ -13,9 +13,9 @@ from operator import add
 from rewrite import limits
 from rewrite.engine.terms import TAU, THETA
 from rewrite.errors import InputError, NotCovered
-from rewrite.fields.assumptions import assume
-from rewrite.fields.field import E
-from rewrite.ore.matrix import OreMatrix
+from rewrite.rings.fields.assumptions import assume
+from rewrite.rings.fields.field import E
+from rewrite.rings.ore.matrix import OreMatrix
 from rewrite.tmodules.validation import nilpotent_part
 
 # What the coefficient A of tau^j in Phi and the coefficient X of tau^k in the series add to R.

@@ -11,9 +11,9 @@ from fractions import Fraction
 from functools import cached_property
 from typing import Generic
 
-from rewrite.fields.field import E
-from rewrite.ore.matrix import OreMatrix, OreRow
-from rewrite.ore.popov import WeakPopov
+from rewrite.rings.fields.field import E
+from rewrite.rings.ore.matrix import OreMatrix, OreRow
+from rewrite.rings.ore.popov import WeakPopov
 
 Edges = list[tuple[int, int, int]]  # from, to, degree
 

@@ -7,10 +7,10 @@ from rewrite.engine.terms import THETA, Sym, Term
 from rewrite.engine.terms.monomials import by_powers
 from rewrite.engine.terms.walking import symbols
 from rewrite.errors import InputError, brief
-from rewrite.fields.field import E
-from rewrite.ore.evaluation import as_polynomial, evaluated
-from rewrite.ore.matrix import OreMatrix
-from rewrite.ore.polynomial import OrePolynomial, OreRing
+from rewrite.rings.fields.field import E
+from rewrite.rings.ore.evaluation import as_polynomial, evaluated
+from rewrite.rings.ore.matrix import OreMatrix
+from rewrite.rings.ore.polynomial import OrePolynomial, OreRing
 from rewrite.syntax.write.printer import Text
 
 T = Sym("t")

@@ -12,9 +12,9 @@ from typing import Generic
 from rewrite.engine.terms import Add, Pow, Term, Twist, factors, index, level, summands
 from rewrite.engine.terms.walking import subterms
 from rewrite.errors import LimitError
-from rewrite.fields.field import E
-from rewrite.ore.matrix import OreMatrix, OreRow
-from rewrite.ore.polynomial import OrePolynomial, OreRing
+from rewrite.rings.fields.field import E
+from rewrite.rings.ore.matrix import OreMatrix, OreRow
+from rewrite.rings.ore.polynomial import OrePolynomial, OreRing
 
 
 @dataclass(frozen=True)

@@ -10,13 +10,13 @@ from rewrite import limits
 from rewrite.engine.terms import CALL, THETA, Num, Number, as_power
 from rewrite.engine.terms.monomials import unscaled
 from rewrite.errors import InputError, NotCovered
-from rewrite.fields.assumptions import assume, assume_nonzero
-from rewrite.fields.constants import Constants
-from rewrite.fields.field import E, Field
-from rewrite.fields.rational.field import FunctionField
-from rewrite.fields.rational.fractions import top_and_bottom
-from rewrite.ore.euclid import Euclid
-from rewrite.ore.polynomial import OrePolynomial
+from rewrite.rings.fields.assumptions import assume, assume_nonzero
+from rewrite.rings.fields.constants import Constants
+from rewrite.rings.fields.field import E, Field
+from rewrite.rings.fields.rational.field import FunctionField
+from rewrite.rings.fields.rational.fractions import top_and_bottom
+from rewrite.rings.ore.euclid import Euclid
+from rewrite.rings.ore.polynomial import OrePolynomial
 
 # The indices k of some coefficients, and their exponents, followed by that of the leading one.
 Parameter = tuple[tuple[int, ...], tuple[int, ...]]

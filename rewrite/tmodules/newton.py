@@ -11,8 +11,8 @@ from fractions import Fraction
 from typing import Generic, NamedTuple
 
 from rewrite import limits
-from rewrite.fields.field import E
-from rewrite.ore.matrix import OreMatrix
+from rewrite.rings.fields.field import E
+from rewrite.rings.ore.matrix import OreMatrix
 
 
 class Monomial(NamedTuple):

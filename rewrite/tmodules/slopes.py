@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Generic
 
-from rewrite.fields.field import E
-from rewrite.ore.matrix import OreMatrix
+from rewrite.rings.fields.field import E
+from rewrite.rings.ore.matrix import OreMatrix
 from rewrite.tmodules import newton
 from rewrite.tmodules.blocks import DiagonalBlock, blocks
 from rewrite.tmodules.coordinates import Changed, shortened

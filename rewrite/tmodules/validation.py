@@ -6,9 +6,9 @@ from rewrite import limits
 from rewrite.engine.terms import TAU, THETA, Add, Grid, Sym, Term
 from rewrite.engine.terms.walking import symbols
 from rewrite.errors import InputError, Place
-from rewrite.fields.field import E
-from rewrite.ore import linear
-from rewrite.ore.matrix import OreMatrix
+from rewrite.rings.fields.field import E
+from rewrite.rings.ore import linear
+from rewrite.rings.ore.matrix import OreMatrix
 
 
 def nilpotent_part(phi: OreMatrix[E]) -> OreMatrix[E]:

@@ -8,9 +8,9 @@ from fractions import Fraction
 from math import ceil, floor
 from typing import Generic
 
-from rewrite.fields.field import E
-from rewrite.ore.matrix import OreRow
-from rewrite.ore.popov import WeakPopov
+from rewrite.rings.fields.field import E
+from rewrite.rings.ore.matrix import OreRow
+from rewrite.rings.ore.popov import WeakPopov
 from rewrite.tmodules.blocks import DiagonalBlock, Edges, LeadingRow, leading_rows
 
 

@@ -13,21 +13,21 @@ from rewrite.engine.terms import CALL
 from rewrite.engine.terms.matrices import as_grid
 from rewrite.engine.terms.walking import symbols
 from rewrite.errors import NotCovered
-from rewrite.fields.assumptions import assume, note_generic
-from rewrite.fields.galois import Dense
-from rewrite.finite import groups
-from rewrite.finite.field import FiniteField, is_finite
 from rewrite.intake.adjoining import with_all_constants
 from rewrite.intake.theta import apart_from_t
-from rewrite.ore.commutative import T
-from rewrite.ore.matrix import OreMatrix
+from rewrite.rings.fields.assumptions import assume, note_generic
+from rewrite.rings.fields.galois import Dense
+from rewrite.rings.ore.commutative import T
+from rewrite.rings.ore.matrix import OreMatrix
 from rewrite.rulesets.setting import Element
 from rewrite.tmodules import slopes
+from rewrite.tmodules.finite_fields import groups
+from rewrite.tmodules.finite_fields.field import FiniteField, is_finite
 from rewrite.values import in_t
 from rewrite.values.ring_values import TwistedPolynomial
 
 if TYPE_CHECKING:
-    from rewrite.classes.models import IntegralModel
+    from rewrite.tmodules.function_fields.models import IntegralModel
 
 
 class Question:
@@ -81,7 +81,7 @@ class Question:
 
     def reduced_class(self) -> tuple[OreMatrix[Element], OreMatrix[Element]]:
         """A representative, and the U whose inner biderivation is the rest."""
-        from rewrite.classes.pairs import Pair
+        from rewrite.tmodules.function_fields.pairs import Pair
 
         phi, psi, delta = self.matrices
         if self.is_finite:
@@ -90,15 +90,15 @@ class Question:
         return (delta, zero) if u is None else (zero, u)
 
     def relations_of_classes(self) -> list[list[Dense]]:
-        from rewrite.classes.pairs import Pair
+        from rewrite.tmodules.function_fields.pairs import Pair
 
         phi, psi, *deltas = self.matrices
         return (groups.Complex(phi, psi) if self.is_finite else Pair(phi, psi)).relations(deltas)
 
     def relations_of_points(self, tries_primes: bool = True) -> list[list[Dense]]:
-        from rewrite.classes import primes
-        from rewrite.classes.equation import Solver
-        from rewrite.classes.pairs import equation_of_points, shortest_motive
+        from rewrite.tmodules.function_fields import primes
+        from rewrite.tmodules.function_fields.equation import Solver
+        from rewrite.tmodules.function_fields.pairs import equation_of_points, shortest_motive
 
         phi, *columns = self.matrices
         points = [[f[0] for f in x.entries()] for x in columns]
@@ -112,20 +112,20 @@ class Question:
 
     def element_has_infinite_order(self) -> bool:
         """For the matrix of a dual motive and a row. False says only that no prime has shown it."""
-        from rewrite.classes import primes
+        from rewrite.tmodules.function_fields import primes
 
         theta, element = (as_grid(x.term) for x in self.contents)
         return primes.element_has_infinite_order(theta, element.rows[0], self.contents[0].setting.constants)
 
     def integral_model(self) -> IntegralModel[Element]:
-        from rewrite.classes.models import IntegralModel
+        from rewrite.tmodules.function_fields.models import IntegralModel
 
         return IntegralModel(self.matrices[0], self.what)
 
     def isogeny(self, is_invertible: bool) -> Content | None:
         """For two modules with the same slopes. Those in sigma go by their adjoints."""
-        from rewrite.classes.isogenies import Morphisms
-        from rewrite.classes.pairs import Pair
+        from rewrite.tmodules.function_fields.isogenies import Morphisms
+        from rewrite.tmodules.function_fields.pairs import Pair
 
         phi, psi = self.matrices
         is_dual = phi.has_negative_powers

@@ -5,10 +5,10 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from rewrite import limits
-from rewrite.fields.assumptions import gathering
-from rewrite.ore.division import Algorithm, Side, on_side
-from rewrite.ore.euclid import Euclid
-from rewrite.ore.evaluation import as_polynomial
+from rewrite.rings.fields.assumptions import gathering
+from rewrite.rings.ore.division import Algorithm, Side, on_side
+from rewrite.rings.ore.euclid import Euclid
+from rewrite.rings.ore.evaluation import as_polynomial
 from rewrite.rulesets.setting import Element
 from rewrite.values.value import Value
 

@@ -7,15 +7,15 @@ from collections.abc import Sequence
 from rewrite import limits
 from rewrite.content import Content
 from rewrite.errors import InputError, NotCovered, brief
-from rewrite.fields.assumptions import gathering, note_generic
-from rewrite.finite import frobenius
-from rewrite.finite.field import FiniteField, is_finite
 from rewrite.intake.adjoining import Adjoined
-from rewrite.motives.expansion import motive_of
-from rewrite.ore.polynomial import OrePolynomial
+from rewrite.rings.fields.assumptions import gathering, note_generic
+from rewrite.rings.ore.polynomial import OrePolynomial
 from rewrite.rulesets.setting import Element
 from rewrite.tmodules import invariants
+from rewrite.tmodules.finite_fields import frobenius
+from rewrite.tmodules.finite_fields.field import FiniteField, is_finite
 from rewrite.tmodules.invariants import Parameter
+from rewrite.tmodules.motives.expansion import motive_of
 from rewrite.values.deciding import about_isogeny
 from rewrite.values.motivic import MotivicMethods
 from rewrite.values.ring_values import TwistedPolynomial

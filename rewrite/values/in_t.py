@@ -11,12 +11,12 @@ from rewrite.content import Content, holding
 from rewrite.engine.terms import Add, Sym, Term, Word, joined, raised
 from rewrite.engine.terms.walking import symbols
 from rewrite.errors import InputError, brief
-from rewrite.fields.galois import Dense
-from rewrite.finite.field import FiniteField
 from rewrite.intake.adjoining import Adjoined
-from rewrite.ore.commutative import T
+from rewrite.rings.fields.galois import Dense
+from rewrite.rings.ore.commutative import T
 from rewrite.rulesets.setting import Element
 from rewrite.syntax import names
+from rewrite.tmodules.finite_fields.field import FiniteField
 from rewrite.values.ring_values import TwistedPolynomial
 
 

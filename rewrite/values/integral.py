@@ -6,8 +6,8 @@ from math import prod
 
 from rewrite import limits
 from rewrite.errors import InputError
-from rewrite.fields.galois import Dense
 from rewrite.intake.theta import apart_from_t
+from rewrite.rings.fields.galois import Dense
 from rewrite.values.deciding import Question
 from rewrite.values.drinfeld import DrinfeldMethods
 from rewrite.values.in_t import Group

@@ -10,14 +10,14 @@ from rewrite import limits, pickles
 from rewrite.content import Content, held, holding
 from rewrite.engine.terms import ONE, TAU, THETA, Add, Sym, Term, Word, joined, raised
 from rewrite.errors import InputError, brief
-from rewrite.fields.assumptions import assume, gathering, note_generic, union
 from rewrite.intake.call import operand, posed, taken
 from rewrite.intake.options import Options
 from rewrite.intake.reading import read, read_matrices
 from rewrite.intake.specialising import Specialisation
 from rewrite.interop import to_sage
-from rewrite.ore import linear
-from rewrite.ore.matrix import OreMatrix
+from rewrite.rings.fields.assumptions import assume, gathering, note_generic, union
+from rewrite.rings.ore import linear
+from rewrite.rings.ore.matrix import OreMatrix
 from rewrite.rulesets.setting import Element
 from rewrite.syntax import names
 from rewrite.tmodules import analytic, blocks, coefficient_ring, validation

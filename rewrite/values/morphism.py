@@ -7,16 +7,16 @@ from typing import TYPE_CHECKING, overload
 from rewrite import limits
 from rewrite.content import Content, held, holding
 from rewrite.errors import InputError, NotCovered, brief
-from rewrite.fields.assumptions import gathering
 from rewrite.intake.call import posed
 from rewrite.intake.options import Options
 from rewrite.intake.specialising import Specialisation
 from rewrite.intake.theta import apart_from_t
-from rewrite.motives import morphisms
-from rewrite.ore.commutative import PolynomialRing, T, characteristic
-from rewrite.ore.matrix import OreMatrix
-from rewrite.ore.polynomial import OrePolynomial
+from rewrite.rings.fields.assumptions import gathering
+from rewrite.rings.ore.commutative import PolynomialRing, T, characteristic
+from rewrite.rings.ore.matrix import OreMatrix
+from rewrite.rings.ore.polynomial import OrePolynomial
 from rewrite.rulesets.setting import Element
+from rewrite.tmodules.motives import morphisms
 from rewrite.values import in_t
 from rewrite.values.deciding import about_isogeny
 from rewrite.values.module import TModule, module_of

@@ -11,19 +11,26 @@ from rewrite.content import Content, held, holding
 from rewrite.engine.terms import grid
 from rewrite.engine.trace import Recorder
 from rewrite.errors import InputError, brief, collecting_notes
-from rewrite.fields.assumptions import gathering
 from rewrite.intake.call import posed, taken
 from rewrite.intake.options import Options
 from rewrite.intake.theta import apart_from_t, as_motive
 from rewrite.interop import saved
-from rewrite.motives import products
-from rewrite.motives.expansion import Expansion, Structure, combined, motive_of, plan_of_motive, point_of
-from rewrite.motives.realisation import Realisation
-from rewrite.motives.terms import is_plainly_abelian, polynomial_in
-from rewrite.ore.commutative import PolynomialRing, T
-from rewrite.ore.matrix import OreMatrix
-from rewrite.reduction.by_rules import RuleReducer, unused_name
+from rewrite.rings.fields.assumptions import gathering
+from rewrite.rings.ore.commutative import PolynomialRing, T
+from rewrite.rings.ore.matrix import OreMatrix
 from rewrite.rulesets.setting import Element
+from rewrite.tmodules.motives import products
+from rewrite.tmodules.motives.expansion import (
+    Expansion,
+    Structure,
+    combined,
+    motive_of,
+    plan_of_motive,
+    point_of,
+)
+from rewrite.tmodules.motives.realisation import Realisation
+from rewrite.tmodules.motives.terms import is_plainly_abelian, polynomial_in
+from rewrite.tmodules.reduction.by_rules import RuleReducer, unused_name
 from rewrite.values import in_t
 from rewrite.values.deciding import Question
 from rewrite.values.engines import engine_for

@@ -9,15 +9,15 @@ from rewrite import limits
 from rewrite.content import Content, holding
 from rewrite.engine.terms import ONE, ZERO, Term, negated
 from rewrite.errors import InputError, brief
-from rewrite.fields.assumptions import gathering
-from rewrite.finite import frobenius, groups
-from rewrite.finite.field import FiniteField, require_finite
 from rewrite.intake.adjoining import with_all_constants
-from rewrite.motives import products
-from rewrite.motives.expansion import Structure, motive_of
-from rewrite.ore.matrix import OreMatrix
+from rewrite.rings.fields.assumptions import gathering
+from rewrite.rings.ore.matrix import OreMatrix
 from rewrite.rulesets.setting import Element
 from rewrite.syntax.read.lists import as_row
+from rewrite.tmodules.finite_fields import frobenius, groups
+from rewrite.tmodules.finite_fields.field import FiniteField, require_finite
+from rewrite.tmodules.motives import products
+from rewrite.tmodules.motives.expansion import Structure, motive_of
 from rewrite.values import in_t
 from rewrite.values.deciding import Question, about_isogeny
 from rewrite.values.in_t import Group

@@ -9,15 +9,15 @@ from rewrite import limits
 from rewrite.content import Content, holding
 from rewrite.engine.terms.walking import symbols
 from rewrite.errors import InputError, brief
-from rewrite.fields.assumptions import gathering
 from rewrite.intake.call import taken
 from rewrite.intake.options import Options
 from rewrite.intake.reading import read_operand
-from rewrite.motives.terms import twisted_fixing
-from rewrite.ore import division, evaluation, points
-from rewrite.ore.evaluation import OreValue, as_polynomial
-from rewrite.ore.matrix import OreMatrix
+from rewrite.rings.fields.assumptions import gathering
+from rewrite.rings.ore import division, evaluation, points
+from rewrite.rings.ore.evaluation import OreValue, as_polynomial
+from rewrite.rings.ore.matrix import OreMatrix
 from rewrite.rulesets.setting import Element, Setting
+from rewrite.tmodules.motives.terms import twisted_fixing
 from rewrite.values.division import Division
 from rewrite.values.special import ByInput
 from rewrite.values.value import Value, whole_number

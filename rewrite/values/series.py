@@ -11,10 +11,10 @@ from rewrite import pickles
 from rewrite.content import Content
 from rewrite.engine.terms import Num, Number, Residue
 from rewrite.errors import InputError, brief, collecting_notes
-from rewrite.fields.galois import Dense
 from rewrite.intake.call import operand
 from rewrite.interop import formats, to_sage
-from rewrite.ore.commutative import T
+from rewrite.rings.fields.galois import Dense
+from rewrite.rings.ore.commutative import T
 from rewrite.syntax.write.printer import PRINTERS
 from rewrite.values import in_t
 from rewrite.values.ring_values import TwistedPolynomial
@@ -69,7 +69,7 @@ class Series(in_t.Shown):
         return Series([setting.constants.as_number(product[n]) for n in range(precision)], self._beside)
 
     def _is_expansion_of(self, other: object, precision: int) -> bool:
-        from rewrite.classes.functions import Functions, depth_of_roots
+        from rewrite.tmodules.function_fields.functions import Functions, depth_of_roots
 
         with collecting_notes():
             matrix = operand(other, self._beside).evaluated().matrix

@@ -9,8 +9,8 @@ from published import EXAMPLES, PAIRS, WRONG, table
 
 import rewrite
 from rewrite import Extension, Matrix
-from rewrite.ore.matrix import OreRow
-from rewrite.reduction.compiled import Reducer
+from rewrite.rings.ore.matrix import OreRow
+from rewrite.tmodules.reduction.compiled import Reducer
 
 STORED = Path(__file__).parents[1] / "released" / "files"
 

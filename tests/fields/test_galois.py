@@ -12,8 +12,8 @@ from hypothesis import strategies as st
 from processes import STRICT_MALLOC, python
 
 import rewrite
-from rewrite.fields.galois import conway_modulus, galois_field
 from rewrite.interruptible import interruptibly
+from rewrite.rings.fields.galois import conway_modulus, galois_field
 
 
 @pytest.mark.parametrize(

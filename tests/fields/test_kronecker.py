@@ -8,9 +8,9 @@ import pytest
 
 import rewrite
 from rewrite.engine.terms import Residue
-from rewrite.fields.constants import Constants, Parameters
-from rewrite.fields.rational import finite, kronecker
-from rewrite.fields.rational.packed import Poly
+from rewrite.rings.fields.constants import Constants, Parameters
+from rewrite.rings.fields.rational import finite, kronecker
+from rewrite.rings.fields.rational.packed import Poly
 
 # As (q, p, d): both widths of a lane, q other than p, and the largest p and d that are packed.
 FIELDS = [(2, 2, 13), (4, 2, 40), (3, 3, 20), (27, 3, 12), (5, 5, 7), (17, 17, 15), (61, 61, 4), (83, 83, 3)]

@@ -10,10 +10,10 @@ from hypothesis import strategies as st
 
 import rewrite
 from rewrite.engine.terms import Sym
-from rewrite.fields.constants import Constants, Parameters
-from rewrite.fields.rational import divisibility, factoring
-from rewrite.fields.rational.divisor import Divisor
-from rewrite.fields.rational.packed import Poly, Ring, unpacked
+from rewrite.rings.fields.constants import Constants, Parameters
+from rewrite.rings.fields.rational import divisibility, factoring
+from rewrite.rings.fields.rational.divisor import Divisor
+from rewrite.rings.fields.rational.packed import Poly, Ring, unpacked
 
 X, Y = sympy.symbols("x y")
 characteristics = st.sampled_from([None, 2, 3, 101, 4294967311])

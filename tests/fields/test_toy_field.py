@@ -4,16 +4,16 @@ import oracle
 import pytest
 
 from rewrite.engine.terms import Add, Mul, Num, Sym
-from rewrite.fields.constants import Constants, Parameters
-from rewrite.fields.field import Field
-from rewrite.ore.evaluation import as_matrix, evaluated
-from rewrite.ore.matrix import OreMatrix
-from rewrite.ore.polynomial import OreRing
-from rewrite.reduction.compiled import Reducer
-from rewrite.reduction.methods import planned
+from rewrite.rings.fields.constants import Constants, Parameters
+from rewrite.rings.fields.field import Field
+from rewrite.rings.ore.evaluation import as_matrix, evaluated
+from rewrite.rings.ore.matrix import OreMatrix
+from rewrite.rings.ore.polynomial import OreRing
 from rewrite.syntax.read.scope import Functions, Scope
 from rewrite.syntax.read.statements import Source, expression
 from rewrite.syntax.write.printer import Text
+from rewrite.tmodules.reduction.compiled import Reducer
+from rewrite.tmodules.reduction.methods import planned
 from rewrite.tmodules.validation import require_t_module
 
 

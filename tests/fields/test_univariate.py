@@ -12,11 +12,11 @@ from hypothesis import strategies as st
 import rewrite
 from rewrite import TModule, TwistedPolynomial, normalize
 from rewrite.content import held
-from rewrite.fields.constants import Constants, Parameters
-from rewrite.fields.rational import dense
-from rewrite.fields.rational.packed import Poly
-from rewrite.fields.univariate import tops
-from rewrite.fields.univariate.field import Unfactored
+from rewrite.rings.fields.constants import Constants, Parameters
+from rewrite.rings.fields.rational import dense
+from rewrite.rings.fields.rational.packed import Poly
+from rewrite.rings.fields.univariate import tops
+from rewrite.rings.fields.univariate.field import Unfactored
 
 FIELDS = [{"q": 2}, {"q": 3}, {"q": 4}, {"q": 5}, {"q": 2, "modulus": "z^2 + z + 1"}]
 EVERYDAY = "theta + (theta^2 + 1)*tau + (theta + 2)*tau^2"

@@ -12,10 +12,10 @@ import pytest
 
 import rewrite
 from rewrite import Extension, Matrix, Morphism, Motive, TModule
-from rewrite.classes import equation, primes
-from rewrite.classes import pairs as solving
 from rewrite.content import held
-from rewrite.finite.groups import Complex
+from rewrite.tmodules.finite_fields.groups import Complex
+from rewrite.tmodules.function_fields import equation, primes
+from rewrite.tmodules.function_fields import pairs as solving
 
 pytestmark = pytest.mark.filterwarnings("ignore::rewrite.Note")
 

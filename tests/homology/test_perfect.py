@@ -13,7 +13,7 @@ import pytest
 import rewrite
 from rewrite import Extension, Matrix, TModule
 from rewrite.content import held
-from rewrite.reduction.perfect import PerfectPlan
+from rewrite.tmodules.reduction.perfect import PerfectPlan
 
 pytestmark = pytest.mark.filterwarnings("ignore::rewrite.Note")
 

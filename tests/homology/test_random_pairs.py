@@ -9,8 +9,8 @@ import pytest
 
 import rewrite
 from rewrite.content import held
-from rewrite.reduction.compiled import reduce_matrix
-from rewrite.reduction.methods import planned
+from rewrite.tmodules.reduction.compiled import reduce_matrix
+from rewrite.tmodules.reduction.methods import planned
 
 NAMES = list(pairs.FIELDS)
 

@@ -12,7 +12,7 @@ import trace_formula
 
 import rewrite
 from rewrite import TModule
-from rewrite.classes.models import IntegralModel
+from rewrite.tmodules.function_fields.models import IntegralModel
 
 pytestmark = pytest.mark.filterwarnings("ignore::rewrite.Note")
 

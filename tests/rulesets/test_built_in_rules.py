@@ -13,7 +13,7 @@ from rewrite.engine.terms import PLACEHOLDER
 from rewrite.engine.trace import Recorder
 from rewrite.intake.options import chosen
 from rewrite.intake.reading import read
-from rewrite.ore.evaluation import as_matrix
+from rewrite.rings.ore.evaluation import as_matrix
 from rewrite.rulesets import built_in
 from rewrite.rulesets.algorithms import Algorithms
 

@@ -18,10 +18,10 @@ from rewrite.engine.driver import Rewriter
 from rewrite.engine.terms import PLACEHOLDER, Call, Num
 from rewrite.engine.terms.facts import Facts
 from rewrite.engine.terms.walking import substitute, subterms
-from rewrite.fields.assumptions import gathering
 from rewrite.intake.options import chosen
 from rewrite.intake.reading import read
 from rewrite.judge.effort import Effort
+from rewrite.rings.fields.assumptions import gathering
 from rewrite.rulesets import built_in, judging
 from rewrite.syntax.write.printer import Text
 

@@ -1,0 +1,1 @@
+"""The field K, in `fields`, and the twisted polynomials over it, in `ore`."""
