@@ -97,7 +97,7 @@ def test_the_judge_imports_nothing_that_rewrites():
         for node in imports_in(text):
             graph.add_edges_from((module, x) for x in imported(node, module, modules) if x in modules)
     rewriting = {f"rewrite.engine.{x}" for x in ("driver", "finders", "patterns", "templates", "guards")}
-    assert rewriting <= networkx.descendants(graph, "rewrite.checks.prover")
+    assert rewriting <= networkx.descendants(graph, "rewrite.rulesets.prover.search")
     for module in [x for x in modules if x.startswith("rewrite.judge.")]:
         assert rewriting.isdisjoint(networkx.descendants(graph, module)), module
 

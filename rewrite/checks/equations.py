@@ -7,7 +7,6 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, NamedTuple
 
 from rewrite import limits, pickles
-from rewrite.checks.prover import Equation
 from rewrite.checks.stated import read_claim
 from rewrite.content import Content, held, holding
 from rewrite.engine.rule import Rule
@@ -47,6 +46,7 @@ from rewrite.intake.reading import read
 from rewrite.judge import effort
 from rewrite.rings.fields.assumptions import nonzero_conditions, worked_out
 from rewrite.rulesets import judging
+from rewrite.rulesets.prover.search import Equation
 from rewrite.rulesets.setting import Setting
 from rewrite.syntax.read import claims, files
 from rewrite.syntax.write import page

@@ -49,7 +49,7 @@ from rewrite.engine.terms.general import (
 )
 from rewrite.engine.terms.indices import NotANumber
 from rewrite.engine.terms.walking import subterms
-from rewrite.rulesets.general import used_as_indices
+from rewrite.rulesets.definitions import used_as_indices
 
 INDICES = (1, 2, 0, 3, -1, 4, -2, 5, 6)
 

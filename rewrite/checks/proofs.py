@@ -10,7 +10,6 @@ from typing import TYPE_CHECKING
 
 from rewrite import limits
 from rewrite.checks.proof import BRACKETS, Proof
-from rewrite.checks.prover import Derivation, Prover
 from rewrite.checks.stated import Claim, at_fixed_indices, note_commuting, read_claim
 from rewrite.content import Content, holding
 from rewrite.engine.terms import RANGE, THETA, ZERO, Term, Twist, summands
@@ -21,13 +20,14 @@ from rewrite.engine.terms.general import Product, affine
 from rewrite.engine.terms.monomials import unscaled
 from rewrite.engine.trace import Recorder
 from rewrite.errors import InputError, LimitError, NotCovered, Source, brief, note
-from rewrite.general import presenting
-from rewrite.general.lemmas import Lemma
 from rewrite.intake.options import Options, chosen, rules_of
 from rewrite.intake.rule_sources import rules_from
 from rewrite.judge import effort
 from rewrite.rulesets import judging
+from rewrite.rulesets.indices import presenting
 from rewrite.rulesets.judging import Inquiry, Refutation
+from rewrite.rulesets.prover.lemmas import Lemma
+from rewrite.rulesets.prover.search import Derivation, Prover
 from rewrite.rulesets.setting import Setting
 from rewrite.syntax.read import claims, directives, files
 from rewrite.syntax.read.directives import Directive

@@ -5,7 +5,6 @@ from __future__ import annotations
 from dataclasses import replace
 from typing import NamedTuple
 
-from rewrite.checks.prover import Equation
 from rewrite.engine.terms import Head, Sym, Term
 from rewrite.engine.terms.affine import Affine
 from rewrite.engine.terms.binding import family_named, free_indices, kinds_in, named
@@ -18,6 +17,7 @@ from rewrite.intake.kinds import with_kinds
 from rewrite.intake.reading import read
 from rewrite.judge.effort import FIRST_LOOK
 from rewrite.rulesets.judging import Inquiry
+from rewrite.rulesets.prover.search import Equation
 from rewrite.rulesets.setting import Setting
 from rewrite.syntax.read import claims, directives
 from rewrite.syntax.read.directives import Directive

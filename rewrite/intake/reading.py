@@ -13,7 +13,6 @@ from rewrite.engine.terms.binding import as_indices, at
 from rewrite.engine.terms.general import Index, affine
 from rewrite.engine.terms.walking import substitute, symbols, untidied
 from rewrite.errors import InputError, Source, brief
-from rewrite.general.presenting import presented
 from rewrite.intake.conventions import Conventions, conventions_of
 from rewrite.intake.kinds import with_kinds
 from rewrite.interop import from_sage
@@ -21,6 +20,7 @@ from rewrite.rings.fields.assumptions import Assumptions, nonzero_conditions, ta
 from rewrite.rings.ore.evaluation import as_polynomial
 from rewrite.rings.ore.matrix import OreMatrix
 from rewrite.rings.ore.polynomial import OrePolynomial
+from rewrite.rulesets.indices.presenting import presented
 from rewrite.rulesets.setting import Setting
 from rewrite.syntax.read import files, statements
 from rewrite.syntax.write.printer import Text

@@ -31,7 +31,6 @@ from rewrite.engine.terms.general import KINDS, Central, Function, Index, Matrix
 from rewrite.engine.terms.monomials import by_powers
 from rewrite.engine.terms.walking import substitute, subterms, symbols
 from rewrite.errors import InputError, brief, collecting_notes, note
-from rewrite.general.theory import needs_numbers
 from rewrite.intake.kinds import in_whole_arguments, with_kinds
 from rewrite.intake.options import Options, chosen
 from rewrite.intake.reading import letter_for_theta, read, read_index, read_operand, rechecked, replaced
@@ -41,6 +40,7 @@ from rewrite.rings.fields.constants import Constants, Parameters
 from rewrite.rings.fields.galois import Coefficient
 from rewrite.rings.fields.rational.parameters import default_modulus, theta_from
 from rewrite.rings.fields.relations.polynomials import term_of
+from rewrite.rulesets.indices.theory import needs_numbers
 from rewrite.rulesets.rules import Rules
 from rewrite.rulesets.setting import Setting, setting_for
 from rewrite.syntax.write.printer import Text

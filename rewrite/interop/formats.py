@@ -29,9 +29,9 @@ from rewrite.engine.terms.monomials import split_word
 from rewrite.engine.terms.shapes import is_constant, is_fixed, is_of_tau
 from rewrite.engine.terms.walking import subterms, symbols
 from rewrite.errors import InputError, NotCovered, brief
-from rewrite.general.theory import needs_numbers
 from rewrite.interop.readable import Readable
 from rewrite.interop.sage import sage_code
+from rewrite.rulesets.indices.theory import needs_numbers
 from rewrite.rulesets.setting import Setting
 from rewrite.syntax.read import commuting
 from rewrite.syntax.write import layout

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 
 from rewrite.engine.rule import Rule
 from rewrite.errors import Source
-from rewrite.general.vocabulary import LANGUAGE
+from rewrite.rulesets.language.vocabulary import LANGUAGE
 from rewrite.syntax.read import files, rule_files
 from rewrite.syntax.read.compiling import compile_rule
 from rewrite.syntax.read.rule_files import Line

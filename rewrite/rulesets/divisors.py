@@ -5,7 +5,7 @@ from __future__ import annotations
 from rewrite.engine.terms import CALL, Num, Term
 from rewrite.engine.terms.binding import families_in
 from rewrite.engine.terms.facts import Facts
-from rewrite.general import presenting
+from rewrite.rulesets.indices import presenting
 from rewrite.rulesets.setting import Setting
 
 

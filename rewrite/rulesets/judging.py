@@ -28,11 +28,11 @@ from rewrite.engine.terms.general import Order
 from rewrite.engine.terms.matrices import as_grid
 from rewrite.engine.terms.monomials import coefficients_of
 from rewrite.errors import Error, NotCovered, brief, collecting_notes
-from rewrite.general import presenting
 from rewrite.judge.effort import FIRST_LOOK, NORMAL_FORM, SEARCH, Effort
 from rewrite.rings.fields.assumptions import worked_out
 from rewrite.rings.fields.relations.polynomials import Polynomial
 from rewrite.rulesets import built_in
+from rewrite.rulesets.indices import presenting
 from rewrite.rulesets.setting import Setting
 from rewrite.syntax.write.printer import Text
 

@@ -15,8 +15,9 @@ from rewrite.engine.terms.affine import Affine
 from rewrite.engine.terms.binding import free_indices
 from rewrite.engine.terms.walking import symbols
 from rewrite.errors import InputError, brief
-from rewrite.general.vocabulary import LANGUAGE
-from rewrite.rulesets import built_in, general
+from rewrite.rulesets import built_in
+from rewrite.rulesets import definitions as general
+from rewrite.rulesets.language.vocabulary import LANGUAGE
 from rewrite.syntax.names import RESERVED_GUARDS, RESERVED_HELPERS
 from rewrite.syntax.read import directives as read
 from rewrite.syntax.read.compiling import compile_rule

@@ -47,8 +47,6 @@ from rewrite.engine.terms.shapes import is_of_tau
 from rewrite.engine.terms.walking import substitute, subterms, symbols
 from rewrite.engine.theory import Normalizer
 from rewrite.errors import InputError
-from rewrite.general import cells, differences
-from rewrite.general.theory import GeneralTheory, needs_numbers
 from rewrite.rings.fields.by_rules.field import RewritingField
 from rewrite.rings.fields.by_rules.theory import FieldTheory
 from rewrite.rings.fields.constants import Constants, Parameters
@@ -63,9 +61,11 @@ from rewrite.rings.ore import evaluation
 from rewrite.rings.ore.evaluation import OreValue
 from rewrite.rings.ore.matrix import OreMatrix
 from rewrite.rings.ore.polynomial import OreRing
-from rewrite.rulesets import built_in
+from rewrite.rulesets import built_in, differences
 from rewrite.rulesets.algorithms import Algorithms
-from rewrite.rulesets.general import endless_definitions, hidden_kinds
+from rewrite.rulesets.definitions import endless_definitions, hidden_kinds
+from rewrite.rulesets.indices import cells
+from rewrite.rulesets.indices.theory import GeneralTheory, needs_numbers
 from rewrite.rulesets.rules import CANCELLING, PLAIN, STANDARD, Rules
 from rewrite.syntax.read.scope import Functions, Scope
 from rewrite.syntax.write.printer import Text, residue_term

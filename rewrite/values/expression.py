@@ -22,13 +22,13 @@ from rewrite.engine.terms.matrices import as_grid
 from rewrite.engine.terms.monomials import coefficients_of
 from rewrite.engine.trace import Recorder
 from rewrite.errors import InputError
-from rewrite.general.theory import needs_numbers
 from rewrite.intake.call import taken
 from rewrite.intake.options import Options
 from rewrite.intake.reading import read, read_index
 from rewrite.rings.fields.assumptions import gathering
 from rewrite.rings.fields.by_rules import operator_step
 from rewrite.rulesets.divisors import primes_of_relations
+from rewrite.rulesets.indices.theory import needs_numbers
 from rewrite.syntax.write.printer import Text
 from rewrite.values import general, steering
 from rewrite.values.engines import engine_for

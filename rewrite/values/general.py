@@ -33,13 +33,13 @@ from rewrite.engine.terms.matrices import as_grid
 from rewrite.engine.terms.walking import substitute, subterms
 from rewrite.engine.trace import Recorder
 from rewrite.errors import Error, InputError, Undecided, brief, collecting_notes
-from rewrite.general import cells, presenting
-from rewrite.general.helpers import multiplied_out
-from rewrite.general.theory import general_theory
 from rewrite.intake.kinds import with_kinds
 from rewrite.rings.fields.assumptions import gathering
 from rewrite.rulesets import judging
 from rewrite.rulesets.divisors import assumptions_of
+from rewrite.rulesets.indices import cells, presenting
+from rewrite.rulesets.indices.theory import general_theory
+from rewrite.rulesets.language.helpers import multiplied_out
 from rewrite.rulesets.rules import CANCELLING
 from rewrite.syntax.write.printer import Text
 

@@ -8,9 +8,9 @@ from rewrite.content import Content
 from rewrite.engine.driver import Rewriter
 from rewrite.engine.terms import Call, Pow, Row, Term, Twist
 from rewrite.engine.terms.general import Indexed, Ranged, built, is_index
-from rewrite.general.theory import general_theory
 from rewrite.intake.kinds import with_kinds
 from rewrite.intake.rule_sources import rules_from
+from rewrite.rulesets.indices.theory import general_theory
 from rewrite.rulesets.rules import Rules
 from rewrite.rulesets.setting import setting_for
 

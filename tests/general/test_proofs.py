@@ -10,7 +10,7 @@ from seeded_claims import is_wrong, outcomes
 
 import rewrite
 from rewrite import prove, prove_all
-from rewrite.general import cells
+from rewrite.rulesets.indices import cells
 
 pytestmark = pytest.mark.filterwarnings("ignore::rewrite.Note")
 EXAMPLES = Path(__file__).parents[2] / "examples"

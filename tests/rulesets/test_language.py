@@ -12,8 +12,8 @@ from judge import DECLARED
 from rule_cases import BASIC, GENERAL, ROOT
 
 import rewrite
-from rewrite.general.vocabulary import LANGUAGE
 from rewrite.rulesets import built_in
+from rewrite.rulesets.language.vocabulary import LANGUAGE
 
 TOP = Path(__file__).parents[2]
 TEXTS = {x.name: x.text for x in (*built_in.general_rules(), *built_in.rules())}

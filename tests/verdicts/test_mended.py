@@ -6,11 +6,12 @@ from itertools import count
 import pytest
 
 import rewrite
-from rewrite.checks import equations, prover
+from rewrite.checks import equations
 from rewrite.engine import cases, templates
 from rewrite.engine.terms import ONE, Num, Pow, Twist
-from rewrite.general import cells, differences, theory
-from rewrite.rulesets import judging, setting
+from rewrite.rulesets import differences, judging, setting
+from rewrite.rulesets.indices import cells, theory
+from rewrite.rulesets.prover import search as prover
 from rewrite.values import general
 
 EXP = "e0: e(0) -> 1\ne: e(n_) -> sum(g[j]*e(n - j)^(j) for j in 1..n)/[n] if n > 0"

@@ -37,8 +37,8 @@ from rewrite.engine.terms.general import Function, Summation
 from rewrite.engine.terms.indices import NotANumber
 from rewrite.engine.terms.walking import substitute, subterms
 from rewrite.engine.theory import Normalizer
-from rewrite.general import presenting
-from rewrite.general.vocabulary import OFFSET
+from rewrite.rulesets.indices import presenting
+from rewrite.rulesets.language.vocabulary import OFFSET
 
 _N = Var("n_")
 

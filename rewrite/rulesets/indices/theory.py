@@ -64,11 +64,11 @@ from rewrite.engine.terms.shapes import is_constant, is_of_tau
 from rewrite.engine.terms.walking import subterms
 from rewrite.engine.theory import Normalizer
 from rewrite.errors import InputError, NotCovered, brief
-from rewrite.general import presenting, ranges, series
 from rewrite.rings.fields.assumptions import gathering, take_on
 from rewrite.rings.fields.by_rules.field import RewritingField
 from rewrite.rings.fields.by_rules.theory import FieldTheory
 from rewrite.rings.fields.rational.field import FunctionField
+from rewrite.rulesets.indices import presenting, ranges, series
 from rewrite.syntax.write.printer import Text
 
 _NEEDS_NUMBERS = " needs numbers for the indices in "

@@ -28,7 +28,7 @@ from rewrite.engine.terms.binding import free_indices
 from rewrite.engine.terms.general import Index, Member, Order, Ranged, Summation, When, is_index
 from rewrite.engine.terms.walking import subterms
 from rewrite.engine.theory import Normalizer
-from rewrite.general import helpers, joining
+from rewrite.rulesets.language import helpers, joining
 
 
 def _of_form(name: str, test: Screen, needs: int = 0) -> Guard:

@@ -40,8 +40,8 @@ from rewrite.engine.terms.monomials import split_word
 from rewrite.engine.terms.shapes import is_fixed
 from rewrite.engine.theory import Normalizer
 from rewrite.errors import NotCovered
-from rewrite.general import ranges, series
-from rewrite.general.theory import general_theory
+from rewrite.rulesets.indices import ranges, series
+from rewrite.rulesets.indices.theory import general_theory
 
 
 def frobenius(rewriter: Normalizer, c: Term, n: Term) -> Term | None:

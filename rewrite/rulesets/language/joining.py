@@ -8,9 +8,9 @@ from rewrite.engine.terms.binding import free_indices, renamed, unused_variable
 from rewrite.engine.terms.general import Product, Summation
 from rewrite.engine.terms.monomials import split_word, unscaled
 from rewrite.engine.theory import Normalizer
-from rewrite.general import ranges
-from rewrite.general.ranges import Stretch
-from rewrite.general.theory import GeneralTheory, general_theory
+from rewrite.rulesets.indices import ranges
+from rewrite.rulesets.indices.ranges import Stretch
+from rewrite.rulesets.indices.theory import GeneralTheory, general_theory
 
 Ends = tuple[Affine, Affine]
 Multiple = tuple[Number, Ends]  # so many times the sum over a range

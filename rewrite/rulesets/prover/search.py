@@ -36,11 +36,12 @@ from rewrite.engine.terms.shapes import is_of_tau
 from rewrite.engine.terms.walking import subterms
 from rewrite.engine.trace import Application, Recorder
 from rewrite.errors import InputError, NotCovered
-from rewrite.general import cells, lemmas, presenting, ranges, series
-from rewrite.general.lemmas import Lemma
-from rewrite.general.theory import general_theory
 from rewrite.rings.fields.assumptions import gathering
 from rewrite.rulesets.divisors import assumptions_of
+from rewrite.rulesets.indices import cells, presenting, ranges, series
+from rewrite.rulesets.indices.theory import general_theory
+from rewrite.rulesets.prover import lemmas
+from rewrite.rulesets.prover.lemmas import Lemma
 from rewrite.rulesets.rules import CANCELLING
 from rewrite.rulesets.setting import Setting
 from rewrite.syntax.write.printer import Text

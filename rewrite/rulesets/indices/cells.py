@@ -45,9 +45,9 @@ from rewrite.engine.terms.monomials import split_word
 from rewrite.engine.terms.shapes import is_of_tau
 from rewrite.engine.terms.walking import substitute, subterms
 from rewrite.errors import InputError, NotCovered
-from rewrite.general import ranges
-from rewrite.general.helpers import by_symbols, multiplied_out
-from rewrite.general.theory import GeneralTheory
+from rewrite.rulesets.indices import ranges
+from rewrite.rulesets.indices.theory import GeneralTheory
+from rewrite.rulesets.language.helpers import by_symbols, multiplied_out
 
 _THIN = 6  # the most values of an index that are tried one by one
 _DEPTH = 6  # of cases within cases

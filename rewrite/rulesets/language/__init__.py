@@ -1,0 +1,1 @@
+"""The guards and helpers of every rule. `vocabulary` is their table."""

@@ -1,0 +1,1 @@
+"""The search for a proof. The verdict on a claim also asks the judge, and is given in api/prove/."""
