@@ -15,12 +15,12 @@ import atheris
 
 with atheris.instrument_imports(include=["rewrite"]):
     import rewrite
-    import rewrite.checks.proofs
+    import rewrite.api.prove.proofs
     from rewrite.cli import main
     from rewrite.errors import collecting_notes
-    from rewrite.intake.call import filled
-    from rewrite.intake.problem import problem_in
-    from rewrite.intake.reading import read_modules
+    from rewrite.exchange.intake.call import filled
+    from rewrite.exchange.intake.problem import problem_in
+    from rewrite.exchange.intake.reading import read_modules
     from rewrite.syntax.read import files
 
 ROOT = Path(__file__).parent.parent

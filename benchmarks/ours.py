@@ -11,9 +11,9 @@ import flint  # imports are not timed on either side
 import workloads
 
 import rewrite
-from rewrite.content import held
 from rewrite.engine.terms import THETA, Residue, Sym, Twist, as_power, index, summands
 from rewrite.engine.terms.monomials import unscaled
+from rewrite.exchange.content import held
 from rewrite.rings.fields.model import Model
 
 FINITE = {

@@ -15,48 +15,48 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 from rewrite import old_pickles
-from rewrite.checks.verdict import Verdict
+from rewrite.api.homology.drinfeld import Integrality, ext_degree, integrality
+from rewrite.api.homology.ext import dual, ext
+from rewrite.api.homology.extension import Extension
+from rewrite.api.homology.group import ext_group
+from rewrite.api.homology.hom import hom
+from rewrite.api.homology.relations import relations
+from rewrite.api.homology.results import Ext, ExtPart
+from rewrite.api.homology.sequences import SixTerm
+from rewrite.api.values.callbacks import rule
+from rewrite.api.values.expression import Expression, normalize
+from rewrite.api.values.in_t import Group
+from rewrite.api.values.module import Block, TModule
+from rewrite.api.values.morphism import Morphism, isogeny
+from rewrite.api.values.motive import Motive, sym, tensor, wedge
+from rewrite.api.values.ring_values import Matrix, TwistedPolynomial
+from rewrite.api.values.rule_set import RuleSet
+from rewrite.api.values.series import Series
+from rewrite.api.values.trace import Step, Trace
+from rewrite.api.verify.verdict import Verdict
 from rewrite.errors import Error, InputError, LimitError, NoStructure, NotCovered, Note
-from rewrite.homology.drinfeld import Integrality, ext_degree, integrality
-from rewrite.homology.ext import dual, ext
-from rewrite.homology.extension import Extension
-from rewrite.homology.group import ext_group
-from rewrite.homology.hom import hom
-from rewrite.homology.relations import relations
-from rewrite.homology.results import Ext, ExtPart
-from rewrite.homology.sequences import SixTerm
-from rewrite.intake.problem import Problem
+from rewrite.exchange.intake.problem import Problem
 from rewrite.limits import limited
-from rewrite.values.callbacks import rule
-from rewrite.values.expression import Expression, normalize
-from rewrite.values.in_t import Group
-from rewrite.values.module import Block, TModule
-from rewrite.values.morphism import Morphism, isogeny
-from rewrite.values.motive import Motive, sym, tensor, wedge
-from rewrite.values.ring_values import Matrix, TwistedPolynomial
-from rewrite.values.rule_set import RuleSet
-from rewrite.values.series import Series
-from rewrite.values.trace import Step, Trace
 
 # These are imported when they are first used, so that all other work starts without them.
 _ON_DEMAND = {
     name: home
     for home, names in {
-        "checks.equations": "Solution solve",
-        "checks.proof": "Proof",
-        "checks.proofs": "prove prove_all",
-        "checks.result_check": "verify",
-        "homology.polygons": "NewtonPolygons newton_polygons",
+        "api.prove.equations": "Solution solve",
+        "api.prove.proof": "Proof",
+        "api.prove.proofs": "prove prove_all",
+        "api.verify.result_check": "verify",
+        "api.homology.polygons": "NewtonPolygons newton_polygons",
     }.items()
     for name in names.split()
 }
 
 if TYPE_CHECKING:
-    from rewrite.checks.equations import Solution, solve
-    from rewrite.checks.proof import Proof
-    from rewrite.checks.proofs import prove, prove_all
-    from rewrite.checks.result_check import verify
-    from rewrite.homology.polygons import NewtonPolygons, newton_polygons
+    from rewrite.api.homology.polygons import NewtonPolygons, newton_polygons
+    from rewrite.api.prove.equations import Solution, solve
+    from rewrite.api.prove.proof import Proof
+    from rewrite.api.prove.proofs import prove, prove_all
+    from rewrite.api.verify.result_check import verify
 else:
 
     def __getattr__(name: str) -> object:

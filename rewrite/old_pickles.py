@@ -9,31 +9,32 @@ from importlib.machinery import ModuleSpec
 from types import ModuleType
 from typing import Any
 
-from rewrite.content import Content, Holder, holding, value_of_shape
+from rewrite.api.homology.drinfeld import Integrality
+from rewrite.api.homology.extension import Extension
+from rewrite.api.homology.results import Ext, ExtPart
+from rewrite.api.homology.sequences import SixTerm
+from rewrite.api.values.callbacks import PythonGuard, PythonRight
+from rewrite.api.values.expression import Expression
+from rewrite.api.values.module import Block, TModule
+from rewrite.api.values.morphism import Morphism
+from rewrite.api.values.ring_values import Matrix, TwistedPolynomial
+from rewrite.api.values.rule_set import RuleSet
+from rewrite.api.values.trace import Step, Trace
+from rewrite.api.verify.verdict import Verdict
 from rewrite.engine.rule import Rule
 from rewrite.engine.terms import Term
 from rewrite.errors import CheckFailed, collecting_notes
-from rewrite.homology.drinfeld import Integrality
-from rewrite.homology.extension import Extension
-from rewrite.homology.results import Ext, ExtPart
-from rewrite.homology.sequences import SixTerm
-from rewrite.intake.matchpy_rules import Replacement
-from rewrite.intake.options import rules_of
-from rewrite.intake.problem import Problem
-from rewrite.intake.reading import read
+from rewrite.exchange.content import Content, Holder, holding, value_of_shape
+from rewrite.exchange.intake.matchpy_rules import Replacement
+from rewrite.exchange.intake.options import rules_of
+from rewrite.exchange.intake.problem import Problem
+from rewrite.exchange.intake.reading import read
 from rewrite.rings.fields.constants import Parameters
 from rewrite.rulesets.rules import Rules
 from rewrite.rulesets.setting import Setting, setting_for
 from rewrite.syntax.read.notation import Notation
 from rewrite.syntax.read.rule_files import Line
 from rewrite.syntax.read.statements import Statement
-from rewrite.values.callbacks import PythonGuard, PythonRight
-from rewrite.values.expression import Expression
-from rewrite.values.module import Block, TModule
-from rewrite.values.morphism import Morphism
-from rewrite.values.ring_values import Matrix, TwistedPolynomial
-from rewrite.values.rule_set import RuleSet
-from rewrite.values.trace import Step, Trace
 
 OldState = dict[str, Any]
 
@@ -96,6 +97,8 @@ OLD_NAMES: dict[str, dict[str, object]] = {
     "rewrite.syntax.notation": {"Notation": Notation},
     "rewrite.syntax.rule_files": {"Line": Line},
     "rewrite.syntax.statements": {"Statement": Statement},
+    "rewrite.checks": {},
+    "rewrite.checks.result_check": {"Verdict": Verdict},
     "rewrite.tmodules.drinfeld": {"Integrality": Integrality},
     "rewrite.tmodules.ext": {"CheckFailed": CheckFailed},
     "rewrite.tmodules.extension": {"Extension": Extension, "_Reduction": _Dropped},

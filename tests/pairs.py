@@ -2,7 +2,7 @@
 
 import random
 
-from rewrite.content import held
+from rewrite.exchange.content import held
 from rewrite.tmodules.finite_fields import groups
 from rewrite.tmodules.finite_fields.field import FiniteField
 

@@ -82,7 +82,7 @@ def test_imports_point_one_way():
         ("ore.polynomial", "from rewrite.rings.ore.matrix import OreMatrix", "a cycle"),
         ("ore.polynomial", "from . import matrix", "a cycle"),
         ("ore.polynomial", "def later():\n    import rewrite.rings.ore.euclid", "a cycle"),
-        ("values.value", "if TYPE_CHECKING:\n    from rewrite.values.module import TModule", "a cycle"),
+        ("values.value", "if TYPE_CHECKING:\n    from rewrite.api.values.module import TModule", "a cycle"),
     ],
 )
 def test_a_planted_import_is_found(module, line, fault):

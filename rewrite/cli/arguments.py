@@ -8,10 +8,10 @@ import re
 from collections.abc import Callable, Sequence
 
 from rewrite import __version__, limits
-from rewrite.interop import formats
+from rewrite.api.values.engines import ENGINES
+from rewrite.exchange.interop import formats
 from rewrite.tmodules.reduction.methods import METHODS
 from rewrite.tmodules.reduction.parts import PARTS
-from rewrite.values.engines import ENGINES
 
 _EXAMPLES = {
     "normalize": ["'tau*(a + b)' --trace", "'theta^(1) - theta^3' --q 3", "'a*c^(2) + theta*c' --operator c"],

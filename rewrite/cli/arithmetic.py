@@ -7,16 +7,16 @@ from argparse import Namespace
 from math import prod
 
 import rewrite
+from rewrite.api.homology.extension import extension_in
+from rewrite.api.values.module import module_of
+from rewrite.api.values.ring_values import Matrix
+from rewrite.api.values.series import coefficients_of
 from rewrite.cli import inputs
 from rewrite.cli.display import Outcome, labelled, require_format
-from rewrite.content import held
 from rewrite.errors import InputError
-from rewrite.homology.extension import extension_in
-from rewrite.interop import saved
+from rewrite.exchange.content import held
+from rewrite.exchange.interop import saved
 from rewrite.syntax.read.lists import as_row
-from rewrite.values.module import module_of
-from rewrite.values.ring_values import Matrix
-from rewrite.values.series import coefficients_of
 
 
 def _listed(args: Namespace) -> tuple[str, dict[str, str | None]]:

@@ -5,6 +5,12 @@ from __future__ import annotations
 from argparse import Namespace
 
 import rewrite
+from rewrite.api.homology import drinfeld
+from rewrite.api.homology.ext import CARLITZ, computed, part_of
+from rewrite.api.homology.extension import Extension, extension_in, reduction_of
+from rewrite.api.values.expression import normalized
+from rewrite.api.values.ring_values import Matrix
+from rewrite.api.values.trace import Trace, saved_steps
 from rewrite.cli import inputs, motives
 from rewrite.cli.display import (
     Outcome,
@@ -19,19 +25,13 @@ from rewrite.cli.display import (
     shown,
     shown_result,
 )
-from rewrite.content import held, holding
 from rewrite.engine.terms import GENERAL
 from rewrite.engine.trace import Recorder
 from rewrite.errors import InputError, note
-from rewrite.homology import drinfeld
-from rewrite.homology.ext import CARLITZ, computed, part_of
-from rewrite.homology.extension import Extension, extension_in, reduction_of
-from rewrite.interop import saved
+from rewrite.exchange.content import held, holding
+from rewrite.exchange.interop import saved
 from rewrite.rings.fields.assumptions import note_assumptions
 from rewrite.syntax.read import files
-from rewrite.values.expression import normalized
-from rewrite.values.ring_values import Matrix
-from rewrite.values.trace import Trace, saved_steps
 
 
 def _recorder(args: Namespace) -> Recorder | None:

@@ -6,23 +6,23 @@ from argparse import Namespace
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
-from rewrite.content import Content, held
+from rewrite.api.homology.generators import name_for_c
+from rewrite.api.homology.results import Ext, ExtPart, interleaves
+from rewrite.api.values.in_t import Group
+from rewrite.api.values.module import TModule
+from rewrite.api.values.ring_values import Matrix
+from rewrite.api.values.value import Value
 from rewrite.engine.terms import Grid
 from rewrite.engine.terms.matrices import as_grid
 from rewrite.errors import InputError, NotCovered, brief, note
-from rewrite.homology.generators import name_for_c
-from rewrite.homology.results import Ext, ExtPart, interleaves
-from rewrite.interop import formats, saved
-from rewrite.interop.saved import Json
+from rewrite.exchange.content import Content, held
+from rewrite.exchange.interop import formats, saved
+from rewrite.exchange.interop.saved import Json
 from rewrite.rings.fields.assumptions import note_assumptions
 from rewrite.rulesets.setting import Setting
 from rewrite.syntax.write import layout
 from rewrite.syntax.write.latex_text import latex_text
 from rewrite.syntax.write.printer import Latex
-from rewrite.values.in_t import Group
-from rewrite.values.module import TModule
-from rewrite.values.ring_values import Matrix
-from rewrite.values.value import Value
 
 ENDINGS = {".json": "json", ".tex": "latex", ".sage": "sage", ".wl": "mathematica", ".m": "mathematica"}
 

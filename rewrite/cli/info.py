@@ -6,15 +6,18 @@ from argparse import Namespace
 from collections.abc import Iterator, Mapping
 from fractions import Fraction
 
+from rewrite.api.homology import drinfeld
+from rewrite.api.homology.polygons import NewtonPolygons
+from rewrite.api.values.module import TModule
+from rewrite.api.values.ring_values import Matrix
+from rewrite.api.values.value import Value
 from rewrite.cli import inputs
 from rewrite.cli.display import Assumed, Outcome, as_json, in_words, labelled, require_format
-from rewrite.content import held, holding
 from rewrite.errors import InputError, LimitError, collecting_notes, note
-from rewrite.homology import drinfeld
-from rewrite.homology.polygons import NewtonPolygons
-from rewrite.intake.reading import read_matrices
-from rewrite.interop import formats, saved
-from rewrite.interop.saved import Json
+from rewrite.exchange.content import held, holding
+from rewrite.exchange.intake.reading import read_matrices
+from rewrite.exchange.interop import formats, saved
+from rewrite.exchange.interop.saved import Json
 from rewrite.rings.fields.assumptions import assume, gathering
 from rewrite.rings.ore import linear
 from rewrite.rulesets.setting import Setting
@@ -23,9 +26,6 @@ from rewrite.tmodules.reduction.methods import at_sight
 from rewrite.tmodules.reduction.plan import Plan
 from rewrite.tmodules.reduction.structure import compared
 from rewrite.tmodules.validation import require_t_module
-from rewrite.values.module import TModule
-from rewrite.values.ring_values import Matrix
-from rewrite.values.value import Value
 
 # Scripts read the report line by line, so what was added to it comes after all else.
 _LAST = ("newton_slopes", "abelian", "assumptions", "structure", "perfect_dimension")

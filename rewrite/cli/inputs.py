@@ -8,18 +8,18 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 from rewrite import limits
-from rewrite.content import Content
 from rewrite.engine.terms.binding import kinds_in
 from rewrite.engine.terms.general import Member
 from rewrite.engine.terms.walking import subterms, symbols
 from rewrite.errors import InputError, Place, Source, brief, note
-from rewrite.intake import stored
-from rewrite.intake.call import filled
-from rewrite.intake.options import Options, chosen
-from rewrite.intake.problem import Problem, definitions_of, problem_in
-from rewrite.intake.rule_sources import rules_from
-from rewrite.intake.specialising import by_values
-from rewrite.intake.using import pack
+from rewrite.exchange.content import Content
+from rewrite.exchange.intake import stored
+from rewrite.exchange.intake.call import filled
+from rewrite.exchange.intake.options import Options, chosen
+from rewrite.exchange.intake.problem import Problem, definitions_of, problem_in
+from rewrite.exchange.intake.rule_sources import rules_from
+from rewrite.exchange.intake.specialising import by_values
+from rewrite.exchange.intake.using import pack
 from rewrite.rulesets.rules import STANDARD
 from rewrite.rulesets.setting import Setting
 from rewrite.syntax.names import SETTINGS

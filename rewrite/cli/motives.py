@@ -4,17 +4,17 @@ from __future__ import annotations
 
 from argparse import Namespace
 
+from rewrite.api.homology.group import group_in
+from rewrite.api.homology.hom import hom_in
+from rewrite.api.values.motive import Motive
+from rewrite.api.values.trace import saved_steps
 from rewrite.cli import inputs
 from rewrite.cli.display import Outcome, as_json, in_words, labelled, require_format
-from rewrite.content import held
 from rewrite.errors import InputError, note
-from rewrite.homology.group import group_in
-from rewrite.homology.hom import hom_in
-from rewrite.interop import saved
+from rewrite.exchange.content import held
+from rewrite.exchange.interop import saved
 from rewrite.rings.fields import assumptions
 from rewrite.rings.fields.assumptions import gathering
-from rewrite.values.motive import Motive
-from rewrite.values.trace import saved_steps
 
 
 def _report(facts: dict[str, object], args: Namespace) -> str:

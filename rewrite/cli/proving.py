@@ -6,17 +6,17 @@ import os
 import re
 from argparse import Namespace
 
-from rewrite.checks import equations
-from rewrite.checks.proof import Proof, displays
-from rewrite.checks.proofs import proofs
+from rewrite.api.prove import equations
+from rewrite.api.prove.proof import Proof, displays
+from rewrite.api.prove.proofs import proofs
+from rewrite.api.values.trace import saved_steps
 from rewrite.cli import inputs
 from rewrite.cli.display import Outcome, require_format
 from rewrite.errors import InputError, Source
-from rewrite.intake.options import Options
-from rewrite.interop import saved
+from rewrite.exchange.intake.options import Options
+from rewrite.exchange.interop import saved
 from rewrite.syntax.names import SETTINGS
 from rewrite.syntax.read import files
-from rewrite.values.trace import saved_steps
 
 
 def _text(argument: str, name: str) -> Source:

@@ -11,27 +11,29 @@ from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
-from rewrite.checks.proofs import proofs
+from rewrite.api.homology.ext import computed
+from rewrite.api.homology.results import Ext
+from rewrite.api.prove.proofs import proofs
+from rewrite.api.values.expression import normalized
+from rewrite.api.values.value import Value
 from rewrite.cli import display, inputs, terminal
 from rewrite.cli.attempts import attempt
 from rewrite.cli.display import Outcome
 from rewrite.cli.info import report_on
 from rewrite.cli.proving import reported
-from rewrite.content import Content, held
 from rewrite.engine.trace import Recorder
 from rewrite.errors import InputError, brief, note
-from rewrite.homology.ext import computed
-from rewrite.homology.results import Ext
-from rewrite.intake import stored
-from rewrite.intake.call import all_values, filled, options_of
-from rewrite.intake.conventions import conventions_of
-from rewrite.intake.definitions import MODULES
-from rewrite.intake.options import names_a_field, parameters_of
-from rewrite.intake.problem import problem_in
-from rewrite.intake.reading import Composed
-from rewrite.intake.rule_sources import rules_from
-from rewrite.intake.using import pack
-from rewrite.interop import formats, saved
+from rewrite.exchange.content import Content, held
+from rewrite.exchange.intake import stored
+from rewrite.exchange.intake.call import all_values, filled, options_of
+from rewrite.exchange.intake.conventions import conventions_of
+from rewrite.exchange.intake.definitions import MODULES
+from rewrite.exchange.intake.options import names_a_field, parameters_of
+from rewrite.exchange.intake.problem import problem_in
+from rewrite.exchange.intake.reading import Composed
+from rewrite.exchange.intake.rule_sources import rules_from
+from rewrite.exchange.intake.using import pack
+from rewrite.exchange.interop import formats, saved
 from rewrite.rulesets.rules import Rules
 from rewrite.rulesets.setting import GENERIC, Setting, setting_for
 from rewrite.syntax import names
@@ -41,8 +43,6 @@ from rewrite.syntax.read.directives import Directive
 from rewrite.syntax.read.labels import ARROW
 from rewrite.syntax.read.statements import Statement, statements
 from rewrite.syntax.write.printer import Text
-from rewrite.values.expression import normalized
-from rewrite.values.value import Value
 
 HELP = """\
 EXPR                   its normal form; the last result is `ans`, with entries ans[2, 3]

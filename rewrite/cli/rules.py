@@ -5,13 +5,13 @@ from __future__ import annotations
 from argparse import Namespace
 from collections.abc import Sequence
 
-from rewrite.checks.rule_check import checked
+from rewrite.api.homology.as_rules import reduction_file
+from rewrite.api.rules_check.rule_check import checked
 from rewrite.cli import inputs
 from rewrite.cli.display import Outcome, require_format
 from rewrite.engine.rule import Rule
 from rewrite.errors import InputError, note
-from rewrite.homology.as_rules import reduction_file
-from rewrite.interop import saved
+from rewrite.exchange.interop import saved
 from rewrite.rings.fields.assumptions import in_words
 from rewrite.rulesets.setting import Setting
 

@@ -17,7 +17,7 @@ from rewrite.cli import terminal
 from rewrite.cli.attempts import Attempt, attempt
 from rewrite.cli.display import ENDINGS
 from rewrite.errors import Error, InputError, brief, printable
-from rewrite.interop import saved
+from rewrite.exchange.interop import saved
 
 _SUFFIXES = {
     "text": "txt",

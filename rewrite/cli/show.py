@@ -4,21 +4,21 @@ from __future__ import annotations
 
 from argparse import Namespace
 
+from rewrite.api.homology.extension import Extension, extension_in
+from rewrite.api.homology.restoring import assuming, restored
+from rewrite.api.homology.results import Ext, ExtPart
+from rewrite.api.values.expression import Expression, normalized
+from rewrite.api.values.ring_values import Matrix
+from rewrite.api.values.special import contents_of, specialised
 from rewrite.cli import inputs
 from rewrite.cli.commands import reduction
 from rewrite.cli.display import Outcome, as_json, note_result, shown, shown_result
-from rewrite.content import Content, held, holding
 from rewrite.errors import InputError, note
-from rewrite.homology.extension import Extension, extension_in
-from rewrite.homology.restoring import assuming, restored
-from rewrite.homology.results import Ext, ExtPart
-from rewrite.intake.reading import read
-from rewrite.intake.specialising import by_values
-from rewrite.intake.stored import Saved
-from rewrite.interop import saved
-from rewrite.values.expression import Expression, normalized
-from rewrite.values.ring_values import Matrix
-from rewrite.values.special import contents_of, specialised
+from rewrite.exchange.content import Content, held, holding
+from rewrite.exchange.intake.reading import read
+from rewrite.exchange.intake.specialising import by_values
+from rewrite.exchange.intake.stored import Saved
+from rewrite.exchange.interop import saved
 
 
 def _object(result: Saved) -> Ext | ExtPart | Extension | Expression | Matrix:

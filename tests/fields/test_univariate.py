@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 
 import rewrite
 from rewrite import TModule, TwistedPolynomial, normalize
-from rewrite.content import held
+from rewrite.exchange.content import held
 from rewrite.rings.fields.constants import Constants, Parameters
 from rewrite.rings.fields.rational import dense
 from rewrite.rings.fields.rational.packed import Poly

@@ -13,8 +13,8 @@ from judge import DECLARED
 
 import rewrite
 from rewrite import normalize
-from rewrite.content import held
 from rewrite.engine.terms.facts import Facts
+from rewrite.exchange.content import held
 from rewrite.judge.effort import NORMAL_FORM
 from rewrite.rulesets.judging import Inquiry
 

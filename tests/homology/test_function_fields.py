@@ -12,7 +12,7 @@ import pytest
 
 import rewrite
 from rewrite import Extension, Matrix, Morphism, Motive, TModule
-from rewrite.content import held
+from rewrite.exchange.content import held
 from rewrite.tmodules.finite_fields.groups import Complex
 from rewrite.tmodules.function_fields import equation, primes
 from rewrite.tmodules.function_fields import pairs as solving

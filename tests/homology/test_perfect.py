@@ -12,7 +12,7 @@ import pytest
 
 import rewrite
 from rewrite import Extension, Matrix, TModule
-from rewrite.content import held
+from rewrite.exchange.content import held
 from rewrite.tmodules.reduction.perfect import PerfectPlan
 
 pytestmark = pytest.mark.filterwarnings("ignore::rewrite.Note")

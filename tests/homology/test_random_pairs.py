@@ -8,7 +8,7 @@ import pairs
 import pytest
 
 import rewrite
-from rewrite.content import held
+from rewrite.exchange.content import held
 from rewrite.tmodules.reduction.compiled import reduce_matrix
 from rewrite.tmodules.reduction.methods import planned
 

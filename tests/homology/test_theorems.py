@@ -8,7 +8,7 @@ import pairs
 import pytest
 
 import rewrite
-from rewrite.content import held
+from rewrite.exchange.content import held
 from rewrite.syntax.write.printer import Text
 from rewrite.tmodules.blocks import blocks
 from rewrite.tmodules.coordinates import Changed, popov_step

@@ -9,7 +9,7 @@ import recording
 from corrections import comparable, kept
 
 import rewrite
-from rewrite.interop import formats
+from rewrite.exchange.interop import formats
 
 RECORDS = {
     release: json.loads((recording.HERE / release / "record.json").read_text(encoding="utf-8"))

@@ -11,8 +11,8 @@ from rule_cases import ROOT
 import rewrite
 from rewrite.engine.terms import PLACEHOLDER
 from rewrite.engine.trace import Recorder
-from rewrite.intake.options import chosen
-from rewrite.intake.reading import read
+from rewrite.exchange.intake.options import chosen
+from rewrite.exchange.intake.reading import read
 from rewrite.rings.ore.evaluation import as_matrix
 from rewrite.rulesets import built_in
 from rewrite.rulesets.algorithms import Algorithms

@@ -11,8 +11,8 @@ from published import EXAMPLES, RIGHT, table
 
 import rewrite
 from rewrite import Matrix, RuleSet, normalize
-from rewrite.intake import reading
-from rewrite.intake.options import chosen
+from rewrite.exchange.intake import reading
+from rewrite.exchange.intake.options import chosen
 
 C = "theta + tau"
 FIVE = RuleSet("""

@@ -13,13 +13,13 @@ from judge import DECLARED, RULES
 from rule_cases import BASIC, GENERAL
 
 import rewrite
-from rewrite.content import held
 from rewrite.engine.driver import Rewriter
 from rewrite.engine.terms import PLACEHOLDER, Call, Num
 from rewrite.engine.terms.facts import Facts
 from rewrite.engine.terms.walking import substitute, subterms
-from rewrite.intake.options import chosen
-from rewrite.intake.reading import read
+from rewrite.exchange.content import held
+from rewrite.exchange.intake.options import chosen
+from rewrite.exchange.intake.reading import read
 from rewrite.judge.effort import Effort
 from rewrite.rings.fields.assumptions import gathering
 from rewrite.rulesets import built_in, judging

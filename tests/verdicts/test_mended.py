@@ -6,13 +6,13 @@ from itertools import count
 import pytest
 
 import rewrite
-from rewrite.checks import equations
+from rewrite.api.prove import equations
+from rewrite.api.values import normal_forms as general
 from rewrite.engine import cases, templates
 from rewrite.engine.terms import ONE, Num, Pow, Twist
 from rewrite.rulesets import differences, judging, setting
 from rewrite.rulesets.indices import cells, theory
 from rewrite.rulesets.prover import search as prover
-from rewrite.values import general
 
 EXP = "e0: e(0) -> 1\ne: e(n_) -> sum(g[j]*e(n - j)^(j) for j in 1..n)/[n] if n > 0"
 LATE = "s: S(n_) -> sum(g[j]*S(n - j) for j in 1..n) if n > 0"

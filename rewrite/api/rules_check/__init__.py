@@ -1,0 +1,1 @@
+"""`rules check`: the search for false, overlapping, looping and dead rules."""

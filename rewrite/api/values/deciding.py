@@ -1,0 +1,151 @@
+"""Questions about classes, morphisms and points: the field that they are decided in, and their answers.
+
+The solvers of rewrite.classes are imported where they are used, so that other work starts without them.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+from rewrite.api.values import in_t
+from rewrite.api.values.ring_values import TwistedPolynomial
+from rewrite.engine.terms import CALL
+from rewrite.engine.terms.matrices import as_grid
+from rewrite.engine.terms.walking import symbols
+from rewrite.errors import NotCovered
+from rewrite.exchange.content import Content
+from rewrite.exchange.intake.adjoining import with_all_constants
+from rewrite.exchange.intake.theta import apart_from_t
+from rewrite.rings.fields.assumptions import assume, note_generic
+from rewrite.rings.fields.galois import Dense
+from rewrite.rings.ore.commutative import T
+from rewrite.rings.ore.matrix import OreMatrix
+from rewrite.rulesets.setting import Element
+from rewrite.tmodules import slopes
+from rewrite.tmodules.finite_fields import groups
+from rewrite.tmodules.finite_fields.field import FiniteField, is_finite
+
+if TYPE_CHECKING:
+    from rewrite.tmodules.function_fields.models import IntegralModel
+
+
+class Question:
+    """`matrices` are the given ones over a finite K, or over rational functions in its symbols."""
+
+    def __init__(self, what: str, *given: Content) -> None:
+        self.what, self.given = what, given
+        if given[0].setting.q is None:
+            raise NotCovered(f"{what} depends on q, so give q")
+        self.adjoined, self.contents = with_all_constants(*given)
+        self.matrices = [x.matrix for x in self.contents]
+        self.is_finite = is_finite(*self.matrices)
+        setting, terms = self.contents[0].setting, [x.term for x in self.contents]
+        related = (
+            symbols(*terms, setting.constants.theta) & setting.system.symbols if setting.system else set()
+        )
+        if any(x.mask & CALL for x in terms) or related or setting.field.doubts:
+            cause = (
+                f"the rules are about {', '.join(x.name for x in sorted(related))}"
+                if related
+                else "it has functions or rules of yours"
+            )
+            raise NotCovered(f"{what} is decided where K is finite or has free symbols alone, and {cause}")
+
+    def note_generic(self, answer: str) -> None:
+        constants = self.given[0].setting.constants
+        free = symbols(*[x.term for x in self.contents]) - self.given[0].central
+        note_generic(answer, free, constants)
+
+    def outward(self, matrix: OreMatrix[Element]) -> Content:
+        """It assumes what the input does, and that it is defined."""
+        assumed = matrix.ring.field.deferred_conditions(matrix.elements())
+        found = self.adjoined.outward(self.contents[0].derived(matrix))
+        return found.derived(
+            found.value, *self.given, assuming=assumed if found.setting is self.contents[0].setting else ()
+        )
+
+    def polynomials(self, rows: Sequence[Sequence[Dense]]) -> list[list[TwistedPolynomial]]:
+        first, k = apart_from_t(self.given[0]), FiniteField(self.contents[0].setting.field)
+        if T not in first.central:
+            in_t.require_unused("t", *map(apart_from_t, self.given))
+        self.note_generic("these are the relations")
+        first = first.derived(first.value, *self.given)
+        terms = [[k.term(map(k.galois.embedded, f.coeffs())) for f in row] for row in rows]
+        return [[in_t.scalar(first, self.adjoined.outward_term(x)) for x in row] for row in terms]
+
+    def order(self, rows: Sequence[Sequence[Dense]]) -> TwistedPolynomial:
+        """From the relations of one element. It is 0 if there are none."""
+        zero = self.contents[0].setting.constants.galois.over_f_q([])
+        return self.polynomials(rows or [[zero]])[0][0]
+
+    def reduced_class(self) -> tuple[OreMatrix[Element], OreMatrix[Element]]:
+        """A representative, and the U whose inner biderivation is the rest."""
+        from rewrite.tmodules.function_fields.pairs import Pair
+
+        phi, psi, delta = self.matrices
+        if self.is_finite:
+            return groups.Complex(phi, psi).reduced(delta)
+        zero, u = OreMatrix.zero(phi.ring, *delta.shape), Pair(phi, psi).witness(delta)
+        return (delta, zero) if u is None else (zero, u)
+
+    def relations_of_classes(self) -> list[list[Dense]]:
+        from rewrite.tmodules.function_fields.pairs import Pair
+
+        phi, psi, *deltas = self.matrices
+        return (groups.Complex(phi, psi) if self.is_finite else Pair(phi, psi)).relations(deltas)
+
+    def relations_of_points(self, tries_primes: bool = True) -> list[list[Dense]]:
+        from rewrite.tmodules.function_fields import primes
+        from rewrite.tmodules.function_fields.equation import Solver
+        from rewrite.tmodules.function_fields.pairs import equation_of_points, shortest_motive
+
+        phi, *columns = self.matrices
+        points = [[f[0] for f in x.entries()] for x in columns]
+        if self.is_finite:
+            return groups.relations_of_points(phi.in_own_variable(), points)
+        if phi.has_negative_powers:
+            raise NotCovered(f"over an infinite K, {self.what} is decided for a module in tau")
+        if tries_primes and len(points) == 1 and primes.point_has_infinite_order(phi, points[0]):
+            return []
+        return Solver(equation_of_points(shortest_motive(phi), points)).answer().relations
+
+    def element_has_infinite_order(self) -> bool:
+        """For the matrix of a dual motive and a row. False says only that no prime has shown it."""
+        from rewrite.tmodules.function_fields import primes
+
+        theta, element = (as_grid(x.term) for x in self.contents)
+        return primes.element_has_infinite_order(theta, element.rows[0], self.contents[0].setting.constants)
+
+    def integral_model(self) -> IntegralModel[Element]:
+        from rewrite.tmodules.function_fields.models import IntegralModel
+
+        return IntegralModel(self.matrices[0], self.what)
+
+    def isogeny(self, is_invertible: bool) -> Content | None:
+        """For two modules with the same slopes. Those in sigma go by their adjoints."""
+        from rewrite.tmodules.function_fields.isogenies import Morphisms
+        from rewrite.tmodules.function_fields.pairs import Pair
+
+        phi, psi = self.matrices
+        is_dual = phi.has_negative_powers
+        if is_dual:
+            phi, psi = (x.adjoint().over(x.ring) for x in (psi, phi))
+        basis = (groups.Complex(phi, psi) if self.is_finite else Pair(phi, psi)).hom()
+        morphisms = Morphisms(basis, phi, psi)
+        f = morphisms.isomorphism() if is_invertible else morphisms.isogeny()
+        if f is None:
+            self.note_generic(f"they are not {'isomorphic' if is_invertible else 'isogenous'} over K")
+        return None if f is None else self.outward(f.adjoint() if is_dual else f)
+
+
+def about_isogeny(domain: Content, codomain: Content) -> Question | None:
+    """None if the slopes differ."""
+    phi, psi = domain.matrix.in_own_variable(), codomain.matrix.in_own_variable()
+    found = [slopes.of_module(x) for x in (phi, psi)] if phi.height and psi.height else []
+    if phi.ring is not psi.ring or not found or not all(x.is_abelian for x in found):
+        raise NotCovered("isogeny is decided for two abelian modules in the same variable")
+    if found[0].values != found[1].values:
+        assume(found[0].inverses + found[1].inverses, phi.ring.field)
+        return None
+    return Question("an isogeny between modules with equal slopes", domain, codomain)

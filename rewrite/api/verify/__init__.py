@@ -1,0 +1,1 @@
+"""`verify`: the check of a saved result, which trusts neither the reduction nor the rules."""

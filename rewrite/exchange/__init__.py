@@ -1,0 +1,1 @@
+"""Values on their way in and out. `content` is what each value holds."""
