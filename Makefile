@@ -18,11 +18,13 @@ test-long: $(VENV)/has-test
 # With this, glibc overwrites what is freed, so that a use of it inside FLINT crashes every time.
 test-memory: $(VENV)/has-test
 	GLIBC_TUNABLES=glibc.malloc.tcache_count=0:glibc.malloc.perturb=191 \
-		$(BIN)/pytest -q -n auto tests/motives tests/checks/test_verify.py tests/intake/test_adjoining.py
+		$(BIN)/pytest -q -n auto tests/tmodules/motives tests/tmodules/finite_fields tests/tmodules/function_fields/test_taelman.py \
+		tests/api/verify/test_verify.py tests/exchange/intake/test_adjoining.py
 
 # On Windows there is no islpy, and Z3 takes its place.
 test-z3: $(VENV)/has-test
-	PYTHONPATH=tests/without_islpy $(BIN)/pytest -q -n auto -m "not long" tests/general README.md
+	PYTHONPATH=tests/without_islpy $(BIN)/pytest -q -n auto -m "not long" README.md tests/rulesets/indices tests/api/prove \
+		tests/api/values/test_general_values.py tests/api/values/test_steering.py
 
 lint: $(VENV)/has-lint
 	$(BIN)/ruff check .

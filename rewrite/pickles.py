@@ -16,8 +16,8 @@ HOMES = {
     "engine.terms": "Residue Num Sym Placeholder Operand Operator Head Var"
     " Call Twist Pow Mul Word Add Row Grid",
     "engine.terms.affine": "Affine",
-    "engine.terms.general": "Index Central Function VaryingHead MatrixName OperatorName SymbolicPow SymbolicTwist"
-    " Member Summation Product When Order Nonlinear",
+    "engine.terms.general": "Index Central Function VaryingHead MatrixName OperatorName"
+    " SymbolicPow SymbolicTwist Member Summation Product When Order Nonlinear",
     "syntax.read.directives": "Directive",
     "engine.rule": "Rule",
     "engine.trace": "Application",

@@ -1,4 +1,4 @@
-"""Seeded random general expressions, with the names of judge.py."""
+"""Seeded random general expressions, with the names of second_judge.py."""
 
 import random
 import re

@@ -19,4 +19,4 @@ BASIC = [
     for row in _rows(path)
 ]
 # The rule, where it fires, where it rests, the normal form of the first, and the flags.
-GENERAL = _rows(TESTS / "general" / "rules.cases")
+GENERAL = _rows(TESTS / "rulesets" / "indices" / "rules.cases")

@@ -12,7 +12,7 @@ from time import perf_counter
 from typing import NamedTuple
 
 from general_texts import HARD_HYPOTHESES, HYPOTHESES, HardTexts, Texts
-from judge import DECLARED, RULES, Judge, number, parsed
+from second_judge import DECLARED, RULES, Judge, number, parsed
 
 import rewrite
 from rewrite.rulesets import judging

@@ -239,7 +239,7 @@ def test_a_saved_symbol_stays_one():
 
 
 def test_a_result_of_the_second_release_keeps_its_meaning():
-    folder = Path(__file__).parents[1] / "released" / "b131dab"
+    folder = Path(__file__).parents[2] / "released" / "b131dab"
     result = rewrite.ext("theta + D(n)*tau^2", "theta + n*tau", rules="carlitz")
     assert str(result.matrix) == "[[theta, 0], [n*tau, theta + n*n^(1)/D(n)^(1)*tau^2]]"
     assert rewrite.verify(folder / "symbol-in-a-call.json") and rewrite.verify(result.to_dict())

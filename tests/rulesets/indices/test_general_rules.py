@@ -7,9 +7,9 @@ from pathlib import Path
 
 import pytest
 from general_texts import HYPOTHESES, Texts
-from judge import DECLARED, Judge
 from processes import python
 from rule_cases import GENERAL as CASES
+from second_judge import DECLARED, Judge
 
 import rewrite
 from rewrite.rulesets import built_in
@@ -62,12 +62,12 @@ def test_a_normal_form_has_the_instances_of_its_expression(first, without_judge)
 
 
 def test_a_wrong_bound_in_a_rule_is_caught(tmp_path):
-    root = Path(__file__).parents[2]
+    root = Path(__file__).parents[3]
     shutil.copytree(root / "rules", tmp_path / "rules")
     sums = tmp_path / "rules" / "general" / "sums.rules"
     sums.write_text(sums.read_text().replace("sum(g * f for i in a..b)", "sum(g * f for i in a..b - 1)"))
     script = (
-        "import pathlib, sys; sys.path[:0] = ['tests', 'tests/general']\n"
+        "import pathlib, sys; sys.path[:0] = ['tests', 'tests/rulesets/indices']\n"
         "from rewrite.rulesets import built_in, judging\n"
         "judging.is_competent = lambda: False\n"
         f"built_in._folder = lambda: pathlib.Path({str(tmp_path / 'rules')!r})\n"

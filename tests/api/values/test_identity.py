@@ -64,7 +64,7 @@ def test_what_is_returned_is_exported_and_hashable():
 
 @pytest.mark.parametrize(
     "path",
-    sorted((Path(__file__).parents[1] / "released").glob("*/pickles/*.pickle")),
+    sorted((Path(__file__).parents[2] / "released").glob("*/pickles/*.pickle")),
     ids=lambda x: x.stem,
 )
 def test_a_new_pickle_names_only_the_entry_point(path, monkeypatch):

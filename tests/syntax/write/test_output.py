@@ -9,7 +9,7 @@ from pathlib import Path
 import pytest
 import sympy
 from general_texts import Texts
-from judge import DECLARED
+from second_judge import DECLARED
 
 import rewrite
 from rewrite import normalize
@@ -18,7 +18,7 @@ from rewrite.exchange.content import held
 from rewrite.judge.effort import NORMAL_FORM
 from rewrite.rulesets.judging import Inquiry
 
-EXAMPLES = Path(__file__).parents[2] / "examples"
+EXAMPLES = Path(__file__).parents[3] / "examples"
 NOTATIONS = ["text", "unicode", "latex", "mathematica", "sympy"]
 
 

@@ -9,8 +9,8 @@ from unittest import mock
 import pytest
 import sympy
 from general_texts import HARD_HYPOTHESES, HardTexts
-from judge import DECLARED, RULES
 from rule_cases import BASIC, GENERAL
+from second_judge import DECLARED, RULES
 
 import rewrite
 from rewrite.engine.driver import Rewriter

@@ -309,7 +309,7 @@ def in_a_copy(folder, program):
 
 
 def test_the_rule_files_are_the_definition(tmp_path):
-    root = Path(__file__).parents[2]
+    root = Path(__file__).parents[3]
     shutil.copytree(root / "rewrite", tmp_path / "rewrite")
     rules = Path(shutil.copytree(root / "rules", tmp_path / "rewrite" / "rules"))
     program = 'print(rewrite.TwistedPolynomial("tau")*"a");'

@@ -127,7 +127,7 @@ def test_the_witness(cli):
 @pytest.fixture(scope="module")
 def multizeta():
     spec = importlib.util.spec_from_file_location(
-        "multizeta", Path(__file__).parents[2] / "examples/multizeta.py"
+        "multizeta", Path(__file__).parents[3] / "examples/multizeta.py"
     )
     module = importlib.util.module_from_spec(spec)
     spec.loader.exec_module(module)

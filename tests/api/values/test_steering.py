@@ -14,7 +14,7 @@ import rewrite
 from rewrite import RuleSet, TModule, normalize, solve
 
 pytestmark = pytest.mark.filterwarnings("ignore::rewrite.Note")
-ROOT = Path(__file__).parents[2]
+ROOT = Path(__file__).parents[3]
 
 
 def test_only(cli):

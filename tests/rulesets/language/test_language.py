@@ -8,14 +8,14 @@ from pathlib import Path
 
 import pytest
 import sympy
-from judge import DECLARED
 from rule_cases import BASIC, GENERAL, ROOT
+from second_judge import DECLARED
 
 import rewrite
 from rewrite.rulesets import built_in
 from rewrite.rulesets.language.vocabulary import LANGUAGE
 
-TOP = Path(__file__).parents[2]
+TOP = Path(__file__).parents[3]
 TEXTS = {x.name: x.text for x in (*built_in.general_rules(), *built_in.rules())}
 BASIC_NAMES = [x.name for x in built_in.rules()]
 # The rule, whether it fires, the input, and the flags.

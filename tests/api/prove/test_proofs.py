@@ -5,7 +5,7 @@ import pickle
 from pathlib import Path
 
 import pytest
-from judge import Judge
+from second_judge import Judge
 from seeded_claims import is_wrong, outcomes
 
 import rewrite
@@ -13,7 +13,7 @@ from rewrite import prove, prove_all
 from rewrite.rulesets.indices import cells
 
 pytestmark = pytest.mark.filterwarnings("ignore::rewrite.Note")
-EXAMPLES = Path(__file__).parents[2] / "examples"
+EXAMPLES = Path(__file__).parents[3] / "examples"
 RULES = """
 matrix N
 nil: N^2 -> 0

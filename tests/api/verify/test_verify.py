@@ -12,7 +12,7 @@ from rewrite import Extension, Matrix
 from rewrite.rings.ore.matrix import OreRow
 from rewrite.tmodules.reduction.compiled import Reducer
 
-STORED = Path(__file__).parents[1] / "released" / "files"
+STORED = Path(__file__).parents[2] / "released" / "files"
 
 
 @pytest.mark.parametrize("part", ["all", "zero"])
