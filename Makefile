@@ -30,6 +30,7 @@ lint: $(VENV)/has-lint
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	$(BIN)/lint-imports --no-cache
 
 # SageMath and FORM are large and under the GPL, so each has an environment of its own.
 SAGE_VENV ?= .venv-sage

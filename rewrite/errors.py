@@ -152,7 +152,7 @@ class Loop(Stop):
 
 @dataclass(frozen=True, kw_only=True)
 class Reached(Stop):
-    """One of the named limits was passed."""
+    """The stop at one of the named limits."""
 
     limit: str
 

@@ -32,7 +32,6 @@ from rewrite.exchange.intake.reading import read
 from rewrite.rings.fields.constants import Parameters
 from rewrite.rulesets.rules import Rules
 from rewrite.rulesets.setting import Setting, setting_for
-from rewrite.syntax.read.notation import Notation
 from rewrite.syntax.read.rule_files import Line
 from rewrite.syntax.read.statements import Statement
 
@@ -48,13 +47,13 @@ class _Becoming:
         object.__setattr__(self, "__class__", type(value))
 
 
-class _Expression(_Becoming):
+class _OldExpression(_Becoming):
     def __setstate__(self, state: OldState) -> None:
         content = Content(state.pop("_context"), state.pop("_normal"))
         self._become(holding(Expression, content), state)
 
 
-class _RingValue(_Becoming):
+class _OldRingValue(_Becoming):
     def __init__(self, kind: type[Holder], setting: Setting, term: Term, shape: tuple[int, int]) -> None:
         self.kind, self.setting, self.value = kind, setting, value_of_shape(term, shape, setting)
 
@@ -89,12 +88,11 @@ OLD_NAMES: dict[str, dict[str, object]] = {
     "rewrite.algebra.constants": {"Settings": Parameters},
     "rewrite.algebra.context": {"context": _setting},
     "rewrite.algebra.derivation": {"Derivation": Trace, "Step": Step},
-    "rewrite.algebra.expression": {"Expression": _Expression},
+    "rewrite.algebra.expression": {"Expression": _OldExpression},
     "rewrite.algebra.matrix": {"Matrix": Matrix},
     "rewrite.algebra.polynomial": {"TwistedPolynomial": TwistedPolynomial},
-    "rewrite.algebra.ring_value": {"_restored": _RingValue},
+    "rewrite.algebra.ring_value": {"_restored": _OldRingValue},
     "rewrite.algebra.rule_sets": {"_restored": _rule_set, "RuleSet": RuleSet},
-    "rewrite.syntax.notation": {"Notation": Notation},
     "rewrite.syntax.rule_files": {"Line": Line},
     "rewrite.syntax.statements": {"Statement": Statement},
     "rewrite.checks": {},

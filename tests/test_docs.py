@@ -79,6 +79,13 @@ def test_links(page):
         assert not anchor or anchor in anchors(linked), anchor
 
 
+def test_the_paths_in_the_guide():
+    text = (ROOT / "docs" / "development.md").read_text(encoding="utf-8")
+    paths = re.findall(r"`((?:[\w-]+/)+[\w.-]+\.(?:py|cases)|(?:[\w-]+/){2,})`", text)
+    assert len(paths) > 40
+    assert [x for x in paths if not (ROOT / x).exists() and not (ROOT / "rewrite" / x).exists()] == []
+
+
 def public_members(cls):
     own = [base for base in cls.__mro__ if base.__module__.startswith("rewrite")]
     names = {name for base in own for name in (*vars(base), *inspect.get_annotations(base))}

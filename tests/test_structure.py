@@ -1,105 +1,81 @@
-"""Imports point one way, and a private member is touched only in the file that defines it."""
+"""The shape of the source. import-linter holds the imports to their layers, and must find faults."""
 
 import ast
+import re
+import shutil
+import subprocess
+import sys
+from collections import Counter
 from functools import cache
 from pathlib import Path
 
-import networkx
 import pytest
 from processes import python
 
 PACKAGE = Path(__file__).parents[1] / "rewrite"
-LAYERS = ["pickles", "errors", "limits", "progress", "interruptible", "engine", "syntax", "fields", "ore"]
-LAYERS += [
-    "tmodules",
-    "reduction",
-    "motives",
-    "finite",
-    "classes",
-    "general",
-    "judge",
-    "rulesets",
-    "content",
-    "interop",
-    "intake",
-    "values",
-]
-LAYERS += ["homology", "checks", "old_pickles", "", "cli", "__main__"]
-
-
-def sources():
-    found = {}
-    for path in PACKAGE.rglob("*.py"):
-        parts = path.relative_to(PACKAGE.parent).with_suffix("").parts
-        found[".".join(parts).removesuffix(".__init__")] = path.read_text(encoding="utf-8")
-    return found
-
-
-def imported(node, module, modules):
-    if isinstance(node, ast.Import):
-        return [x.name for x in node.names]
-    if not isinstance(node, ast.ImportFrom):
-        return []
-    base = node.module
-    if node.level:
-        is_package = any(x.startswith(module + ".") for x in modules)
-        parent = module.rsplit(".", node.level - is_package)[0]
-        base = f"{parent}.{node.module}" if node.module else parent
-    return [f"{base}.{x.name}" if f"{base}.{x.name}" in modules else base for x in node.names]
 
 
 @cache
-def imports_in(text):
-    return [x for x in ast.walk(ast.parse(text)) if isinstance(x, (ast.Import, ast.ImportFrom))]
-
-
-def faults(modules):
-    """Deferred imports and those for type checking count too."""
-    graph = networkx.DiGraph()
-    for module, text in modules.items():
-        for node in imports_in(text):
-            graph.add_edges_from((module, x) for x in imported(node, module, modules) if x in modules)
-
-    def layer(module):
-        return LAYERS.index([*module.split("."), ""][1])
-
-    upward = [f"{a} imports {b}" for a, b in graph.edges if layer(a) < layer(b)]
-    components = networkx.strongly_connected_components(graph)
-    return upward + [f"a cycle among {sorted(x)}" for x in components if len(x) > 1]
-
-
-def test_imports_point_one_way():
-    assert faults(sources()) == []
+def sources():
+    return {
+        str(path.relative_to(PACKAGE)): path.read_text(encoding="utf-8") for path in PACKAGE.rglob("*.py")
+    }
 
 
 @pytest.mark.parametrize(
-    ("module", "line", "fault"),
+    ("file", "line", "contract"),
     [
-        ("engine.terms", "import rewrite.cli", "imports rewrite.cli"),
-        ("engine.terms", "from rewrite import tmodules", "imports rewrite.tmodules"),
-        ("engine.terms", "from rewrite import normalize", "imports rewrite"),
-        ("engine.terms", "from ..syntax import printer", "imports rewrite.syntax.write.printer"),
-        ("ore.polynomial", "from rewrite.rings.ore.matrix import OreMatrix", "a cycle"),
-        ("ore.polynomial", "from . import matrix", "a cycle"),
-        ("ore.polynomial", "def later():\n    import rewrite.rings.ore.euclid", "a cycle"),
-        ("values.value", "if TYPE_CHECKING:\n    from rewrite.api.values.module import TModule", "a cycle"),
+        ("engine/terms/walking.py", "", None),
+        ("engine/terms/walking.py", "import rewrite.cli", "those below it"),
+        ("engine/terms/walking.py", "from rewrite import normalize", "those below it"),
+        ("rings/ore/polynomial.py", "def later():\n    from . import euclid", "in a circle"),
+        ("api/values/value.py", "if TYPE_CHECKING:\n    from .module import TModule", "in a circle"),
+        ("judge/world.py", "import rewrite.rings.fields.by_rules.field", "nothing that rewrites"),
     ],
 )
-def test_a_planted_import_is_found(module, line, fault):
-    modules = sources()
-    modules[f"rewrite.{module}"] += f"\n{line}\n"
-    assert any(fault in x for x in faults(modules))
+def test_a_planted_import_is_found(tmp_path, file, line, contract):
+    pytest.importorskip("importlinter")
+    shutil.copytree(PACKAGE, tmp_path / "rewrite", ignore=shutil.ignore_patterns("__pycache__"))
+    shutil.copy(PACKAGE.parent / "pyproject.toml", tmp_path)
+    with (tmp_path / "rewrite" / file).open("a", encoding="utf-8") as planted:
+        planted.write(f"\n{line}\n")
+    command = [Path(sys.executable).with_name("lint-imports"), "--no-cache"]
+    done = subprocess.run(command, cwd=tmp_path, capture_output=True, encoding="utf-8")
+    assert done.returncode == (contract is not None), done.stdout
+    assert contract is None or f"{contract} BROKEN" in done.stdout
 
 
-def test_the_judge_imports_nothing_that_rewrites():
-    modules, graph = sources(), networkx.DiGraph()
-    for module, text in modules.items():
-        for node in imports_in(text):
-            graph.add_edges_from((module, x) for x in imported(node, module, modules) if x in modules)
-    rewriting = {f"rewrite.engine.{x}" for x in ("driver", "finders", "patterns", "templates", "guards")}
-    assert rewriting <= networkx.descendants(graph, "rewrite.rulesets.prover.search")
-    for module in [x for x in modules if x.startswith("rewrite.judge.")]:
-        assert rewriting.isdisjoint(networkx.descendants(graph, module)), module
+def definitions(text):
+    kinds = (ast.Module, ast.ClassDef, ast.FunctionDef)
+    return [x for x in ast.walk(ast.parse(text)) if isinstance(x, kinds)]
+
+
+def shared_class_names(texts):
+    names = Counter(x.name for text in texts for x in definitions(text) if isinstance(x, ast.ClassDef))
+    return [name for name, count in names.items() if count > 1]
+
+
+def test_no_two_classes_share_a_name():
+    assert shared_class_names(sources().values()) == []
+    assert shared_class_names([*sources().values(), "class Term: pass"]) == ["Term"]
+
+
+_OPENINGS = "It|Its|They|Their|Them|Those|These|That|This|Each|Both|None|Another|Others|Such|The same"
+_OPENINGS += (
+    "|(One|All|Some|Any) (of|that|which|with|for|in|is|are|has|have)|Whether (it|its|they|this|these)"
+)
+
+
+def riddles(text):
+    """The docstrings that begin with a pronoun, or by pointing at another."""
+    found = [ast.get_docstring(x) or "" for x in definitions(text)]
+    return [x for x in found if re.match(rf"({_OPENINGS})\b", x)]
+
+
+def test_a_docstring_names_its_object():
+    assert [x for text in sources().values() for x in riddles(text)] == []
+    for planted in ("Those that no sum holds.", "The same for a twist.", "It never says so.", "One of them."):
+        assert riddles(f"def f():\n    {planted!r}") == [planted]
 
 
 def foreign_private_members(text):

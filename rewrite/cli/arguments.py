@@ -117,7 +117,7 @@ def _examples(names: Sequence[str], most: int) -> str:
 
 
 def _parser(only: str | None = None) -> argparse.ArgumentParser:
-    """With `only`, it has that command alone, which is quicker to build."""
+    """The parser of the command line. With `only` it has that command alone, and is quicker to build."""
     verbatim = argparse.RawDescriptionHelpFormatter
     description = "Term rewriting for twisted polynomials, and the t-module structure on Ext^1."
     parser = argparse.ArgumentParser(

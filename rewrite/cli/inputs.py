@@ -110,7 +110,7 @@ def _value(role: str, text: str | None) -> object:
 
 
 def _file(args: Namespace) -> Problem | None:
-    """It is kept, since standard input can be read only once."""
+    """The problem file of a command. It is kept, since standard input can be read only once."""
     if args.files is not None and not hasattr(args, "problem"):
         args.problem = problem_in(source(args.files), Path(args.files).parent)
     return getattr(args, "problem", None)

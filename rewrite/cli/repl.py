@@ -196,7 +196,8 @@ class Prompt:
             return ""
         else:
             found = all_values(problem_in(source, Path(path).expanduser().parent), self.setting)
-        for content in list(found.values())[:1]:
+        if found:
+            content = next(iter(found.values()))
             if content.setting.parameters != GENERIC:
                 self._set(content.setting.described())
             if not content.setting.rules.is_standard:

@@ -17,7 +17,7 @@ from rewrite.rulesets.setting import Setting
 
 
 def _as_file(listed: Sequence[Rule]) -> str:
-    return "\n\n".join(f"# {x.comment}\n" * bool(x.comment) + x.text for x in listed)
+    return "\n\n".join(f"# {x.comment}\n{x.text}" if x.comment else x.text for x in listed)
 
 
 def _completed(setting: Setting, args: Namespace) -> Outcome:

@@ -28,7 +28,7 @@ class Procedure(Protocol):
 
     @property
     def takes_indices(self) -> bool:
-        """Whether it was written for indices with symbols too, and not only for numbers."""
+        """Whether the function was written for indices with symbols too, and not only for numbers."""
 
     def __call__(self, bindings: Bindings, rewriter: Normalizer, /) -> Term | None: ...
 
@@ -37,7 +37,7 @@ class Callback(Protocol):
     """A guard or a helper in Python."""
 
     def entry(self, name: str) -> Guard | Helper:
-        """Its line in the table of guards and helpers."""
+        """The function as an entry of the table of guards and helpers."""
 
 
 def bound_term(value: Term | Run) -> Term:

@@ -16,7 +16,7 @@ from rewrite.rulesets.rules import Rules
 from rewrite.rulesets.setting import Element, Setting, setting_for
 
 
-class _State(TypedDict):
+class _StoredContent(TypedDict):
     """FLINT's elements do not pickle, and terms do."""
 
     parameters: Parameters
@@ -28,7 +28,7 @@ class _State(TypedDict):
 
 
 class Content:
-    """It is a term, or else the polynomial or matrix that a term was evaluated to. It never changes."""
+    """The mathematics of a value, which never changes: a term, or the polynomial or matrix that it is."""
 
     def __init__(
         self,
@@ -47,7 +47,7 @@ class Content:
         return worked_out(self._assumed)
 
     def moved(self, setting: Setting) -> Content:
-        """The same in a setting that has its field and its rules."""
+        """The content in another setting, which has the same field and the same rules."""
         return Content(setting, self.term, self._assumed, self.central)
 
     @property
@@ -56,7 +56,7 @@ class Content:
 
     @property
     def value(self) -> OreValue[Element]:
-        """Over K{tau}, where sigma is a negative power."""
+        """The polynomial or the matrix, over K{tau}, where sigma is a negative power."""
         assert self._value is not None
         return self._value
 
@@ -70,7 +70,7 @@ class Content:
 
     @property
     def term_for_text(self) -> Term:
-        """One with the same plain text, which is quicker to make."""
+        """A term that has the plain text of `term`, and is quicker to make."""
         if not self.is_evaluated or self.central or "term" in vars(self):
             return self.term
         return self.value.to_term(self.setting.field.for_text())
@@ -98,7 +98,7 @@ class Content:
         return evaluated_together([self])[0]
 
     def __reduce__(self) -> pickles.Reduced:
-        state: _State = {
+        state: _StoredContent = {
             "parameters": self.setting.parameters,
             "rules": self.setting.rules,
             "term": self.term,
@@ -108,7 +108,7 @@ class Content:
         }
         return pickles.reduced(self, dict(state))
 
-    def __setstate__(self, state: _State) -> None:
+    def __setstate__(self, state: _StoredContent) -> None:
         setting, term, shape = setting_for(state["parameters"], state["rules"]), state["term"], state["shape"]
         held = term if shape is None else value_of_shape(term, shape, setting)
         vars(self).update(vars(Content(setting, held, state["assumptions"], state.get("central", ()))))

@@ -7,24 +7,24 @@ from math import factorial, inf
 
 from rewrite.judge import coefficients, series
 from rewrite.judge.coefficients import NoValue, Square
-from rewrite.judge.series import NOTHING, Ring, Series, Table, Value, constant, entrywise
+from rewrite.judge.series import NOTHING, SeriesRing, Table, TauSeries, Value, constant, entrywise
 
 
 def coefficient(value: Value, n: int) -> Value:
-    def of_entry(f: Series) -> Series:
+    def of_entry(f: TauSeries) -> TauSeries:
         if n >= f.order:
             raise NoValue
-        return Series({0: f.terms[n]}) if n in f.terms else NOTHING
+        return TauSeries({0: f.terms[n]}) if n in f.terms else NOTHING
 
     return entrywise(value, of_entry)
 
 
-def evaluate(ring: Ring, f: Value, x: Value) -> Value:
+def evaluate(ring: SeriesRing, f: Value, x: Value) -> Value:
     """f applied to x, where tau acts as the twist. That is the sum of the coefficients of f*x."""
     if not all(entry.is_constant for row in series.rows_of(x) for entry in row):
         raise NoValue
 
-    def of_entry(g: Series) -> Series:
+    def of_entry(g: TauSeries) -> TauSeries:
         if g.order < inf:
             raise NoValue
         return series.collected((0, c) for c in g.terms.values())
@@ -32,7 +32,7 @@ def evaluate(ring: Ring, f: Value, x: Value) -> Value:
     return entrywise(ring.product(f, x), of_entry)
 
 
-def determinant(ring: Ring, value: Value, size: int) -> Series:
+def determinant(ring: SeriesRing, value: Value, size: int) -> TauSeries:
     """The determinant of a matrix over K. A scalar is a multiple of the identity matrix of this size."""
     if isinstance(value, Table):
         height, width = series.shape(value)
@@ -48,7 +48,7 @@ def determinant(ring: Ring, value: Value, size: int) -> Series:
     return constant(coefficients.determinant(c.rows))
 
 
-def _polynomial(ring: Ring, value: Value) -> Series:
+def _polynomial(ring: SeriesRing, value: Value) -> TauSeries:
     if isinstance(value, Table) or value.order < inf:
         raise NoValue
     if any(isinstance(c, (Square, coefficients.Varying)) for c in value.terms.values()):
@@ -56,32 +56,32 @@ def _polynomial(ring: Ring, value: Value) -> Series:
     return value
 
 
-def _divided(ring: Ring, f: Series, g: Series, on_the_right: bool) -> tuple[Series, Series]:
+def _divided(ring: SeriesRing, f: TauSeries, g: TauSeries, on_the_right: bool) -> tuple[TauSeries, TauSeries]:
     """The quotient and the remainder, with the divisor g on the right or on the left."""
     if not g.terms or min(f.start, g.start) < 0:
         raise NoValue
     degree, quotient = max(g.terms), NOTHING
-    unit = ring.inverse(Series({degree: g.terms[degree]}))
+    unit = ring.inverse(TauSeries({degree: g.terms[degree]}))
     while f.terms and (top := max(f.terms)) >= degree:
-        leading = Series({top: -f.terms[top]})
+        leading = TauSeries({top: -f.terms[top]})
         step = ring.times(leading, unit) if on_the_right else ring.times(unit, leading)
         f = series.series_sum([f, ring.times(step, g) if on_the_right else ring.times(g, step)])
         quotient = series.series_sum([quotient, step])
     return ring.times(constant(-ring.field.one), quotient), f
 
 
-def _division(part: int, on_the_right: bool) -> Callable[[Ring, Value, Value], Value]:
-    def function(ring: Ring, f: Value, g: Value) -> Value:
+def _division(part: int, on_the_right: bool) -> Callable[[SeriesRing, Value, Value], Value]:
+    def function(ring: SeriesRing, f: Value, g: Value) -> Value:
         return _divided(ring, _polynomial(ring, f), _polynomial(ring, g), on_the_right)[part]
 
     return function
 
 
-OF_ONE: dict[str, Callable[[Ring, Value], Value]] = {
-    "adjoint": Ring.adjoint,
+OF_ONE: dict[str, Callable[[SeriesRing, Value], Value]] = {
+    "adjoint": SeriesRing.adjoint,
     "transpose": lambda ring, value: series.transposed(value),
 }
-OF_TWO: dict[str, Callable[[Ring, Value, Value], Value]] = {
+OF_TWO: dict[str, Callable[[SeriesRing, Value, Value], Value]] = {
     "evaluate": evaluate,
     "right_quo": _division(0, on_the_right=True),
     "right_rem": _division(1, on_the_right=True),

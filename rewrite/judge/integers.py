@@ -15,14 +15,14 @@ from rewrite.judge.series import Value
 _BITS = 2_000  # of the largest power that is formed
 
 
-class Scope(NamedTuple):
+class Environment(NamedTuple):
     """The values of the indices, and inside a rule also those of its variables and of q."""
 
     indices: Mapping[str, int]
     variables: Mapping[str, int | Value] | None = None
     q: int | None = None
 
-    def with_index(self, variable: Term, n: int) -> Scope:
+    def with_index(self, variable: Term, n: int) -> Environment:
         """The scope inside a sum over this variable."""
         if type(variable) is Var:
             return self._replace(variables={**(self.variables or {}), variable.stem: n})
@@ -57,7 +57,7 @@ def _arithmetic(term: Term, numbers: list[Fraction]) -> Fraction | None:
     return Fraction(a // b) if term.function == "//" else a % b
 
 
-def rational(term: Term, scope: Scope) -> Fraction | None:
+def rational(term: Term, scope: Environment) -> Fraction | None:
     """The value of a term, if it is only arithmetic on numbers and indices."""
     if type(term) is Num:
         return None if isinstance(term.value, Residue) else Fraction(term.value)
@@ -81,7 +81,7 @@ def rational(term: Term, scope: Scope) -> Fraction | None:
     return _arithmetic(term, numbers)
 
 
-def integer(term: Term, scope: Scope) -> int:
+def integer(term: Term, scope: Environment) -> int:
     """The value of a term that stands where an index must."""
     if type(term) is Index:
         return term.value.offset + sum(c * scope.indices[name] for name, c in term.value.terms)

@@ -27,7 +27,7 @@ from rewrite.engine.terms import (
 from rewrite.engine.terms.binding import families_in, spelled
 from rewrite.engine.terms.general import Central, Function, Index, MatrixName, Member, OperatorName
 from rewrite.engine.terms.walking import subterms
-from rewrite.syntax.read.scope import Functions
+from rewrite.syntax.read.scope import KnownNames
 
 NAMED = (Sym, Placeholder, Central, Function, MatrixName, OperatorName)
 _WITH_THETA = ("carlitz_bracket", "carlitz")
@@ -77,7 +77,7 @@ class Recurrence(NamedTuple):
 class Laws:
     """The rules that bear on some names. Other rules are about other things, and are left out."""
 
-    def __init__(self, rules: Sequence[Rule], functions: Functions, names: set[str]) -> None:
+    def __init__(self, rules: Sequence[Rule], functions: KnownNames, names: set[str]) -> None:
         self.names, self.functions, self.kinds = set(names), functions.defined, functions.kinds
         self.rules = self._bearing(list(map(_without_variable, rules)))
         self.definitions: dict[str, list[Rule]] = {}

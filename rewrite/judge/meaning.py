@@ -47,9 +47,9 @@ from rewrite.engine.terms.general import (
 )
 from rewrite.judge import coefficients, functions, series
 from rewrite.judge.coefficients import Coefficient, NoValue, Square, Varying
-from rewrite.judge.integers import Scope, integer, rational
+from rewrite.judge.integers import Environment, integer, rational
 from rewrite.judge.laws import NAMED, Laws, is_never_met
-from rewrite.judge.series import NOTHING, Ring, Series, Table, Value, constant
+from rewrite.judge.series import NOTHING, SeriesRing, Table, TauSeries, Value, constant
 from rewrite.judge.world import World
 from rewrite.rings.fields.galois import digits_of
 
@@ -72,15 +72,20 @@ class Meaning:
     """An O is a random series, unless `is_congruence` is set: then nothing is known from its power on."""
 
     def __init__(
-        self, world: World, laws: Laws, ring: Ring, indices: Mapping[str, int], is_congruence: bool = False
+        self,
+        world: World,
+        laws: Laws,
+        ring: SeriesRing,
+        indices: Mapping[str, int],
+        is_congruence: bool = False,
     ) -> None:
         self.world, self.laws, self.ring, self.is_congruence = world, laws, ring, is_congruence
-        self.constants, self.top = world.model.constants, Scope(indices)
+        self.constants, self.top = world.model.constants, Environment(indices)
         self.has_free_calls = False  # whether a call that no rule defines was given a value
         self._known: dict[Hashable, Value] = {}
         self._nesting = 0
 
-    def __call__(self, term: Term, scope: Scope | None = None) -> Value:
+    def __call__(self, term: Term, scope: Environment | None = None) -> Value:
         self.ring.spend(1)
         if term.mask & (INDEX | VARIABLE | SERIES):
             return self._value(term, scope or self.top)
@@ -89,7 +94,7 @@ class Meaning:
             known = self._known[term] = self._value(term, scope or self.top)
         return known
 
-    def _value(self, term: Term, scope: Scope) -> Value:
+    def _value(self, term: Term, scope: Environment) -> Value:
         if not term.operands:
             return self._of_atom(term, scope)
         if type(term) is Add:
@@ -123,7 +128,7 @@ class Meaning:
             return self._call(term, scope)
         raise NoValue
 
-    def _entry(self, term: Term, scope: Scope) -> Series:
+    def _entry(self, term: Term, scope: Environment) -> TauSeries:
         value = self(term, scope)
         if isinstance(value, Table):
             raise NoValue
@@ -132,7 +137,7 @@ class Meaning:
     def _number(self, argument: Argument) -> Value:
         return constant(self.ring.field.element(argument)) if isinstance(argument, int) else argument
 
-    def _of_atom(self, atom: Term, scope: Scope) -> Value:
+    def _of_atom(self, atom: Term, scope: Environment) -> Value:
         if type(atom) is Num:
             return constant(self.world.model.number(atom.value))
         if type(atom) is Index:
@@ -168,7 +173,7 @@ class Meaning:
 
     @cached_property
     def _solutions(self) -> Meaning:
-        return _Solutions(self.world, self.laws, self.ring, self.top.indices)
+        return _DifferenceMeaning(self.world, self.laws, self.ring, self.top.indices)
 
     def solution(self, function: Atom, k: int) -> Coefficient:
         """The k-th twist of a function that has a difference equation."""
@@ -176,7 +181,7 @@ class Meaning:
             raise NoValue
         return self.ring.scalar(self._solutions(function)).at(k)
 
-    def _has_failing_condition(self, term: Term, scope: Scope) -> bool:
+    def _has_failing_condition(self, term: Term, scope: Environment) -> bool:
         """A condition that fails guards the factors beside it, which need not be defined."""
         if type(term) is When:
             return any(integer(x, scope) < 0 for x in term.operands)
@@ -190,21 +195,25 @@ class Meaning:
             result = self.ring.product(result, factor)
         return result
 
-    def _twist(self, term: Twist, scope: Scope) -> Value:
+    def _twist(self, term: Twist, scope: Environment) -> Value:
         value, n = self(term.operands[0], scope), integer(term.operands[1], scope)
-        if type(term) is PowerOfQ and isinstance(value, Series) and isinstance(value.terms.get(0), Varying):
+        if (
+            type(term) is PowerOfQ
+            and isinstance(value, TauSeries)
+            and isinstance(value.terms.get(0), Varying)
+        ):
             if n < 0 or n > _REACH:
                 raise NoValue
             return self.ring.power(value, self.world.q**n)
         return self.ring.twist(value, n)
 
-    def _power(self, base: Term, exponent: Term, scope: Scope) -> Value:
+    def _power(self, base: Term, exponent: Term, scope: Environment) -> Value:
         if base == TAU and type(exponent) is Index:
             return self.ring.tau(integer(exponent, scope))
         value, k = self(base, scope), rational(exponent, scope)
         if k is None:
             raise NoValue
-        if isinstance(value, Series) and value.is_constant:
+        if isinstance(value, TauSeries) and value.is_constant:
             c = value.terms.get(0, self.ring.field.zero)
             has_root = self.world.q ** k.denominator.bit_length() % k.denominator == 0
             if has_root and not isinstance(c, (Varying, Square)):
@@ -213,18 +222,18 @@ class Meaning:
             raise NoValue
         return self.ring.power(value, k.numerator)
 
-    def _order(self, n: int) -> Series:
+    def _order(self, n: int) -> TauSeries:
         if self.is_congruence:
-            return Series({}, n)
+            return TauSeries({}, n)
         self.ring.spend(self.ring.depth)
         field, chance = self.ring.field, self.world.chance
         return series.collected((n + i, field.random_element(chance)) for i in range(self.ring.depth))
 
-    def _argument(self, term: Term, scope: Scope) -> Argument:
+    def _argument(self, term: Term, scope: Environment) -> Argument:
         number = rational(term, scope)
         return number.numerator if number is not None and number.denominator == 1 else self(term, scope)
 
-    def _call(self, call: Call, scope: Scope) -> Value:
+    def _call(self, call: Call, scope: Environment) -> Value:
         name, arguments, ring = call.function, call.arguments, self.ring
         if helper_of(call):
             raise NoValue
@@ -252,7 +261,7 @@ class Meaning:
             return functions.OF_TWO[name](ring, self(arguments[0], scope), self(arguments[1], scope))
         raise NoValue
 
-    def _comprehension(self, call: Call, scope: Scope) -> Value:
+    def _comprehension(self, call: Call, scope: Environment) -> Value:
         """A rule's `sum(E for i in range(n))`. One over a term's parts depends on its spelling."""
         body, variable, source = call.arguments
         if type(source) is not Call or source.function != "range":
@@ -307,7 +316,7 @@ class Meaning:
             elif type(pattern) is not Var and pattern.mask & VARIABLE:
                 is_doubtful = True
             else:
-                wanted = self._argument(pattern, Scope(self.top.indices, variables, self.constants.q))
+                wanted = self._argument(pattern, Environment(self.top.indices, variables, self.constants.q))
                 are_equal = self._are_equal(wanted, argument)
                 if are_equal is False:
                     return None
@@ -317,7 +326,7 @@ class Meaning:
         return variables
 
     def _are_equal(self, a: Argument, b: Argument) -> bool | None:
-        """None for equal values that are not integers: the rules see only whether they are written alike."""
+        """Whether two arguments are equal. Unless they are integers, "yes" is None: rules see spellings."""
         if isinstance(a, int) and isinstance(b, int):
             return a == b
         difference = series.total([self._number(a), series.negative(self._number(b))])
@@ -325,7 +334,7 @@ class Meaning:
 
     def applied(self, rule: Rule, variables: Mapping[str, Argument]) -> Value | None:
         """The value of a rule's right side, or None if its guard fails."""
-        scope = Scope(self.top.indices, variables, self.constants.q)
+        scope = Environment(self.top.indices, variables, self.constants.q)
         if rule.guard is not None and not self._holds(rule.guard, scope):
             return None
         self._nesting += 1
@@ -335,7 +344,7 @@ class Meaning:
         self._nesting -= 1
         return value
 
-    def _holds(self, guard: Term, scope: Scope) -> bool:
+    def _holds(self, guard: Term, scope: Environment) -> bool:
         """Whether a guard on integers holds. Any other test is about how a term is written."""
         assert type(guard) is Call
         name, arguments = guard.function, guard.arguments
@@ -355,13 +364,13 @@ class Meaning:
         return True
 
 
-class _Solutions(Meaning):
+class _DifferenceMeaning(Meaning):
     """The meaning of the right sides of difference equations. Outside the window, a function is free."""
 
     def solution(self, function: Atom, k: int) -> Coefficient:
         if abs(k) > _WINDOW:
             return self.ring.scalar(self.world.value(function)).at(k)
         level, value = self.laws.recurrences[function]
-        right = self.ring.scalar(self(value, Scope(self.top.indices, {}, self.constants.q)))
+        right = self.ring.scalar(self(value, Environment(self.top.indices, {}, self.constants.q)))
         twist = coefficients.twisted(right, k - level, self.ring.field)
         return coefficients.entries(twist)[0]

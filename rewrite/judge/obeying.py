@@ -12,7 +12,7 @@ from rewrite.judge import coefficients, series
 from rewrite.judge.coefficients import Coefficient, NoValue, Square, Varying
 from rewrite.judge.laws import Laws
 from rewrite.judge.meaning import Meaning
-from rewrite.judge.series import Ring, Series, collected, constant
+from rewrite.judge.series import SeriesRing, TauSeries, collected, constant
 from rewrite.judge.world import World
 from rewrite.rings.fields.galois import digits_of
 from rewrite.rings.fields.relations import points
@@ -30,7 +30,7 @@ Method = Callable[[Hashable, type[Term], Sequence[Rule]], None]  # it gives a na
 
 
 class Obeying:
-    def __init__(self, world: World, laws: Laws, ring: Ring, indices: Mapping[str, int]) -> None:
+    def __init__(self, world: World, laws: Laws, ring: SeriesRing, indices: Mapping[str, int]) -> None:
         self.world, self.laws, self.ring, self.indices = world, laws, ring, indices
         self.field, self.chance = world.field, world.chance
 
@@ -59,7 +59,7 @@ class Obeying:
         except (NoValue, ZeroDivisionError):
             return False
 
-    def _from_coordinates(self, kind: type[Term], digits: Sequence[int]) -> Series:
+    def _from_coordinates(self, kind: type[Term], digits: Sequence[int]) -> TauSeries:
         degree, size = self.field.degree, self.world.shape.size
         elements = [self.field.element(list(digits[n : n + degree])) for n in range(0, len(digits), degree)]
         if kind is Function:  # only the start of a difference equation is free
@@ -112,7 +112,7 @@ class Obeying:
         if last:
             residual([digit * pow(last, -1, p) % p for digit in digits])
 
-    def _special(self, kind: type[Term], guess: int) -> Series:
+    def _special(self, kind: type[Term], guess: int) -> TauSeries:
         """A value that is likely to obey an equation such as N^2 = 0 or P^2 = P."""
         signs = [self.field.element(n) for n in _SIGNS]
         if kind not in (MatrixName, OperatorName):

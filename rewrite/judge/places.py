@@ -13,7 +13,7 @@ from rewrite.engine.terms.facts import Facts, Instance
 from rewrite.engine.terms.general import Index, Indexed
 from rewrite.engine.terms.walking import subterms
 from rewrite.judge.laws import NAMED
-from rewrite.judge.world import Shape
+from rewrite.judge.world import WorldShape
 from rewrite.rings.fields.constants import Constants
 
 _SMALLER = 8  # values that are tried in place of a large one
@@ -116,15 +116,15 @@ class Fields:
             p for p in (1009, 1013, 1019, 10007) if p > 2000 or all(n % p for n in numbers)
         )
 
-    def _large(self, p: int, least: int) -> Shape:
+    def _large(self, p: int, least: int) -> WorldShape:
         bits = (self.constants.q or p).bit_length() - 1
         order = _prime_above(max(least - 1, 18 // bits))
         if self.step > 1:
             order = self.step * max(2, -(-order // self.step))
-        return Shape(p, order, self.size)
+        return WorldShape(p, order, self.size)
 
     @property
-    def generic(self) -> Shape:
+    def generic(self) -> WorldShape:
         """A field so large that nothing vanishes by chance, nor, unless q is given, any small number."""
         return self._large(self.p, self.least)
 
@@ -132,7 +132,7 @@ class Fields:
     def is_feasible(self) -> bool:
         return self.generic.order * (self.constants.e or 1) <= _DEGREE
 
-    def special(self, has_central: bool) -> list[Shape]:
+    def special(self, has_central: bool) -> list[WorldShape]:
         """Small characteristics, zeros, other sizes, and tiny fields unless t needs room to be generic."""
         generic, period = self.generic, self.constants.period
         primes = [self.p] if self.constants.p else [2, 3]
@@ -143,17 +143,17 @@ class Fields:
             return large
         if self.constants.p:
             tiny = [
-                Shape(self.p, period),
-                Shape(self.p, 2 * period, style="zeros"),
-                Shape(self.p, 3 * period),
+                WorldShape(self.p, period),
+                WorldShape(self.p, 2 * period, style="zeros"),
+                WorldShape(self.p, 3 * period),
             ]
         else:
             tiny = [
-                Shape(2, 1),
-                Shape(3, 1, style="zeros"),
-                Shape(2, 2),
-                Shape(5, 1),
-                Shape(2, 2, 1, "zeros", e=2),
+                WorldShape(2, 1),
+                WorldShape(3, 1, style="zeros"),
+                WorldShape(2, 2),
+                WorldShape(5, 1),
+                WorldShape(2, 2, 1, "zeros", e=2),
             ]
         mixed = [x for pair in zip(tiny, large, strict=False) for x in pair]
         return list(dict.fromkeys([*mixed, *large]))

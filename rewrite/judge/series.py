@@ -11,7 +11,7 @@ from rewrite.judge.coefficients import Coefficient, NoValue, Square
 from rewrite.rings.fields.galois import GaloisField
 
 
-class Series(NamedTuple):
+class TauSeries(NamedTuple):
     """`terms` has the coefficient of each power of tau. From tau^`order` on, nothing is known."""
 
     terms: dict[int, Coefficient]
@@ -30,14 +30,14 @@ class Series(NamedTuple):
 class Table(NamedTuple):
     """A written-out matrix."""
 
-    rows: list[list[Series]]
+    rows: list[list[TauSeries]]
 
 
-Value = Series | Table
-NOTHING = Series({})
+Value = TauSeries | Table
+NOTHING = TauSeries({})
 
 
-def rows_of(value: Value) -> list[list[Series]]:
+def rows_of(value: Value) -> list[list[TauSeries]]:
     return value.rows if isinstance(value, Table) else [[value]]
 
 
@@ -46,13 +46,13 @@ def shape(value: Value) -> tuple[int, int]:
     return len(rows), len(rows[0]) if rows else 0
 
 
-def entrywise(value: Value, function: Callable[[Series], Series]) -> Value:
-    if isinstance(value, Series):
+def entrywise(value: Value, function: Callable[[TauSeries], TauSeries]) -> Value:
+    if isinstance(value, TauSeries):
         return function(value)
     return Table([[function(f) for f in row] for row in value.rows])
 
 
-def collected(terms: Iterable[tuple[int, Coefficient]], order: float = inf) -> Series:
+def collected(terms: Iterable[tuple[int, Coefficient]], order: float = inf) -> TauSeries:
     by_degree: dict[int, list[Coefficient]] = {}
     for n, c in terms:
         if n < order:
@@ -62,25 +62,25 @@ def collected(terms: Iterable[tuple[int, Coefficient]], order: float = inf) -> S
         c = parts[0] if len(parts) == 1 else coefficients.total(parts)
         if not coefficients.is_zero(c):
             found[n] = c
-    return Series(found, order)
+    return TauSeries(found, order)
 
 
-def constant(c: Coefficient) -> Series:
-    return NOTHING if coefficients.is_zero(c) else Series({0: c})
+def constant(c: Coefficient) -> TauSeries:
+    return NOTHING if coefficients.is_zero(c) else TauSeries({0: c})
 
 
 def negative(value: Value) -> Value:
-    return entrywise(value, lambda f: Series({n: -c for n, c in f.terms.items()}, f.order))
+    return entrywise(value, lambda f: TauSeries({n: -c for n, c in f.terms.items()}, f.order))
 
 
-def series_sum(parts: Sequence[Series]) -> Series:
+def series_sum(parts: Sequence[TauSeries]) -> TauSeries:
     order = min((f.order for f in parts), default=inf)
     return collected((term for f in parts for term in f.terms.items()), order)
 
 
 def total(parts: Sequence[Value]) -> Value:
     """The sum of some values. An empty sum of matrices has no shape, so 0 may be added to any matrix."""
-    series = [x for x in parts if isinstance(x, Series)]
+    series = [x for x in parts if isinstance(x, TauSeries)]
     if len(series) == len(parts):
         return series_sum(series)
     others = [x for x in parts if isinstance(x, Table) or x.start < inf]
@@ -92,9 +92,9 @@ def total(parts: Sequence[Value]) -> Value:
 
 def transposed(value: Value) -> Value:
     flipped = entrywise(
-        value, lambda f: Series({n: coefficients.transposed(c) for n, c in f.terms.items()}, f.order)
+        value, lambda f: TauSeries({n: coefficients.transposed(c) for n, c in f.terms.items()}, f.order)
     )
-    return flipped if isinstance(flipped, Series) else Table([*map(list, zip(*flipped.rows, strict=True))])
+    return flipped if isinstance(flipped, TauSeries) else Table([*map(list, zip(*flipped.rows, strict=True))])
 
 
 def looks_zero(value: Value) -> bool:
@@ -103,29 +103,29 @@ def looks_zero(value: Value) -> bool:
     return all(x.is_zero() for c in known for x in coefficients.entries(c))
 
 
-class Ring:
+class SeriesRing:
     """The operations that twist. An inverse gets `depth` terms, and `allowance` bounds the work."""
 
     def __init__(self, field: GaloisField, depth: int, allowance: int) -> None:
         self.field, self.depth, self.allowance = field, depth, allowance
-        self.one = Series({0: field.one})
+        self.one = TauSeries({0: field.one})
 
     def spend(self, work: int) -> None:
         self.allowance -= work
         if self.allowance < 0:
             raise NoValue
 
-    def tau(self, n: int) -> Series:
-        return Series({n: self.field.one})
+    def tau(self, n: int) -> TauSeries:
+        return TauSeries({n: self.field.one})
 
     def twist(self, value: Value, n: int) -> Value:
-        def of_entry(f: Series) -> Series:
+        def of_entry(f: TauSeries) -> TauSeries:
             self.spend(len(f.terms))
-            return Series({m: coefficients.twisted(c, n, self.field) for m, c in f.terms.items()}, f.order)
+            return TauSeries({m: coefficients.twisted(c, n, self.field) for m, c in f.terms.items()}, f.order)
 
         return entrywise(value, of_entry)
 
-    def times(self, f: Series, g: Series) -> Series:
+    def times(self, f: TauSeries, g: TauSeries) -> TauSeries:
         """The product, by a*tau^m * b*tau^n = a*b^(m)*tau^(m + n)."""
         self.spend(len(f.terms) * len(g.terms))
         order = inf if f.order == g.order == inf else min(f.start + g.order, f.order + g.start)
@@ -139,29 +139,29 @@ class Ring:
         return collected(terms, order)
 
     def product(self, a: Value, b: Value) -> Value:
-        if isinstance(a, Series) and isinstance(b, Series):
+        if isinstance(a, TauSeries) and isinstance(b, TauSeries):
             return self.times(a, b)
-        if isinstance(a, Series):
+        if isinstance(a, TauSeries):
             return entrywise(b, lambda g: self.times(a, g))
-        if isinstance(b, Series):
+        if isinstance(b, TauSeries):
             return entrywise(a, lambda f: self.times(f, b))
         if shape(a)[1] != shape(b)[0]:
             raise NoValue
         columns = list(zip(*b.rows, strict=True))
         return Table([[series_sum([*map(self.times, row, column)]) for column in columns] for row in a.rows])
 
-    def inverse(self, f: Series) -> Series:
+    def inverse(self, f: TauSeries) -> TauSeries:
         """With f = c*tau^v*(1 - g), the inverse is (1 + g + g^2 + ...)*tau^-v*c^-1."""
         if not f.terms:
             raise NoValue
         v = min(f.terms)
-        unit = self.times(self.tau(-v), Series({0: coefficients.inverse(f.terms[v])}))
+        unit = self.times(self.tau(-v), TauSeries({0: coefficients.inverse(f.terms[v])}))
         if len(f.terms) == 1 and f.order == inf:
             return unit
-        g = self.times(unit, Series({n: -c for n, c in f.terms.items() if n != v}, f.order))
-        geometric = Series({}, 0)
+        g = self.times(unit, TauSeries({n: -c for n, c in f.terms.items() if n != v}, f.order))
+        geometric = TauSeries({}, 0)
         for _ in range(self.depth):  # each round is right to at least one more power
-            geometric = series_sum([self.one, self.times(g, geometric), Series({}, self.depth)])
+            geometric = series_sum([self.one, self.times(g, geometric), TauSeries({}, self.depth)])
         return self.times(geometric, unit)
 
     def identity(self, size: int) -> Table:
@@ -173,7 +173,7 @@ class Ring:
             raise NoValue
         if k == 0:
             return self.identity(len(value.rows)) if isinstance(value, Table) else self.one
-        if k < 0 and isinstance(value, Series):
+        if k < 0 and isinstance(value, TauSeries):
             value = self.inverse(value)
         result = value
         for digit in bin(abs(k))[3:]:
@@ -185,10 +185,10 @@ class Ring:
     def adjoint(self, value: Value) -> Value:
         """The transpose, with a^(-n)*tau^-n for each a*tau^n. A series has none."""
 
-        def of_entry(f: Series) -> Series:
+        def of_entry(f: TauSeries) -> TauSeries:
             if f.order < inf:
                 raise NoValue
-            return Series({-n: coefficients.twisted(c, -n, self.field) for n, c in f.terms.items()})
+            return TauSeries({-n: coefficients.twisted(c, -n, self.field) for n, c in f.terms.items()})
 
         return transposed(entrywise(value, of_entry))
 

@@ -31,11 +31,11 @@ from rewrite.judge.laws import Laws, names_in
 from rewrite.judge.meaning import Meaning
 from rewrite.judge.obeying import Obeying
 from rewrite.judge.places import Fields
-from rewrite.judge.series import Ring, Series
-from rewrite.judge.world import Shape, World
+from rewrite.judge.series import SeriesRing, TauSeries
+from rewrite.judge.world import World, WorldShape
 from rewrite.rings.fields.constants import Constants
 from rewrite.rings.fields.relations.polynomials import Polynomial
-from rewrite.syntax.read.scope import Functions
+from rewrite.syntax.read.scope import KnownNames
 
 _WORK = 15_000  # operations in one world, beyond those that the length of the terms needs
 _VARIANTS = 3  # solutions of the relations, for each shape
@@ -53,21 +53,21 @@ class Counterexample(NamedTuple):
 
 
 class Judge:
-    """It knows a field and the user's rules. `completed` gives the relations in K that bear on some names."""
+    """The judge for one field and the user's rules. `completed` gives the relations for some names."""
 
     def __init__(
         self,
         constants: Constants,
         rules: Sequence[Rule],
-        functions: Functions,
+        functions: KnownNames,
         completed: Callable[[set[str]], Sequence[Polynomial]],
     ) -> None:
         self.constants, self.rules, self.functions, self._completed = constants, rules, functions, completed
-        self._solved: dict[Hashable, dict[Hashable, Series] | None] = {}
+        self._solved: dict[Hashable, dict[Hashable, TauSeries] | None] = {}
 
     def solution(
-        self, laws: Laws, shape: Shape, variant: int, indices: Instance
-    ) -> dict[Hashable, Series] | None:
+        self, laws: Laws, shape: WorldShape, variant: int, indices: Instance
+    ) -> dict[Hashable, TauSeries] | None:
         """Values that obey the relations, if some are found. They depend on nothing but these arguments."""
         used = free_indices(*[x for rule in laws.rules for x in rule.terms])
         own = {name: indices[name] for name in sorted(used)}
@@ -79,7 +79,7 @@ class Judge:
             found = None
             for known in [[], polynomials] if is_doubtful else [polynomials]:
                 world = World(self.constants, shape, key)
-                if Obeying(world, laws, Ring(world.field, 8, 20 * _WORK), own).achieved(known):
+                if Obeying(world, laws, SeriesRing(world.field, 8, 20 * _WORK), own).achieved(known):
                     found = world.values
                     break
             self._solved = {**self._solved, key: found} if len(self._solved) < _SOLVED else {key: found}
@@ -131,7 +131,7 @@ class Trial:
         step = lcm(*degrees)
         return Fields(self.judge.constants, self.numbers, step if step <= 24 else 2, max([2, *powers]))
 
-    def _world(self, shape: Shape, indices: Instance) -> World:
+    def _world(self, shape: WorldShape, indices: Instance) -> World:
         self._drawn += 1
         world = World(self.judge.constants, shape, self._drawn)
         if self.laws.relations:
@@ -146,7 +146,7 @@ class Trial:
 
     def _meaning(self, world: World, indices: Instance) -> Meaning:
         depth = max([6, *[n + 3 for n in self.numbers if n <= 30]])
-        return Meaning(world, self.laws, Ring(world.field, depth, self.allowance), indices)
+        return Meaning(world, self.laws, SeriesRing(world.field, depth, self.allowance), indices)
 
     def _differ(self, meaning: Meaning) -> bool:
         for x in self.assumptions:
@@ -163,7 +163,7 @@ class Trial:
         meaning.has_free_calls |= of_right.has_free_calls
         return not series.looks_zero(difference)
 
-    def _in_world(self, shape: Shape, indices: Instance) -> Counterexample | None:
+    def _in_world(self, shape: WorldShape, indices: Instance) -> Counterexample | None:
         meaning = None
         try:
             meaning = self._meaning(self._world(shape, indices), indices)
@@ -190,7 +190,7 @@ class Trial:
 
     @property
     def has_worlds(self) -> bool:
-        """Whether it makes sense to look. No world is known to obey a rule with a pattern."""
+        """Whether there are worlds to look in. None is known to obey a rule with a pattern."""
         return not self.laws.patterns and self.fields.is_feasible
 
     def small_instances(self, most: int) -> Iterator[Instance]:
@@ -211,8 +211,8 @@ class Trial:
                 break
         return found
 
-    def _plan(self, effort: Effort) -> Iterator[tuple[Shape, Instance]]:
-        """Each telling instance in a generic world, and then some of them in special worlds."""
+    def _plan(self, effort: Effort) -> Iterator[tuple[WorldShape, Instance]]:
+        """The worlds to try: each telling instance in a generic one, and then some in special ones."""
         rounds = places.telling_instances(self.names, self.facts, self.numbers)
         distinct = {tuple(x.items()): x for x in next(rounds) if x not in self.held}
         yield from ((self.fields.generic, x) for x in distinct.values())

@@ -8,7 +8,7 @@ from typing import TypedDict
 from rewrite.engine.terms import Add, Atom, Num, Sym, Term, Word, grid, joined, operator_power, raised
 from rewrite.judge import coefficients
 from rewrite.judge.coefficients import Coefficient, Square
-from rewrite.judge.series import Series
+from rewrite.judge.series import TauSeries
 from rewrite.judge.world import World
 from rewrite.rings.fields.galois import digits_of
 from rewrite.syntax.write.printer import Text
@@ -23,7 +23,7 @@ class Witness(TypedDict):
     values: dict[str, str]
 
 
-class _Writer:
+class _WitnessWriter:
     def __init__(self, world: World) -> None:
         taken = {str(x) for x in world.asked} | set(world.model.constants.values)
         self.generator = Sym(next(x for x in ("z", "z0", "z00", "z000") if x not in taken))
@@ -37,7 +37,7 @@ class _Writer:
             return grid(map(self.coefficient, row) for row in c.rows)
         return self.polynomial(digits_of(coefficients.entries(c)[0]))
 
-    def value(self, f: Series) -> str:
+    def value(self, f: TauSeries) -> str:
         terms = [_multiple(self.coefficient(c), operator_power(n)) for n, c in sorted(f.terms.items())]
         return " + ".join(map(Text(), terms)) or "0"
 
@@ -53,7 +53,7 @@ def _multiple(c: Term, x: Term) -> Term:
 
 
 def witness(world: World, has_matrices: bool) -> Witness:
-    writer, field = _Writer(world), world.field
+    writer, field = _WitnessWriter(world), world.field
     values = {writer.name(key): writer.value(world.values[key]) for key in world.asked}
     if modulus := world.model.constants.modulus:
         values[modulus.generator] = Text()(writer.coefficient(world.model.generator))

@@ -9,7 +9,7 @@ from typing import Literal, NamedTuple
 from rewrite.engine.terms import Atom, Term
 from rewrite.engine.terms.general import Central, Function, MatrixName, OperatorName
 from rewrite.judge.coefficients import Coefficient, Square, Varying
-from rewrite.judge.series import Series, collected, constant
+from rewrite.judge.series import TauSeries, collected, constant
 from rewrite.rings.fields.constants import Constants
 from rewrite.rings.fields.model import Model
 
@@ -17,7 +17,7 @@ from rewrite.rings.fields.model import Model
 Style = Literal["generic", "zeros", "signs"]
 
 
-class Shape(NamedTuple):
+class WorldShape(NamedTuple):
     """The field has q^`order` elements and the characteristic p. Matrices have the size `size`."""
 
     p: int
@@ -30,12 +30,12 @@ class Shape(NamedTuple):
 class World:
     """A name gets its value when it is first asked for. Families, sums and rules are for `meaning`."""
 
-    def __init__(self, constants: Constants, shape: Shape, seed: object) -> None:
+    def __init__(self, constants: Constants, shape: WorldShape, seed: object) -> None:
         self.shape = shape
         self.model = Model(constants, shape.p, shape.order, seed, shape.e)
         self.field, self.chance = self.model.field, self.model.chance
         self.q = self.model.p**self.model.e
-        self.values: dict[Hashable, Series] = {}
+        self.values: dict[Hashable, TauSeries] = {}
         self.asked: dict[Hashable, type[Term]] = {}  # the names that were used, with their kinds
 
     def element(self) -> Coefficient:
@@ -54,7 +54,7 @@ class World:
         seed, field = self.chance.random(), self.field
         return Varying(lambda k: field.random_element(Random(f"{seed} {k}")), field)
 
-    def drawn(self, kind: type[Term]) -> Series:
+    def drawn(self, kind: type[Term]) -> TauSeries:
         """A new value for a name of some kind."""
         if kind is Central:  # it is never special, since t is transcendental over K
             t = self.field.random_element(self.chance)
@@ -67,10 +67,10 @@ class World:
             return collected([(0, self.matrix()), (1, self.matrix())])
         return constant(self.element())
 
-    def value(self, name: Atom) -> Series:
+    def value(self, name: Atom) -> TauSeries:
         return self.free(name, type(name))
 
-    def free(self, key: Hashable, kind: type[Term]) -> Series:
+    def free(self, key: Hashable, kind: type[Term]) -> TauSeries:
         self.asked[key] = kind
         if key not in self.values:
             self.values[key] = self.drawn(kind)

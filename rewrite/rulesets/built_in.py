@@ -14,7 +14,7 @@ from rewrite.rulesets.language.vocabulary import LANGUAGE
 from rewrite.syntax.read import files, rule_files
 from rewrite.syntax.read.compiling import compile_rule
 from rewrite.syntax.read.rule_files import Line
-from rewrite.syntax.read.scope import Functions
+from rewrite.syntax.read.scope import KnownNames
 from rewrite.tmodules.reduction import schema
 
 if TYPE_CHECKING:
@@ -61,7 +61,7 @@ def packs() -> dict[str, Traversable]:
 
 
 def digest() -> str:
-    """That of the rules without their comments and spaces."""
+    """The digest of the built-in rules without their comments and spaces."""
     lines = [line for x in (*sources(), *_reduction_sources()) for line in x.text.splitlines()]
     texts = ["".join(line.partition("#")[0].split()) for line in lines]
     return sha256("".join(texts).encode("utf-8", "replace")).hexdigest()[:16]
@@ -85,14 +85,14 @@ def functions() -> dict[str, int]:
 
 @cache
 def yielding() -> dict[str, str]:
-    """By their rules, the functions whose names the user may have for something else."""
+    """The functions whose names give way to the user's, by the names of their rules."""
     lines = [line for line in _lines() if line.place.source.name == _YIELDING]
     return {line.name: call[0] for line in lines if (call := line.call) is not None}
 
 
 def _compiled(lines: list[Line]) -> tuple[Rule, ...]:
     """The built-in rules are read apart from the user's, whose names mean nothing to them."""
-    known = Functions(functions(), language=LANGUAGE)
+    known = KnownNames(functions(), language=LANGUAGE)
     return tuple(compile_rule(line, known) for line in lines)
 
 
@@ -113,7 +113,7 @@ def reduction_lines() -> list[Line]:
 
 @cache
 def reduction_rules() -> tuple[Rule, ...]:
-    known = Functions(
+    known = KnownNames(
         functions(), schema.FUNCTIONS, kinds=dict.fromkeys(schema.SIZES, "index"), language=LANGUAGE
     )
     return tuple(compile_rule(line, known) for line in reduction_lines())

@@ -116,7 +116,7 @@ def _stands_alone(x: Var, rule: Rule, on_the_right: set[str]) -> bool:
 
 
 def varying_functions(lines: Sequence[Line], declared: set[str]) -> frozenset[str]:
-    """Those whose rules mention a central name, a function of one, or another of these."""
+    """The functions whose rules mention a central name, a function of one, or another such function."""
     words = [
         (line.heads, set(map(str, line.tokens(line.right)))) for line in lines if not callable(line.right)
     ]

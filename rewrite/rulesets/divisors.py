@@ -20,7 +20,7 @@ def primes_of_relations(term: Term, setting: Setting) -> list[Term]:
 
 
 def assumptions_of(term: Term, setting: Setting, facts: Facts | None = None) -> list[Term]:
-    """All that a general term divides by. A factor stands for its twists."""
+    """The factors that a general term divides by. A factor stands for its twists."""
     found = primes_of_relations(term, setting)
     for divisor in dict.fromkeys(presenting.divisors(term, facts or setting.hypotheses)):
         normal = (

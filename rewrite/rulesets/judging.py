@@ -78,12 +78,8 @@ def _judge(setting: Setting, given: tuple[Rule, ...]) -> Judge:
     from rewrite.judge.trial import Judge
 
     def polynomials(names: set[str]) -> list[Polynomial]:
-        found = (
-            [x for x in setting.system.completions if families_in(*x.symbols) & names]
-            if setting.system
-            else []
-        )
-        return [f for c in found for f in c.basis + [x.polynomial for x in c.stated]]
+        completions = setting.system.completions if setting.system else []
+        return [f for x in completions if families_in(*x.symbols) & names for f in x.polynomials]
 
     return Judge(setting.constants, [*setting.rules.own, *given], setting.rules.functions, polynomials)
 
@@ -173,7 +169,8 @@ class Inquiry:
                 continue
             terms = [x for row in as_grid(normal).rows for entry in row for x in summands(entry)]
             if all(type(x) is Order for x in terms):
-                self.trial.held += [] if values in self.trial.held else [values]
+                if values not in self.trial.held:
+                    self.trial.held.append(values)
             elif self._is_nonzero(normal, values):
                 return Refutation(completed(values, self.facts), normal, None)
         return None

@@ -15,15 +15,14 @@ from rewrite.engine.terms.affine import Affine
 from rewrite.engine.terms.binding import free_indices
 from rewrite.engine.terms.walking import symbols
 from rewrite.errors import InputError, brief
-from rewrite.rulesets import built_in
-from rewrite.rulesets import definitions as general
+from rewrite.rulesets import built_in, definitions
 from rewrite.rulesets.language.vocabulary import LANGUAGE
 from rewrite.syntax.names import RESERVED_GUARDS, RESERVED_HELPERS
 from rewrite.syntax.read import directives as read
 from rewrite.syntax.read.compiling import compile_rule
 from rewrite.syntax.read.directives import Directive
 from rewrite.syntax.read.rule_files import Line
-from rewrite.syntax.read.scope import Functions, used_as_symbols
+from rewrite.syntax.read.scope import KnownNames, used_as_symbols
 
 CANCELLING = "sum-cancel"  # the zero test for sums over ranges, in a trace and for --without
 
@@ -54,25 +53,25 @@ class Rules:
         self.directives, self.hypotheses = tuple(directives), list[Affine]()
         if self.directives:
             functions = self._with_directives(functions)
-        self.functions: Functions = replace(functions, language=self._language(functions))
+        self.functions: KnownNames = replace(functions, language=self._language(functions))
         # Whether f(x) is a call depends on every rule of the set, so text is compiled here.
         self.own = tuple(compile_rule(x, self.functions) if isinstance(x, Line) else x for x in self.lines)
         if self.own:
             self._require_distinct_names()
         self.functions = replace(
             self.functions,
-            indices=general.index_arguments(self.own, functions.built_in),
-            certain=general.index_arguments([x for x in self.own if x.guard is None], functions.built_in),
+            indices=definitions.index_arguments(self.own, functions.built_in),
+            certain=definitions.index_arguments([x for x in self.own if x.guard is None], functions.built_in),
             elements=frozenset(x.name for rule in self.own for x in symbols(*rule.terms)),
         )
         if self.directives:  # now that it is known which arguments are indices
             self.functions = read.with_abbreviations(self.directives, replace(self.functions, values={}))
 
-    def _functions(self) -> Functions:
+    def _functions(self) -> KnownNames:
         """The built-in functions that the rules leave alone, and those that the rules define."""
         # A rule that has the name of a built-in one that is off stands in for it, and so takes no name away.
         heads = {head for x in self.lines if x.name not in self.removed for head in x.heads}
-        functions = Functions(built_in.functions(), yielding=frozenset(built_in.yielding().values()))
+        functions = KnownNames(built_in.functions(), yielding=frozenset(built_in.yielding().values()))
         functions = functions.without(heads)
         for text in self._texts_of_rules:
             functions = functions.in_text(text)
@@ -83,7 +82,7 @@ class Rules:
     def _texts_of_rules(self) -> list[str]:
         return [x.text[x.left.start : x.place.end] for x in self.lines if isinstance(x, Line)]
 
-    def _language(self, functions: Functions) -> Language:
+    def _language(self, functions: KnownNames) -> Language:
         """The guards and helpers whose names have no other use in this set."""
         taken = {*functions.defined, *functions.kinds, *functions.values}
         # With two arguments or more, a name before a bracket cannot be a symbol in a product.
@@ -92,13 +91,13 @@ class Rules:
             taken |= used_as_symbols(like_products, text)
         return LANGUAGE.without(taken - {*RESERVED_GUARDS, *RESERVED_HELPERS, "varying"})
 
-    def _with_directives(self, functions: Functions) -> Functions:
+    def _with_directives(self, functions: KnownNames) -> KnownNames:
         kinds = read.declared(self.directives)
         for x in [x for x in self.directives if x.kind == "finally"]:
             if x.text.split()[1] not in functions.defined:
                 raise InputError("`finally` takes a function that a rule defines", x.place)
         in_t = {name for name, kind in kinds.items() if kind in ("central", "function")}
-        varying = general.varying_functions([x for x in self.lines if isinstance(x, Line)], in_t)
+        varying = definitions.varying_functions([x for x in self.lines if isinstance(x, Line)], in_t)
         kinds = {name: kind for name, kind in kinds.items() if name not in functions.defined}
         functions = replace(functions.without(set(kinds)), kinds=kinds, varying=varying)
         self.hypotheses, functions = read.hypotheses(self.directives, functions)
@@ -106,7 +105,7 @@ class Rules:
 
     @cached_property
     def are_general(self) -> bool:
-        """Whether they can make a general term of one that is not, or match a member of a family."""
+        """Whether the rules can make a general term of one that is not, or match a member of a family."""
         return any(
             any(x.mask & GENERAL for x in rule.terms) and not rule.left.mask & (LETTER | SKEW)
             for rule in self.own
@@ -148,7 +147,7 @@ class Rules:
 
     @cached_property
     def active(self) -> tuple[Rule, ...]:
-        """In order of priority."""
+        """The user's rules and the basic ones, in order of priority."""
         return self.own + self.basic
 
     @property

@@ -52,10 +52,10 @@ from rewrite.rings.fields.by_rules.theory import FieldTheory
 from rewrite.rings.fields.constants import Constants, Parameters
 from rewrite.rings.fields.field import Field
 from rewrite.rings.fields.polynomial_terms import NO_INVERSE
+from rewrite.rings.fields.quotient import FieldWithRelations
 from rewrite.rings.fields.rational.field import FunctionField
-from rewrite.rings.fields.relations.compiled import FieldWithRelations
-from rewrite.rings.fields.relations.system import System
-from rewrite.rings.fields.relations.zero import ZeroTest
+from rewrite.rings.fields.relations.system import RelationSystem
+from rewrite.rings.fields.relations.zero import RelationZeroTest
 from rewrite.rings.fields.univariate.field import UnivariateField
 from rewrite.rings.ore import evaluation
 from rewrite.rings.ore.evaluation import OreValue
@@ -67,7 +67,7 @@ from rewrite.rulesets.definitions import endless_definitions, hidden_kinds
 from rewrite.rulesets.indices import cells
 from rewrite.rulesets.indices.theory import GeneralTheory, needs_numbers
 from rewrite.rulesets.rules import CANCELLING, PLAIN, STANDARD, Rules
-from rewrite.syntax.read.scope import Functions, Scope
+from rewrite.syntax.read.scope import KnownNames, Scope
 from rewrite.syntax.write.printer import Text, residue_term
 
 # An element of a setting's field. Above this file, nothing knows what it is made of.
@@ -75,14 +75,14 @@ Element = NewType("Element", object)
 GENERIC = Parameters()
 
 
-class _Arithmetic(NamedTuple):
-    system: System | None
+class _ChosenField(NamedTuple):
+    system: RelationSystem | None
     rewriting: RewritingField
     ring: OreRing[Element]
 
 
 class Setting:
-    """With `by_rules`, the rules do all the arithmetic. So they do if no compiled field has their meaning."""
+    """A field with its rules. They do all the arithmetic with `by_rules`, or if no compiled field can."""
 
     def __init__(self, parameters: Parameters, rules: Rules, by_rules: bool, home: Hashable = None) -> None:
         self.parameters, self.rules, self._wants_rules = parameters, rules, by_rules
@@ -90,17 +90,17 @@ class Setting:
         self.constants, self.q = Constants(parameters), parameters.q
         self.rational = FunctionField(self.constants)
         self._local = threading.local()  # matchpy's matchers cannot be shared
-        self._lock, self._chosen = threading.RLock(), cast("_Arithmetic | None", None)
+        self._lock, self._chosen = threading.RLock(), cast("_ChosenField | None", None)
 
     @property
-    def _arithmetic(self) -> _Arithmetic:
-        """It is chosen on first use, since that may take a completion."""
+    def _arithmetic(self) -> _ChosenField:
+        """The arithmetic of K. It is chosen on first use, since that may take a completion."""
         if self._chosen is None:
             with self._lock:
                 self._chosen = self._chosen or self._choose()
         return self._chosen
 
-    def _choose(self) -> _Arithmetic:
+    def _choose(self) -> _ChosenField:
         rules, system = self.rules, None
         # A rule about a declared name says nothing of K.
         of_k = [x for x in self._both_ways if not x.left.mask & (CENTRAL | LETTER | SKEW)]
@@ -112,8 +112,8 @@ class Setting:
             with limits.limited(
                 steps=limits.Limits().steps
             ):  # a small budget is meant for the user's own term
-                system = System(of_k, rules.functions.defined, self.rational, uncompleted)
-        zero_test = ZeroTest(system) if system and (system.parts or system.others) else None
+                system = RelationSystem(of_k, rules.functions.defined, self.rational, uncompleted)
+        zero_test = RelationZeroTest(system) if system and (system.parts or system.others) else None
         rewriting = RewritingField(self.rational, self.rewriter, of_k, rules.changes_built_ins, zero_test)
         is_over_theta = self.q and type(self.constants.theta) is Sym and "theta" not in self.constants.values
         field: object = UnivariateField(self.rational) if is_over_theta else self.rational
@@ -122,7 +122,7 @@ class Setting:
         elif system and zero_test:
             is_compiled = system.is_convergent and not system.others
             field = FieldWithRelations(self.rational, rewriting, zero_test) if is_compiled else rewriting
-        return _Arithmetic(system, rewriting, OreRing(cast("Field[Element]", field)))
+        return _ChosenField(system, rewriting, OreRing(cast("Field[Element]", field)))
 
     @property
     def ring(self) -> OreRing[Element]:
@@ -133,7 +133,7 @@ class Setting:
         return self.ring.field
 
     @property
-    def system(self) -> System | None:
+    def system(self) -> RelationSystem | None:
         """The user's rules, completed."""
         return self._arithmetic.system
 
@@ -142,7 +142,7 @@ class Setting:
         return self.field is cast("object", self._arithmetic.rewriting)
 
     def rewriter(self, general: bool = False) -> Rewriter:
-        """This thread's rewriter of the active rules. A `general` one has those of rules/general/ too."""
+        """The rewriter of the active rules for this thread. A `general` one has rules/general/ too."""
         kind = "general" if general or self.rules.are_general else "plain"
         if not hasattr(self._local, kind):
             setattr(self._local, kind, self.new_rewriter(general=general))
@@ -176,7 +176,7 @@ class Setting:
         own = self.rules.own if own is None else own
         setting = self if completed else self.plain()
         relations = self._arithmetic.rewriting if own and completed else None
-        theory = _General if general else _Theory
+        theory = _TheoryWithIndices if general else _PlainTheory
         standard = [*(self.rules.general if general else ()), *setting.rules.basic]
         last = [Matcher(x, self.constants) for x in standard]
         plain = Rewriter(last, theory(self, None))
@@ -190,7 +190,7 @@ class Setting:
         return Rewriter(matchers + last, theory(setting, relations), blames_rules=bool(users))
 
     def _completed(self, own: Sequence[Rule]) -> list[Rule]:
-        """Some of the user's rules in both directions. If all of them are there, the derived ones follow."""
+        """The chosen rules in both directions. If they are all of the user's, the derived ones follow."""
         names = {x.name for x in own}
         derived = self.system.derived if self.system and len(own) == len(self.rules.own) else []
         return [x for x in self._both_ways if x.name in names] + derived
@@ -204,8 +204,8 @@ class Setting:
         return self.rewriter().normalize(term)
 
     @cached_property
-    def functions(self) -> Functions:
-        """Those of the rules, where the names that the field uses are elements of K too."""
+    def functions(self) -> KnownNames:
+        """The names of the rules, among which those that the field uses are elements of K too."""
         of_field = {*self.constants.values, *[x.name for x in symbols(self.constants.theta)]}
         functions = self.rules.functions
         return replace(functions, elements=functions.elements | of_field)
@@ -223,7 +223,7 @@ class Setting:
         if not normal.mask & (RANGE | CONDITION) or CANCELLING in self.rules.removed or type(normal) is Grid:
             return False
         with self.rewriter(general=True).unrecorded():
-            return cells.ZeroTest(self.rewriter(general=True)).vanishes(normal, self.hypotheses)
+            return cells.CellZeroTest(self.rewriter(general=True)).vanishes(normal, self.hypotheses)
 
     def has_nonzero(self, scalars: Sequence[Term]) -> bool:
         """The zero test, for normal terms."""
@@ -243,11 +243,11 @@ class Setting:
         )
 
     def on_rules(self) -> Setting:
-        """The same, with the rules doing all the arithmetic."""
+        """The setting with this field and these rules, in which the rules do all the arithmetic."""
         return setting_for(self.parameters, self.rules, by_rules=True, home=self.home)
 
     def plain(self) -> Setting:
-        """The same field under the built-in rules."""
+        """The setting with this field, under the built-in rules."""
         return setting_for(self.parameters, PLAIN)
 
     def evaluated(self, terms: Sequence[Term]) -> list[OreValue[Element]]:
@@ -264,7 +264,7 @@ class Setting:
         return evaluation.evaluated(terms, self.ring)
 
     def is_instance(self, normal: Term) -> bool:
-        """Whether it has no index but in calls such as D(n), which are unknown elements of K."""
+        """Whether a normal form has no index but in calls such as D(n), which are unknown elements of K."""
         if not normal.mask & GENERAL:
             return True
         if type(normal) is Call and normal.function in self.rules.functions.defined and normal.is_scalar:
@@ -321,7 +321,7 @@ class Setting:
         return ", ".join(given) or "q unspecified"
 
 
-class _Theory(FieldTheory):
+class _PlainTheory(FieldTheory):
     """K{tau} with the functions that are algorithms. A rule in Python finds its setting here."""
 
     def __init__(self, setting: Setting, field: RewritingField | None) -> None:
@@ -332,7 +332,7 @@ class _Theory(FieldTheory):
         return Algorithms(self.setting.ring)(name, arguments)
 
 
-class _General(GeneralTheory):
+class _TheoryWithIndices(GeneralTheory):
     """General expressions, with the functions that are algorithms, which take only instances."""
 
     def __init__(self, setting: Setting, field: RewritingField | None) -> None:
@@ -356,7 +356,7 @@ class _General(GeneralTheory):
 
 
 def setting_of(normalizer: Normalizer) -> Setting:
-    assert isinstance(normalizer.theory, (_Theory, _General))
+    assert isinstance(normalizer.theory, (_PlainTheory, _TheoryWithIndices))
     return normalizer.theory.setting
 
 

@@ -50,7 +50,7 @@ def twists(base: Term, exponent: Term) -> Term:
 
 
 def scalar_power(base: Term, exponent: Term, q: int | None) -> Term:
-    """The same for a scalar. x^(q - 1) is no quotient where that can be helped, since x may be 0."""
+    """A scalar to an exponent with q. x^(q - 1) is no quotient where that can be helped, since x may be 0."""
     product = twists(base, exponent)
     if exponent.mask & (VARIABLE | INDEX):
         return product

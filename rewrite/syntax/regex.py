@@ -17,5 +17,5 @@ class _Uncompiled:
 
 
 def on_demand(pattern: str, flags: int = 0) -> re.Pattern[str]:
-    """It has the methods of `re.compile(pattern, flags)`, and is compiled when one is first used."""
+    """A pattern with the methods of `re.compile(pattern, flags)`. It is compiled on first use."""
     return cast("re.Pattern[str]", _Uncompiled(pattern, flags))

@@ -56,7 +56,7 @@ def weights(graph: Edges, slope: Fraction) -> dict[int, Fraction]:
 
 
 def leading_rows(table: WeakPopov[E], size: int) -> dict[int, LeadingRow[E]]:
-    """From the weak Popov form of the rows of [Phi | I]."""
+    """The leading rows, from the weak Popov form of the rows of [Phi | I]."""
     found = {}
     for j, row in table.rows.items():
         product, multiplier = row.split(size)

@@ -40,7 +40,7 @@ class Change(Generic[E]):
         return Change(self.inverse.adjoint(), self.matrix.adjoint())
 
     def extended(self, coordinates: Sequence[int], size: int) -> Change[E]:
-        """This change of some coordinates, among `size` of them."""
+        """The change of all `size` coordinates that acts on some of them, and leaves the others."""
         ring = self.matrix.ring
         others = {(j, j, 0): ring.field.one for j in range(size) if j not in coordinates}
 

@@ -25,8 +25,8 @@ class Monomial(NamedTuple):
 
 
 @dataclass
-class _Row(Generic[E]):
-    """Only heavy terms decide the vertex, so those of the weight `floor` or less are left out."""
+class _HeavyRow(Generic[E]):
+    """A row without its terms of the weight `floor` or less, since only heavy terms decide the vertex."""
 
     terms: dict[Monomial, E]
     floor: int
@@ -47,29 +47,29 @@ class _Elimination(Generic[E]):
         self.extra = 0  # the degree in tau that the determinant has been multiplied by
         self.inverses: list[E] = []
 
-    def _row(self, j: int) -> _Row[E]:
+    def _row(self, j: int) -> _HeavyRow[E]:
         """Row j of Phi - t."""
         terms = {Monomial(k * self.of_tau, 0, column, k): a for column, k, a in self.phi.rows[j].terms()}
         terms[Monomial(self.of_t, 1, j, 0)] = self.ring.minus_one
         floor = max(terms).weight - self.precision
-        return _Row({x: a for x, a in terms.items() if x.weight > floor}, floor)
+        return _HeavyRow({x: a for x, a in terms.items() if x.weight > floor}, floor)
 
-    def _shifted(self, row: _Row[E], i: int, k: int) -> _Row[E]:
+    def _shifted(self, row: _HeavyRow[E], i: int, k: int) -> _HeavyRow[E]:
         """t^i * tau^k times a row."""
         gain = i * self.of_t + k * self.of_tau
         terms = {
             Monomial(x.weight + gain, x.i + i, x.column, x.k + k): self.ring.moved(a, k)
             for x, a in row.terms.items()
         }
-        return _Row(terms, row.floor + gain)
+        return _HeavyRow(terms, row.floor + gain)
 
-    def _monic(self, row: _Row[E]) -> _Row[E]:
+    def _monic(self, row: _HeavyRow[E]) -> _HeavyRow[E]:
         lead = max(row.terms)
         self.inverses.append(self.field.inverse(row.terms[lead]))
         terms = {x: self.field.times(self.inverses[-1], a) for x, a in row.terms.items() if x != lead}
-        return _Row({**terms, lead: self.field.one}, row.floor)
+        return _HeavyRow({**terms, lead: self.field.one}, row.floor)
 
-    def _reduced(self, row: _Row[E], pivot: _Row[E]) -> _Row[E]:
+    def _reduced(self, row: _HeavyRow[E], pivot: _HeavyRow[E]) -> _HeavyRow[E]:
         """Cancel the heaviest term of a row against a monic one that has no more t."""
         mine, theirs = max(row.terms), max(pivot.terms)
         if mine.k < theirs.k:  # a power of tau on this row, so that no q-th root is taken
@@ -83,11 +83,11 @@ class _Elimination(Generic[E]):
             for x, a in terms.items():
                 if x.weight > floor and x != mine:
                     pairs.setdefault(x, []).append((scale, a))
-        return _Row(self.field.collected(pairs), floor)
+        return _HeavyRow(self.field.collected(pairs), floor)
 
     def vertex(self) -> Vertex[E] | None:
         """Once the rows lead in different columns, their heaviest terms multiply to the determinant's."""
-        pivots: dict[int, _Row[E]] = {}
+        pivots: dict[int, _HeavyRow[E]] = {}
         for j in range(self.phi.height):
             row = self._row(j)
             while row.terms and (lead := max(row.terms)).column in pivots:

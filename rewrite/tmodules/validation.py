@@ -35,7 +35,7 @@ def _place_of_constant(written: Term | None, n: OreMatrix[E]) -> Place | None:
 
 
 def require_t_module(phi: OreMatrix[E], name: str, written: Term | None = None) -> None:
-    """It must be one in the variable of its ring. `written` is how the user wrote it."""
+    """Refuse a matrix that is no t-module in the variable of its ring. `written` is how the user wrote it."""
     refusal, place = f"{name} is not a t-module", written.place if written else None
     if not phi.height or phi.height != phi.width:
         raise InputError("{}: it is a {}x{} matrix, not a square one".format(refusal, *phi.shape), place)

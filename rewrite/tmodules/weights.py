@@ -66,7 +66,7 @@ def exceeding(block: DiagonalBlock[E], bound: Fraction, avoids_sums: bool = Fals
 
 
 def _least_weights(coordinates: Sequence[int], known: Edges, rho: Fraction) -> dict[int, Fraction] | None:
-    """By Bellman and Ford. If they still rise after so many rounds, a cycle forbids them."""
+    """The least weights, by Bellman and Ford. If they still rise after so many rounds, there are none."""
     u = dict.fromkeys(coordinates, Fraction(0))
     for _ in range(len(coordinates) + 1):
         before = dict(u)

@@ -220,7 +220,8 @@ def test_help_has_examples_that_run(cli, tmp_path, monkeypatch):
 
 def test_start_up_leaves_the_slow_libraries_alone():
     code = "import sys, rewrite.cli as c; c.main(sys.argv[1:]);"
-    code += "print({'sympy', 'flint', 'networkx', 'rich', 'islpy', 'rewrite.classes'} & set(sys.modules))"
+    slow = {"sympy", "flint", "networkx", "rich", "islpy", "rewrite.tmodules.function_fields"}
+    code += f"print({slow} & set(sys.modules))"
     assert python("-c", code, "ext", EXAMPLES / "appendix-2.tau").endswith("set()\n")
 
 

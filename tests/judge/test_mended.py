@@ -7,12 +7,12 @@ import pytest
 
 import rewrite
 from rewrite.api.prove import equations
-from rewrite.api.values import normal_forms as general
+from rewrite.api.values import normal_forms
 from rewrite.engine import cases, templates
 from rewrite.engine.terms import ONE, Num, Pow, Twist
 from rewrite.rulesets import differences, judging, setting
 from rewrite.rulesets.indices import cells, theory
-from rewrite.rulesets.prover import search as prover
+from rewrite.rulesets.prover import search
 
 EXP = "e0: e(0) -> 1\ne: e(n_) -> sum(g[j]*e(n - j)^(j) for j in 1..n)/[n] if n > 0"
 LATE = "s: S(n_) -> sum(g[j]*S(n - j) for j in 1..n) if n > 0"
@@ -131,7 +131,7 @@ PLANTED = {
     "capture": (cells, "_new_variables", lambda taken: (f"u {n}" for n in count())),
     "split": (theory.GeneralTheory, "may_vanish", lambda *_: False),
     "enclosed": (theory, "_require_one_enclosed", lambda _: None),
-    "congruence": (prover.Prover, "_congruence", lambda *_: []),
+    "congruence": (search.Prover, "_congruence", lambda *_: []),
     "nonlinear": (differences, "_solved", linear_by_mistake),
     "waiting": (cases, "as_member", lambda term: term),
     "stuck": (theory.GeneralTheory, "_require_plain_kind", lambda *_: None),
@@ -176,13 +176,13 @@ def test_a_refuted_normal_form_is_not_printed(plant, cli):
 def test_a_refuted_equality_is_not_true(monkeypatch):
     a, b = (rewrite.normalize(f"sum(a[i] for i in 4..{end})") for end in "nm")
     assert a != b
-    monkeypatch.setattr(cells.ZeroTest, "vanishes", lambda *_: True)
+    monkeypatch.setattr(cells.CellZeroTest, "vanishes", lambda *_: True)
     with pytest.raises(rewrite.NotCovered, match="fault of the program"):
         assert a == b
 
 
 def test_a_refuted_claim_is_no_lemma(monkeypatch):
-    monkeypatch.setattr(prover.Prover, "by_induction", lambda *_: prover.Derivation())
+    monkeypatch.setattr(search.Prover, "by_induction", lambda *_: search.Derivation())
     claims = (
         "prove l: D(n) == 1 if n >= 0 by induction on n\nprove c: when(n > 8)*D(n) == when(n > 8) if n >= 0"
     )
@@ -256,7 +256,7 @@ def test_what_was_rightly_refuted_stays_so(claim, rules, text):
 def test_a_prime_that_the_relations_divide_by_is_assumed(claim, rules, monkeypatch):
     assert rewrite.prove(claim, rules=rules).assumptions == ["2 != 0"]
     assert rewrite.normalize("a", rules=rules).assumptions == ["2 != 0"]
-    monkeypatch.setattr(general, "primes_of_relations", lambda *_: [])
+    monkeypatch.setattr(normal_forms, "primes_of_relations", lambda *_: [])
     assert rewrite.prove(claim, rules=rules).witness["q"] in (2, 4)
 
 
@@ -267,7 +267,7 @@ def test_a_prime_of_a_condition_is_assumed():
 @pytest.mark.parametrize("fault", ["no prime", "a wrong value"])
 def test_the_judge_catches_a_wrong_solution(monkeypatch, fault):
     if fault == "no prime":
-        monkeypatch.setattr(equations._Solver, "relation", lambda *_: "1 -> 0")
+        monkeypatch.setattr(equations._Elimination, "relation", lambda *_: "1 -> 0")
     else:
         monkeypatch.setattr(equations, "twisted", lambda x, n: Pow(x, Num(2)) if x.operands else x)
     with pytest.raises(rewrite.NotCovered, match="the solution that was found is wrong"):

@@ -23,7 +23,7 @@ def _rule(comment: str, text: str) -> str:
     return f"# {comment}\n{text}"
 
 
-class _Writer:
+class _RuleFileWriter:
     def __init__(self, plan: Plan[Element], setting: Setting) -> None:
         self.plan, self.setting, self.schema = plan, setting, Schema(plan)
         self.show = Text(setting.q)
@@ -34,7 +34,7 @@ class _Writer:
         self.f = free[0]
 
     def _matrix(self, suffix: str = "", changed: Mapping[tuple[int, int], str] | None = None) -> str:
-        """With a variable for each entry."""
+        """The text of a matrix with a variable for each entry."""
         height, width = self.plan.shape
         entries = {(i, j): f"{self.f}{i * width + j + 1}{suffix}" for i, j in self.schema.units} | dict(
             changed or {}
@@ -45,8 +45,8 @@ class _Writer:
         """The matrix that f*tau^n*E(i, j) is replaced by."""
         height, width = self.plan.shape
         entries: dict[Term, list[Term]] = {unit: [] for unit in self.schema.units.values()}
-        for written in about("E", self.setting.reduction_rules())[:1]:
-            right = self.schema.at_entry(written, i, j, self.plan.rows[j].degree).right
+        if rules := about("E", self.setting.reduction_rules()):
+            right = self.schema.at_entry(rules[0], i, j, self.plan.rows[j].degree).right
             assert isinstance(right, Term)
             for term in summands(substitute(right, {X: Sym(self.f)})):
                 entries[term.operands[-1]].append(joined(Word, term.operands[:-1]))
@@ -106,8 +106,9 @@ def reduction_file(setting: Setting, values: Mapping[str, Content]) -> str:
     header = [
         f"# The reduction for phi = {show(phi.term)}",
         f"# and psi = {show(psi.term)}.",
-        *[f"# It assumes {', '.join(assumed)}."] * bool(assumed),
-        f"# Use it as in: taurewrite normalize DELTA --rules FILE{flags}",
     ]
+    if assumed:
+        header.append(f"# It assumes {', '.join(assumed)}.")
+    header.append(f"# Use it as in: taurewrite normalize DELTA --rules FILE{flags}")
     own = [*setting.rules.statements, *[x.text for x in setting.rules.own]]
-    return "\n\n".join(["\n".join(header), *own, *_Writer(plan, setting).rules()])
+    return "\n\n".join(["\n".join(header), *own, *_RuleFileWriter(plan, setting).rules()])

@@ -30,7 +30,7 @@ def certificate(
     c: str,
     setting: Setting,
 ) -> Json:
-    """Each identity is multiplied out in the arithmetic of the setting, whichever the plan was run in."""
+    """The certificate of a result. Each identity is multiplied out in the arithmetic of the setting."""
     phi, psi = setting.adopted([plan.phi, plan.psi])
     changes = adopted_changes(plan.changes, setting)
     columns, texts = pi.transposed().rows, []

@@ -22,7 +22,7 @@ def adopted_changes(changes: Changes | None, setting: Setting) -> Changes | None
 
 
 def as_matrices(changes: Changes | None, result: Content) -> dict[str, Matrix] | None:
-    """They assume what the result does."""
+    """The changes of coordinates as public matrices, with the assumptions of the result."""
     changes = adopted_changes(changes, result.setting)
     if changes is None:
         return None

@@ -51,7 +51,7 @@ class Reduction:
     ambient: Ext | None = None  # it has the generators, where the slopes interleave
 
 
-class _State(TypedDict, total=False):
+class _StoredExtension(TypedDict, total=False):
     phi: TModule
     psi: TModule
     delta: Matrix
@@ -104,7 +104,7 @@ class Extension(Specialisable):
             self, {"phi": self.phi, "psi": self.psi, "delta": self.delta, "perfect": self.perfect}
         )
 
-    def __setstate__(self, state: _State) -> None:
+    def __setstate__(self, state: _StoredExtension) -> None:
         self.phi, self.psi, self.delta = state["phi"], state["psi"], state["delta"]
         self.perfect = state.get("perfect", False)
 

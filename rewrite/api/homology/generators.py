@@ -26,7 +26,7 @@ from rewrite.tmodules.reduction.perfect_basis import is_t_module
 
 
 class NoGenerator(InputError):
-    """To `verify` this is a wrong result, and not a malformed one."""
+    """The error for a saved generator that is none. To `verify` that result is wrong, and not malformed."""
 
 
 def name_for_c(phi: Content, *others: Content) -> str:

@@ -26,7 +26,7 @@ from rewrite.tmodules.reduction.perfect_basis import PerfectBasis, best_of, twis
 def _certificate(
     basis: PerfectBasis[Element], phi: OreMatrix[Element], psi: OreMatrix[Element], c: str, setting: Setting
 ) -> Json:
-    """Each identity is multiplied out for the modules as they were given."""
+    """The certificate of a result. Each identity is multiplied out for the modules as they were given."""
     texts, columns = [], basis.pi.transposed().rows
     for s, generator in enumerate(tracked(basis.generators, "verifying")):
         image = additive.between(psi, generator, None)

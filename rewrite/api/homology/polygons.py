@@ -35,7 +35,7 @@ def _vertices(slopes: list[Fraction]) -> list[tuple[int, int]]:
 
 @dataclass(frozen=True, repr=False)
 class NewtonPolygons:
-    """Each polygon starts at 0, and has a side of width 1 for each slope, in ascending order.
+    """Newton polygons. Each starts at 0, and has a side of width 1 for each slope, in ascending order.
 
     It therefore ends at the dimension and the rank.
 
@@ -53,7 +53,7 @@ class NewtonPolygons:
 
     @property
     def vertices(self) -> list[list[tuple[int, int]]]:
-        """Those of each polygon."""
+        """The vertices of each polygon."""
         return list(map(_vertices, self.slopes))
 
     @property

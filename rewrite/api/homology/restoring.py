@@ -31,7 +31,7 @@ def variable_in(saved: Saved) -> str:
 
 
 def basis_in(saved: Saved, e: int, d: int) -> list[Position]:
-    """With i and j from 1."""
+    """The basis of a saved result, which counts i and j from 1."""
 
     def is_generator(x: object) -> bool:
         if not isinstance(x, list) or len(x) != 3 or not all(type(n) is int for n in x):

@@ -52,7 +52,7 @@ X = TypeVar("X", bound=ShortExact)
 
 
 def _coordinates(whole: Ext, deltas: list[Vector[Element]]) -> OreMatrix[Element]:
-    """Their columns in the basis of a result, over a perfect K."""
+    """The coordinates of some biderivations in the basis of a result over a perfect K, as columns."""
     basis, ring = (
         PerfectBasis(PerfectPlan(held(whole.phi).matrix, held(whole.psi).matrix)),
         held(whole).setting.ring,
@@ -67,7 +67,7 @@ def _coordinates(whole: Ext, deltas: list[Vector[Element]]) -> OreMatrix[Element
 def _over_a_perfect_field(
     source: Ext, target: Ext, left: OreMatrix[Element], right: OreMatrix[Element]
 ) -> Morphism | Any:
-    """It is a plain matrix, unless it and both modules are in one variable."""
+    """The map delta -> left*delta*right. It is a morphism if it and both modules are in one variable."""
     matrix = _coordinates(target, [additive.between(left, x, right) for x in vectors_of(source)])
     assumed = matrix.ring.field.conditions(matrix.elements())
     content = held(source).derived(matrix, held(target), assuming=assumed)

@@ -84,7 +84,9 @@ class Solution:
     def __repr__(self) -> str:
         lines = [*[f"{name} = {x}" for name, x in self.solution.items()], *self.conditions] if self else []
         lines = lines or ["# the two sides are equal" if self else "# there is no solution"]
-        return "\n".join(lines + [f"# assuming {', '.join(self.assumptions)}"] * bool(self.assumptions))
+        if self.assumptions:
+            lines.append(f"# assuming {', '.join(self.assumptions)}")
+        return "\n".join(lines)
 
     def _repr_latex_(self) -> str:
         return "\n".join(f"$${x}$$" for x in displays(self))
@@ -117,13 +119,13 @@ def _monomials(polynomial: Term) -> list[tuple[Term, ...]]:
     return [unscaled(x)[1] for x in summands(polynomial)]
 
 
-class _Solver:
+class _Elimination:
     def __init__(self, setting: Setting) -> None:
         self.setting, self.assumed = setting, list[Term]()
         self.related = symbols(*[x for rule in setting.rules.own for x in rule.terms])
 
     def normal(self, term: Term) -> Term:
-        """With what it divides by among the assumptions."""
+        """The normal form of a term. What that divides by goes among the assumptions."""
         content = Content(self.setting, term).evaluated()
         self.assumed += [*content.assumptions, *self.setting.field.conditions(content.matrix.elements())]
         return content.term
@@ -230,7 +232,7 @@ def solved(source: Source, names: Sequence[str], options: Options) -> Solution:
     stated = claims.bare(source)
     if claims.parts(stated).condition or claims.parts(stated).induction:
         raise InputError("write an equation as `LEFT == RIGHT`, with nothing after it", stated.place)
-    sides, solver = read_claim(stated, setting).equation, _Solver(setting)
+    sides, solver = read_claim(stated, setting).equation, _Elimination(setting)
     unknowns = list(dict.fromkeys(_unknown(x, setting, symbols(*sides)) for x in names))
     if free_indices(*sides) and not all(setting.is_instance(setting.normalize(x)) for x in sides):
         raise NotCovered(
@@ -266,13 +268,14 @@ def solved(source: Source, names: Sequence[str], options: Options) -> Solution:
             solver.normal(Pow(image, MINUS_ONE))
     conditions = [x for x in equations if solver.is_nonzero(x)]
     relations = dict.fromkeys(map(solver.relation, conditions))
-    trying = _Solver(setting)
+    trying = _Elimination(setting)
     trying.assumed = list(worked_out(solver.assumed))
     if _NO_SOLUTION not in relations and trying.contradict(conditions):
         relations[_NO_SOLUTION] = None
         solver.assumed += [x for x in trying.assumed if type(x) is Num]
     known = Content(setting, ZERO, solver.assumed)
-    _require_equivalent(sides, values, [*conditions, *[ONE] * (_NO_SOLUTION in relations)], known)
+    vanishing = [*conditions, ONE] if _NO_SOLUTION in relations else list(conditions)
+    _require_equivalent(sides, values, vanishing, known)
     return Solution(
         {x.name: holding(Expression, known.derived(values[x])) for x in unknowns if x in values},
         [f"condition-{n}: {x}" for n, x in enumerate(relations, 1)],

@@ -75,7 +75,9 @@ def _assumption_lines(proof: Proof) -> list[str]:
     if assumed is None:  # an older pickle has only the words
         return page.words(", ".join(proof.assumptions).replace("^", "**"))
     lines = page.Page(Latex(assumed.setting.q)).nonzero(assumed.assumptions) if assumed.assumptions else []
-    return lines + ["[i] \\ne 0 \\textrm{ for all } i \\ge 1"] * (BRACKETS in proof.assumptions)
+    if BRACKETS in proof.assumptions:
+        lines.append("[i] \\ne 0 \\textrm{ for all } i \\ge 1")
+    return lines
 
 
 def displays(proof: Proof) -> list[str]:

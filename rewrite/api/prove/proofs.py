@@ -173,7 +173,7 @@ class Claims:
         ]
         others = [x for x in derivation.assumptions if x not in brackets]
         assumed = Content(self.setting, ZERO, others)
-        words = assumed.assumptions_in_words + [BRACKETS] * bool(brackets)
+        words = [*assumed.assumptions_in_words, BRACKETS] if brackets else assumed.assumptions_in_words
         note_commuting(claim, self.setting)
         return Proof(
             claim.name, "proved", words, Trace(recorder, self.setting.q), tested=tested, _assumed=assumed
@@ -187,48 +187,70 @@ class Claims:
         except LimitError:  # any other error is in the input
             return claim.equation.difference
 
-    def verdict(self, position: int) -> Proof:
-        claim, cause = self.claims[position], ""
+    def _when_refused(self, position: int, refusal: NotCovered) -> Proof:
+        """What the rules refuse in general may be decided in an instance."""
+        claim = self.claims[position]
+        instance = at_fixed_indices(claim)
+        if instance.equation != claim.equation:
+            self.claims[position] = instance
+            return self.verdict(position)
         inquiry = self._inquiry(claim)
-        try:
-            rest = self._rest(position)
-        except NotCovered as error:  # what the rules refuse in general may be decided in an instance
-            if (instance := at_fixed_indices(claim)).equation != claim.equation:
-                self.claims[position] = instance
-                return self.verdict(position)
-            if (found := inquiry.test(effort.SEARCH)) is None:
-                raise _with_hypotheses(error) from None
-            return self._false(claim, found, "", inquiry.trial.tested)
-        # A first look spares a false claim the search for a proof.
-        found = None if rest == ZERO else inquiry.first_look()
-        try:
-            derivation = None if found else self._derivation(position)
-        except LimitError as error:
-            derivation, cause = None, error.message
-        if derivation is not None:
-            against, tested = self._test(position, derivation)
-            if against is not None:
-                return self._false(
-                    claim, against, f"the rules prove it all the same; {judging.FAULT}", tested
-                )
+        found = inquiry.test(effort.SEARCH)
+        if found is None:
+            raise _with_hypotheses(refusal) from None
+        return self._false(claim, found, "", inquiry.trial.tested)
+
+    def _refuted(self, position: int, found: Refutation, inquiry: Inquiry) -> Proof:
+        claim = self.claims[position]
+        return self._false(claim, found, self._suggestion(claim, found, position), inquiry.trial.tested)
+
+    def _when_derived(
+        self, position: int, derivation: Derivation, inquiry: Inquiry, has_looked: bool
+    ) -> Proof:
+        """A proof stands only if the judge finds nothing against it."""
+        claim = self.claims[position]
+        against, tested = self._test(position, derivation)
+        if against is not None:
+            return self._false(claim, against, f"the rules prove it all the same; {judging.FAULT}", tested)
+        if derivation.assumptions:
             # An assumption must not hide a plain counterexample, and it may hold for no values at all.
-            if derivation.assumptions and rest == ZERO:
-                found = inquiry.first_look()
-            if derivation.assumptions and not tested:
-                found = found or inquiry.test(effort.FIRST_LOOK)
-            if found is None or not found.is_generic:
-                return self._proved(claim, derivation, tested)
-        found = found or inquiry.search()
-        if found is not None:
-            return self._false(claim, found, self._suggestion(claim, found, position), inquiry.trial.tested)
+            found = None if has_looked else inquiry.first_look()
+            if found is None and not tested:
+                found = inquiry.test(effort.FIRST_LOOK)
+            if found is not None and found.is_generic:
+                return self._refuted(position, found, inquiry)
+        return self._proved(claim, derivation, tested)
+
+    def _when_not_derived(self, position: int, rest: Term, inquiry: Inquiry, cause: str) -> Proof:
+        claim = self.claims[position]
+        if found := inquiry.search():
+            return self._refuted(position, found, inquiry)
         difference = claim.equation.difference
         if rest != difference and Inquiry(self.setting, difference, rest, claim.facts).test(_OF_THE_REST):
-            rest = difference
+            rest = difference  # what is left is shown only if the judge agrees with it
         return self._unknown(claim, rest, inquiry, cause)
+
+    def verdict(self, position: int) -> Proof:
+        """The verdict on one claim: rewrite its difference, look for a proof, and ask the judge."""
+        inquiry = self._inquiry(self.claims[position])
+        try:
+            rest = self._rest(position)
+        except NotCovered as refusal:
+            return self._when_refused(position, refusal)
+        # A first look spares a false claim the search for a proof.
+        if rest != ZERO and (found := inquiry.first_look()):
+            return self._refuted(position, found, inquiry)
+        try:
+            derivation = self._derivation(position)
+        except LimitError as error:
+            return self._when_not_derived(position, rest, inquiry, error.message)
+        if derivation is None:
+            return self._when_not_derived(position, rest, inquiry, "")
+        return self._when_derived(position, derivation, inquiry, has_looked=rest != ZERO)
 
 
 def proofs(source: Source, options: Options) -> list[Proof]:
-    """Those of a file's claims, or of a text that is one claim."""
+    """The verdicts on the claims of a file, or on a text that is one claim."""
     stated = directives.taken_out(source, claims.bare(source).bare, ["prove"])[0]
     rules = rules_of(options.get("rules"))
     rules = rules_from([rules, source]) if stated else rules

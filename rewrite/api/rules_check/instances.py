@@ -138,7 +138,9 @@ def instances(
             choices.append([bound[x]])
         elif x.stem in kinds:
             pairs = [(pool[0], pool[1]), *[tuple(chance.sample(pool, 2)) for _ in range(12)]]
-            runs = [*pairs, *[(y,) for y in pool], *[()] * (x.underscores == 3)]
+            runs = [*pairs, *[(y,) for y in pool]]
+            if patterns.is_optional(x):
+                runs.append(())
             choices.append([Run(kinds[x.stem], run) for run in runs])
         else:
             choices.append([*integers] if x.stem in indices else [*pool, *integers])

@@ -52,6 +52,7 @@ from rewrite.exchange.intake.rule_sources import doubts, rules_from
 from rewrite.rings.fields.by_rules.theory import FieldTheory
 from rewrite.rings.fields.constants import Parameters
 from rewrite.rulesets import built_in
+from rewrite.rulesets.rules import Rules
 from rewrite.rulesets.setting import Setting, setting_for
 from rewrite.syntax.exponents import Q
 from rewrite.syntax.names import RESERVED_GUARDS, RESERVED_HELPERS
@@ -154,7 +155,7 @@ class _Checker:
 
     def instances(self, rule: Rule, most: int = _INSTANCES) -> list[tuple[Bindings, Term]]:
         found: list[tuple[Bindings, Term]] = []
-        pool = self.pool + [Operand("c")] * ("operand" in rule.text)
+        pool = [*self.pool, Operand("c")] if "operand" in rule.text else self.pool
         is_of_form = _asks_for_general_terms(rule)
         pool = [*instances.GENERAL_SAMPLES, *pool] if is_of_form else pool
         for values in (self.numbers, self.near):
@@ -333,55 +334,66 @@ def _run_claims(setting: Setting, source: Source | None, report: Report) -> None
             )
 
 
+def _subject(source: Source | None, base: Setting) -> tuple[list[Rule], Rules]:
+    """The rules of a file, without those that it only uses, and the set that they act in."""
+    if source is None:
+        return list(built_in.rules()), base.rules
+
+    def in_the_file(rules: Sequence[Rule]) -> list[Rule]:
+        return [x for x in rules if x.place and x.place.source.text == source.text]
+
+    if built := in_the_file(built_in.rules()) or in_the_file(built_in.general_rules()):
+        return built, base.rules
+    active = rules_from([base.rules, source])
+    return in_the_file(active.own), active
+
+
+def _how_tested(counts: Counter[str]) -> str:
+    if counts["points"]:
+        return f"true at {counts['points']} points of finite fields"
+    return f"true in {counts['instances']} instances" if counts["instances"] else "no sample could test it"
+
+
+def _sum_up(rule: Rule, counts: Counter[str], is_completed: bool, report: Report) -> None:
+    """Say how a rule was tested, and whether it is dead."""
+    faults = {x.kind for x in report.findings if rule.name in x.rules}
+    report.claims.setdefault(
+        rule.name, f"an identity: {'false' if 'false' in faults else _how_tested(counts)}"
+    )
+    # An instance is written out before a general rule sees it, and a completed one acts through others.
+    if _is_general(rule) or is_completed or counts["fired"] or "loop" in faults:
+        return
+    if counts["finished"]:
+        cause = "other rules, or the arithmetic, always come first"
+        report.add("dead", (rule.name,), f"{rule.name} fired on no sample of its left side: {cause}")
+    elif not counts["samples"] and _only_compares(rule.guard):
+        report.add("dead", (rule.name,), f"{rule.name} fired on no sample: none passes its guard")
+    else:
+        report.claims[rule.name] += "; no sample made it fire"
+
+
 def checked(source: Source | None, base: Setting) -> Report:
-    """A file is checked among the active rules. A built-in file, or none, means the built-in rules."""
-    built = [
-        x for x in built_in.rules() if x.place and (source is None or x.place.source.text == source.text)
-    ]
-    if source is not None and not built:
-        built = [x for x in built_in.general_rules() if x.place and x.place.source.text == source.text]
-    active = base.rules if built else rules_from([base.rules, source])
-    # What the file only uses is checked with its own file.
-    added = active.own[: len(active.written)]
-    rules = built or [x for x in added if x.place and source and x.place.source.text == source.text]
-    fields = [setting_for(base.parameters, active)]
-    if base.q is None and (built or any(Q in symbols(*rule.terms) for rule in rules)):
+    """The report on a file, which is checked among the active rules. No file means the built-in rules."""
+    rules, active = _subject(source, base)
+    setting = setting_for(base.parameters, active)
+    fields = [setting]
+    if base.q is None and (active is base.rules or any(Q in symbols(*rule.terms) for rule in rules)):
         fields.append(setting_for(Parameters(q=3), active))
     report, tally = Report(fields=list(map(str, fields))), {rule.name: Counter[str]() for rule in rules}
     try:
-        _critical_pairs(rules, fields[0], report)
+        _critical_pairs(rules, setting, report)
     except Contradiction as error:
         report.add("contradiction", tuple(error.message.rpartition(": ")[2].split(", ")), error.message)
         return report
-    report.claims = {x.name: claim for x in rules if (claim := identities.claim_of(x, fields[0]))}
-    for line in [x for x in active.written if x.name in tally]:
-        for doubt in doubts(line, active.functions) if isinstance(line, Line) else ():
+    report.claims = {x.name: claim for x in rules if (claim := identities.claim_of(x, setting))}
+    for line in [x for x in active.written if isinstance(x, Line) and x.name in tally]:
+        for doubt in doubts(line, active.functions):
             report.add("unknown", (line.name,), doubt)
     for one in fields:
         _Checker(rules, one, report, tally).run()
-    parts = fields[0].system.parts if fields[0].system else []
-    completed = {name for part in parts for name in part.origins}  # they act through the rules that they give
+    completed = {name for part in setting.system.parts for name in part.origins} if setting.system else set()
     for rule in rules:
-        counts, faults = tally[rule.name], {x.kind for x in report.findings if rule.name in x.rules}
-        tested = (
-            f"true at {counts['points']} points of finite fields"
-            if counts["points"]
-            else f"true in {counts['instances']} instances"
-            if counts["instances"]
-            else "no sample could test it"
-        )
-        report.claims.setdefault(rule.name, f"an identity: {'false' if 'false' in faults else tested}")
-        if _is_general(rule):  # an instance is written out before the rule sees it
-            continue
-        if counts["fired"] or "loop" in faults or rule.name in completed:
-            continue
-        if counts["finished"]:
-            cause = "other rules, or the arithmetic, always come first"
-            report.add("dead", (rule.name,), f"{rule.name} fired on no sample of its left side: {cause}")
-        elif not counts["samples"] and _only_compares(rule.guard):
-            report.add("dead", (rule.name,), f"{rule.name} fired on no sample: none passes its guard")
-        else:
-            report.claims[rule.name] += "; no sample made it fire"
+        _sum_up(rule, tally[rule.name], rule.name in completed, report)
     report.claims = {rule.name: report.claims[rule.name] for rule in rules}
-    _run_claims(fields[0], source, report)
+    _run_claims(setting, source, report)
     return report

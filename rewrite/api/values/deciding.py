@@ -1,6 +1,6 @@
 """Questions about classes, morphisms and points: the field that they are decided in, and their answers.
 
-The solvers of rewrite.classes are imported where they are used, so that other work starts without them.
+The solvers over function fields are imported where they are used, so that other work starts without them.
 """
 
 from __future__ import annotations
@@ -58,7 +58,7 @@ class Question:
         note_generic(answer, free, constants)
 
     def outward(self, matrix: OreMatrix[Element]) -> Content:
-        """It assumes what the input does, and that it is defined."""
+        """An answer in the user's field. It assumes what the input does, and that it is defined."""
         assumed = matrix.ring.field.deferred_conditions(matrix.elements())
         found = self.adjoined.outward(self.contents[0].derived(matrix))
         return found.derived(
@@ -75,7 +75,7 @@ class Question:
         return [[in_t.scalar(first, self.adjoined.outward_term(x)) for x in row] for row in terms]
 
     def order(self, rows: Sequence[Sequence[Dense]]) -> TwistedPolynomial:
-        """From the relations of one element. It is 0 if there are none."""
+        """The order of one element, from its relations. It is 0 if there are none."""
         zero = self.contents[0].setting.constants.galois.over_f_q([])
         return self.polynomials(rows or [[zero]])[0][0]
 
@@ -97,7 +97,7 @@ class Question:
 
     def relations_of_points(self, tries_primes: bool = True) -> list[list[Dense]]:
         from rewrite.tmodules.function_fields import primes
-        from rewrite.tmodules.function_fields.equation import Solver
+        from rewrite.tmodules.function_fields.equation import TwistedSolver
         from rewrite.tmodules.function_fields.pairs import equation_of_points, shortest_motive
 
         phi, *columns = self.matrices
@@ -108,10 +108,10 @@ class Question:
             raise NotCovered(f"over an infinite K, {self.what} is decided for a module in tau")
         if tries_primes and len(points) == 1 and primes.point_has_infinite_order(phi, points[0]):
             return []
-        return Solver(equation_of_points(shortest_motive(phi), points)).answer().relations
+        return TwistedSolver(equation_of_points(shortest_motive(phi), points)).answer().relations
 
     def element_has_infinite_order(self) -> bool:
-        """For the matrix of a dual motive and a row. False says only that no prime has shown it."""
+        """Whether some prime shows that a row of a dual motive has infinite order."""
         from rewrite.tmodules.function_fields import primes
 
         theta, element = (as_grid(x.term) for x in self.contents)
@@ -123,7 +123,7 @@ class Question:
         return IntegralModel(self.matrices[0], self.what)
 
     def isogeny(self, is_invertible: bool) -> Content | None:
-        """For two modules with the same slopes. Those in sigma go by their adjoints."""
+        """An isogeny between two modules with the same slopes. Modules in sigma go by their adjoints."""
         from rewrite.tmodules.function_fields.isogenies import Morphisms
         from rewrite.tmodules.function_fields.pairs import Pair
 
@@ -140,7 +140,7 @@ class Question:
 
 
 def about_isogeny(domain: Content, codomain: Content) -> Question | None:
-    """None if the slopes differ."""
+    """The question whether two modules are isogenous, or None if their slopes already differ."""
     phi, psi = domain.matrix.in_own_variable(), codomain.matrix.in_own_variable()
     found = [slopes.of_module(x) for x in (phi, psi)] if phi.height and psi.height else []
     if phi.ring is not psi.ring or not found or not all(x.is_abelian for x in found):

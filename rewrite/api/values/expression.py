@@ -5,8 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
-from rewrite.api.values import normal_forms as general
-from rewrite.api.values import steering
+from rewrite.api.values import normal_forms, steering
 from rewrite.api.values.engines import engine_for
 from rewrite.api.values.ring_values import Matrix, TwistedPolynomial, ring_value
 from rewrite.api.values.trace import Trace
@@ -90,13 +89,13 @@ class Expression(Value):
         if a == b or a.shape != b.shape:
             return a == b
         if (a.mask | b.mask) & SERIES:
-            return general.are_equal_series(self._content.derived(a), other.derived(b))
+            return normal_forms.are_equal_series(self._content.derived(a), other.derived(b))
         return not self._made(Add(a, negated(b)))
 
     def __bool__(self) -> bool:
         setting = self._content.setting
         if self._content.term.mask & GENERAL:
-            return general.is_nonzero(self._content)
+            return normal_forms.is_nonzero(self._content)
         parts = [
             x for row in as_grid(self._content.term).rows for entry in row for x in coefficients_of(entry)
         ]
@@ -194,7 +193,7 @@ def _is_general(content: Content) -> bool:
 
 def _normal(content: Content) -> Content:
     if _is_general(content):
-        return general.normal_form(content)
+        return normal_forms.normal_form(content)
     if not content.term.mask & CALL:
         return content.derived(content.setting.normalize(content.term))
     # In a run of its own, no function is answered from memory, without what it assumes.
@@ -208,7 +207,8 @@ def _as_operator(content: Content, operator: str) -> Expression:
     c = read(operator, content.setting, "operator").term
     normal = content.setting.normalize(content.term)
     return holding(
-        Expression, general.normal_form(content.derived(general.as_operator(normal, c, content.setting.q)))
+        Expression,
+        normal_forms.normal_form(content.derived(normal_forms.as_operator(normal, c, content.setting.q))),
     )
 
 
@@ -222,11 +222,11 @@ def normalized(
         if engine == "compiled":
             raise needs_numbers(content.term, "the compiled engine")
         engine_for(engine, content.setting, recorder is not None)
-        result = holding(Expression, general.normal_form(content, recorder))
+        result = holding(Expression, normal_forms.normal_form(content, recorder))
         result.trace = Trace(recorder, content.setting.q) if recorder else None
         return result
     if content.term.mask & GENERAL and operator is not None:
-        return _as_operator(general.normal_form(content), str(operator))
+        return _as_operator(normal_forms.normal_form(content), str(operator))
     if engine != "rules" and engine_for(engine, content.setting, recorder is not None) == "compiled":
         value = content.evaluated()
         if content.setting.field.has_normal_forms(value.matrix.elements()):

@@ -85,7 +85,8 @@ class Group(Shown):
         return hash((self.free_rank, *self.invariant_factors))
 
     def _shown(self, ring: str, name: str, plus: str) -> str:
-        free = [ring if self.free_rank == 1 else f"{ring}^{{{self.free_rank}}}"] * bool(self.free_rank)
+        power = ring if self.free_rank == 1 else f"{ring}^{{{self.free_rank}}}"
+        free = [power] if self.free_rank else []
         return (
             plus.join(free + [f"{ring}/({f.format(name, 'expanded')})" for f in self.invariant_factors])
             or "0"

@@ -134,7 +134,7 @@ class Morphism(Matrix):
         return [held(x).matrix.over(ring) for x in (self, self.domain, self.codomain)]
 
     def is_isogeny(self) -> bool:
-        """Whether it is onto, with a finite kernel.
+        """Whether the morphism is onto, with a finite kernel.
 
         >>> import rewrite
         >>> f = rewrite.Morphism("theta + tau", "theta + tau")
@@ -145,12 +145,12 @@ class Morphism(Matrix):
             return morphisms.kernel_degree(self._parts()[0]) is not None
 
     def is_isomorphism(self) -> bool:
-        """Whether it has an inverse."""
+        """Whether the morphism has an inverse."""
         with limits.limited():
             return morphisms.kernel_degree(self._parts()[0]) == 0
 
     def _characteristic(self) -> tuple[list[OrePolynomial[Element]], PolynomialRing[Element]]:
-        """That of its matrix on the motives."""
+        """The characteristic polynomial of the morphism's matrix on the motives, with its ring."""
         matrix = morphisms.on_motives(*self._parts())
         if matrix.height != matrix.width:
             raise NotCovered("the two modules have different ranks, so the morphism has no norm")
@@ -185,7 +185,7 @@ class Morphism(Matrix):
         return in_t.scalar(self._content, ring.in_symbol(determinant), assumed)
 
     def characteristic_polynomial(self, var: str = "X") -> TwistedPolynomial:
-        """That of an endomorphism on the motive, with coefficients in F_q[t]."""
+        """The characteristic polynomial of an endomorphism on the motive, with coefficients in F_q[t]."""
         if self._content.setting.parameters.theta == T:
             return self._apart_from_t().characteristic_polynomial(var)
         in_t.require_unused("t", self._content, held(self.domain))

@@ -44,7 +44,7 @@ if TYPE_CHECKING:
     from typing_extensions import Unpack
 
 
-class _State(TypedDict):
+class _StoredMotive(TypedDict):
     matrix: Matrix
     variable: str
     basis: Matrix | None
@@ -144,9 +144,9 @@ class Motive:
         return motive
 
     def __reduce__(self) -> pickles.Reduced:
-        return pickles.reduced(self, {key: getattr(self, key) for key in _State.__annotations__})
+        return pickles.reduced(self, {key: getattr(self, key) for key in _StoredMotive.__annotations__})
 
-    def __setstate__(self, state: _State) -> None:
+    def __setstate__(self, state: _StoredMotive) -> None:
         vars(self).update(state)
 
     @property

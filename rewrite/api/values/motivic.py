@@ -44,7 +44,7 @@ class MotivicMethods(Matrix):
         return self._content.matrix.in_own_variable()
 
     def _beside(self, other: object) -> Content:
-        """Another module, in the same field."""
+        """A second module, read into the field of the first."""
         raise NotImplementedError
 
     def _built(

@@ -29,6 +29,7 @@ from rewrite.engine.terms.facts import small_instances
 from rewrite.engine.terms.general import Order, Summation, affine, index_term, power_of
 from rewrite.engine.terms.indices import twist_digits
 from rewrite.engine.terms.matrices import as_grid
+from rewrite.engine.terms.monomials import multiplied_out
 from rewrite.engine.terms.walking import substitute, subterms
 from rewrite.engine.trace import Recorder
 from rewrite.errors import Error, InputError, Undecided, brief, collecting_notes
@@ -39,7 +40,6 @@ from rewrite.rulesets import judging
 from rewrite.rulesets.divisors import assumptions_of
 from rewrite.rulesets.indices import cells, presenting
 from rewrite.rulesets.indices.theory import general_theory
-from rewrite.rulesets.language.helpers import multiplied_out
 from rewrite.rulesets.rules import CANCELLING
 from rewrite.syntax.write.printer import Text
 
@@ -107,10 +107,10 @@ def first_instance(content: Content) -> Content:
 
 
 def is_nonzero(content: Content) -> bool:
-    """Only a counterexample shows that a general expression is not 0."""
+    """Whether a general expression is nonzero. Only a counterexample shows that."""
     setting, term = content.setting, content.term
     with gathering() as assumed, setting.rewriter(general=True).run():
-        vanishes = cells.ZeroTest(setting.rewriter(general=True)).vanishes(term, setting.hypotheses)
+        vanishes = cells.CellZeroTest(setting.rewriter(general=True)).vanishes(term, setting.hypotheses)
     if vanishes:
         judging.require_right(setting, term, ZERO, [*content.assumptions, *assumed])
         return False
@@ -124,7 +124,7 @@ def is_nonzero(content: Content) -> bool:
 
 
 def are_equal_series(a: Content, b: Content) -> bool:
-    """They have the same O, and the same terms below it."""
+    """Whether two series have the same O, and the same terms below it."""
     orders = [
         [{y for y in summands(x) if type(y) is Order} for row in as_grid(c.term).rows for x in row]
         for c in (a, b)

@@ -69,14 +69,14 @@ class Series(in_t.Shown):
         return Series([setting.constants.as_number(product[n]) for n in range(precision)], self._beside)
 
     def _is_expansion_of(self, other: object, precision: int) -> bool:
-        from rewrite.tmodules.function_fields.functions import Functions, depth_of_roots
+        from rewrite.tmodules.function_fields.functions import Quotients, depth_of_roots
 
         with collecting_notes():
             matrix = operand(other, self._beside).evaluated().matrix
         if matrix.shape != (1, 1) or not matrix[0, 0].is_scalar:
             return False
         field, a = matrix.ring.field, matrix[0, 0][0]
-        functions = Functions(field, [field.symbol(T), a])
+        functions = Quotients(field, [field.symbol(T), a])
         if functions.variables != [T] or depth_of_roots([matrix]):
             return False
         below = functions.product(functions.poles([a]))

@@ -24,7 +24,7 @@ class Specialisable:
         raise NotImplementedError
 
     def subs(self, values: Mapping[str, object] | None = None, /, **named: object) -> ByInput:
-        """The same with elements of K in place of symbols, all at once. They must meet its assumptions.
+        """The value with elements of K in place of symbols, all at once. They must meet its assumptions.
 
         The names `q` and `modulus` choose a more special field, and `theta` beside them does too.
 

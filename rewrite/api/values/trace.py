@@ -83,7 +83,7 @@ class Trace:
         return "\n".join(lines)
 
     def _arrays(self) -> Iterator[str]:
-        """Each step in one row, if all of those fit on a page."""
+        """The steps as arrays of LaTeX. A step has one row, if all such rows fit on a page."""
         steps = list(self._steps(Latex(self._q)))
         left = max((page.width(x.before) for x in steps), default=0)
         right = [page.width(x.after) + _LETTER * len(x.rule) + 28 for x in steps]

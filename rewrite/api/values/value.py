@@ -7,7 +7,7 @@ from fractions import Fraction
 from typing import Any, SupportsIndex
 
 from rewrite import limits, pickles
-from rewrite.api.values import normal_forms as general
+from rewrite.api.values import normal_forms
 from rewrite.api.values.special import ByInput, Specialisable
 from rewrite.engine.terms import GENERAL, MINUS_ONE, Num, Pow, Rational, Residue, summands
 from rewrite.engine.terms.matrices import as_grid
@@ -55,7 +55,7 @@ class Value(Holder, Specialisable):
         return self._finished(operand(other, self._content, role))
 
     def _with(self, other: object) -> tuple[Content, Content]:
-        """This value and an operand. If only the operand's field names theta, they meet there."""
+        """The contents of a value and an operand. They meet in the operand's field if only it names theta."""
         mine, theirs = self._content, content_of(other)
         if theirs is not None and lacks_only_theta(mine, theirs.setting):
             mine = self._finished(read_operand(mine, theirs.setting))
@@ -132,7 +132,7 @@ class Value(Holder, Specialisable):
 
     def __hash__(self) -> int:
         if self._content.term.mask & GENERAL:  # equal values may have different terms, but not in an instance
-            instance = general.first_instance(self._content)
+            instance = normal_forms.first_instance(self._content)
             return hash(
                 instance.setting.parameters if instance.term.mask & GENERAL else self._wrapped(instance)
             )

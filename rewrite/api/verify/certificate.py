@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from rewrite.api.homology.changes import from_matrices
-from rewrite.api.verify.saved_result import Claim
+from rewrite.api.verify.saved_result import SavedResult
 from rewrite.engine.terms import Placeholder, Sym
 from rewrite.engine.terms.walking import substitute
 from rewrite.exchange.intake.stored import Saved
@@ -13,7 +13,7 @@ from rewrite.rulesets.setting import Element
 from rewrite.syntax.names import is_name
 
 
-def _biderivation(claim: Claim, coordinates: OreMatrix[Element]) -> OreMatrix[Element]:
+def _biderivation(claim: SavedResult, coordinates: OreMatrix[Element]) -> OreMatrix[Element]:
     """The matrix that a column of coordinates stands for, in the user's coordinates."""
     ring, terms = claim.setting.ring, {}
     for (s, _, _), x in coordinates.terms().items():
@@ -41,7 +41,7 @@ def witnesses_in(saved: Saved, size: int) -> tuple[str, list[object]]:
     return name, witnesses
 
 
-def failing_columns(claim: Claim) -> list[int] | None:
+def failing_columns(claim: SavedResult) -> list[int] | None:
     """The s, from 1, for which Psi*g(c) - delta(Pi*c) is not U*Phi - Psi*U. None without a certificate."""
     saved, setting, size = claim.saved, claim.setting, len(claim.basis)
     if saved.data.get("certificate") is None:

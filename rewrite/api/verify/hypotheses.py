@@ -21,7 +21,7 @@ class Hypotheses:
         self.completions = [c for c in system.completions if c.symbols & present] if system else []
         others = system.others if system else []
         self.without_model = [x for x in others if not symbols(x.left) or symbols(x.left) & present]
-        self.relations = [f for c in self.completions for f in c.basis + [x.polynomial for x in c.stated]]
+        self.relations = [f for c in self.completions for f in c.polynomials]
 
     @property
     def order(self) -> int:

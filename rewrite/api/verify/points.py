@@ -10,8 +10,8 @@ from math import ceil, lcm
 
 from rewrite import limits
 from rewrite.api.verify.hypotheses import Hypotheses
-from rewrite.api.verify.saved_result import Claim
-from rewrite.api.verify.solver import Dependent, Missed, Solver
+from rewrite.api.verify.saved_result import SavedResult
+from rewrite.api.verify.solver import CoordinateSolver, Dependent, Missed
 from rewrite.engine.terms import Term
 from rewrite.rings.fields.galois import Coefficient
 from rewrite.rings.fields.model import Model, ModelField
@@ -52,7 +52,7 @@ class _Point:
 
 class Points:
     def __init__(
-        self, claim: Claim, hypotheses: Hypotheses, nonzero: list[Term], with_columns: bool = True
+        self, claim: SavedResult, hypotheses: Hypotheses, nonzero: list[Term], with_columns: bool = True
     ) -> None:
         """Without the columns, only the basis is checked."""
         self.with_columns = with_columns
@@ -123,7 +123,7 @@ class Points:
         return self._checked(large, _POINTS) if large > small else found
 
 
-def _check(point: _Point, claim: Claim, found: Findings) -> None:
+def _check(point: _Point, claim: SavedResult, found: Findings) -> None:
     phi, psi, basis = point.phi, point.psi, claim.generators
     slopes = compared(phi, psi)
     if slopes.structure != "tau":
@@ -134,7 +134,7 @@ def _check(point: _Point, claim: Claim, found: Findings) -> None:
     found.spanned = slopes.phi.rank - 1 + (d - 1) * n
     terms = {(i, j, k) for i in range(e) for j in range(d) for k in range(found.spanned + 1)}
     try:
-        solver = Solver(phi, psi, basis)
+        solver = CoordinateSolver(phi, psi, basis)
         if len(basis) > e * slopes.phi.rank:
             while True:  # until the relation shows
                 solver.extend()
@@ -157,7 +157,7 @@ def _check(point: _Point, claim: Claim, found: Findings) -> None:
         found.faults.append(_missed(fault.position, claim))
 
 
-def _missed(position: Position, claim: Claim) -> str:
+def _missed(position: Position, claim: SavedResult) -> str:
     i, j, k = position
     entry = f"({i + 1},{j + 1})" if claim.variable == "tau" else f"({j + 1},{i + 1})"
     return f"the basis does not span: it misses the terms tau^{k} in entry {entry}"

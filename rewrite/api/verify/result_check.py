@@ -15,8 +15,8 @@ from rewrite.api.verify import certificate
 from rewrite.api.verify.hypotheses import Hypotheses
 from rewrite.api.verify.perfect_check import PerfectClaim
 from rewrite.api.verify.points import Findings, Points
-from rewrite.api.verify.saved_result import Claim, lacking
-from rewrite.api.verify.solver import Solver
+from rewrite.api.verify.saved_result import SavedResult, lacking
+from rewrite.api.verify.solver import CoordinateSolver
 from rewrite.api.verify.verdict import Verdict
 from rewrite.errors import InputError, NoStructure, NotCovered
 from rewrite.exchange.content import held, holding
@@ -32,11 +32,11 @@ def _about_columns(columns: list[int]) -> list[str]:
     return [f"column {s} is not t times generator {s}" for s in columns]
 
 
-def _by_the_rules(claim: Claim, plan: Plan[Element]) -> list[int]:
+def _by_the_rules(claim: SavedResult, plan: Plan[Element]) -> list[int]:
     """The wrong columns, found in the field itself. That covers every way in which relations can split."""
     if plan.changes is not None:
         raise NotCovered("under rules, a result is checked exactly only in coordinates that need no change")
-    solver = Solver(plan.phi, plan.psi, claim.generators, plan.lightness)
+    solver = CoordinateSolver(plan.phi, plan.psi, claim.generators, plan.lightness)
     return solver.wrong_columns(claim.pi.matrix.over(claim.ring), claim.generators)
 
 
@@ -53,7 +53,7 @@ def _how(found: Findings, proof: str, is_finite: bool) -> str:
     return f"checked {where}; terms and inner biderivations up to degree {found.spanned}"
 
 
-def _whole(claim: Claim) -> Verdict:
+def _whole(claim: SavedResult) -> Verdict:
     if faults := list(claim.faults_of_size()):
         return Verdict(faults, [], True, "checked exactly, by the sizes")
     if wrong := claim.foreign_columns():
@@ -107,7 +107,7 @@ def _with_generators(saved: Saved) -> tuple[Verdict, Ext | None]:
 
 
 def _by_the_basis(saved: Saved) -> tuple[Verdict, Ext | None]:
-    claim = Claim(saved)
+    claim = SavedResult(saved)
     return _whole(claim), Ext(
         phi=holding(TModule, claim.phi),
         psi=holding(TModule, claim.psi),

@@ -45,7 +45,7 @@ def lacking(saved: Saved, needed: list[Term]) -> Iterator[str]:
         yield f"the result rests on {text}, which is not among its assumptions"
 
 
-class Claim:
+class SavedResult:
     def __init__(self, saved: Saved) -> None:
         self.saved, self.setting = saved, saved.setting
         self.phi, self.psi = read_modules({key: saved.term(key) for key in ("phi", "psi")}, self.setting)
@@ -57,7 +57,7 @@ class Claim:
 
     @property
     def matrices(self) -> list[OreMatrix[Element]]:
-        """All that the result has."""
+        """The modules, Pi, and the changes of coordinates."""
         found = [self.phi.matrix, self.psi.matrix, self.pi.matrix]
         for change in changes.from_matrices(self.change) if self.change else ():
             found += [change.matrix, change.inverse]

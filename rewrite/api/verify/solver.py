@@ -49,7 +49,7 @@ class _Pivot(Generic[E]):
     multiples: dict[int, E]
 
 
-class Solver(Generic[E]):
+class CoordinateSolver(Generic[E]):
     def __init__(
         self, phi: OreMatrix[E], psi: OreMatrix[E], basis: Sequence[Position], order: Order = by_degree
     ) -> None:
@@ -140,7 +140,7 @@ class Solver(Generic[E]):
                     self._add(delta.setdefault(n + m, {}), (at, j, k + m), a, self.ring.moved(x, m))
 
     def coordinates(self, delta: dict[int, Vector[E]]) -> Iterator[dict[int, E]]:
-        """For n = 0, 1, ..., the x_n. If delta is no combination of the basis, this may never end."""
+        """The x_n for n = 0, 1, ... If delta is no combination of the basis, they may never end."""
         n = 0
         while any(delta.values()):
             found = self._solved(delta.pop(n, {}))

@@ -59,7 +59,10 @@ def _factor_shapes(position: int, pattern: Term, power: Power | None) -> list[Sh
 
 
 class Commuting:
-    """With `repeats`, g^2 occurs twice in g^5. With `inverses`, it also occurs -2 times in 1/g^5."""
+    """The finder for a sum or a product of scalars. With `repeats`, g^2 occurs twice in g^5.
+
+    With `inverses`, it also occurs -2 times in 1/g^5.
+    """
 
     def __init__(
         self,
@@ -114,7 +117,7 @@ class Commuting:
                 yield match
 
     def _matches(self, candidates: list[Term]) -> list[Bindings]:
-        """One sum is multiplied by monomial after monomial, so the last answer is kept."""
+        """matchpy's matches. One sum is multiplied by monomial after monomial, so the last are kept."""
         last, found = self._last
         if len(last) == len(candidates) and all(map(is_, last, candidates)) and last:
             return found

@@ -44,7 +44,7 @@ class Match(NamedTuple):
     shift: Term | None = None  # the twist that was taken off the whole subject, and goes back on the result
 
     def _power(self, k: int) -> Term:
-        """With the exponents multiplied, or the rule would act inside and leave a long power of a sum."""
+        """The k-th power of the matched part, with its exponents multiplied so that no rule acts inside."""
         return joined(Word, [raised(base, e * k) for base, e in map(as_power, factors(self.matched))])
 
     def replaced_by(self, replacement: Term) -> Term:

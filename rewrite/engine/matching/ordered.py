@@ -22,7 +22,7 @@ Spare = dict[int, tuple[Term, ...]]
 
 
 class Ordered:
-    """Only at its two ends may the pattern take a part of an operand: tau^2 of tau^5, or a of a*b."""
+    """The finder for a product in order. At its two ends it may take a part: tau^2 of tau^5, or a of a*b."""
 
     def __init__(self, parts: Sequence[Term], asked: Demands, are_whole: bool = False) -> None:
         """With `are_whole`, each part is one operand, and none is taken for a scalar."""
@@ -63,7 +63,7 @@ class Ordered:
                     yield Match(merged, Word, before + at_start, at_end + after)
 
     def _stretches(self, subject: Term) -> Iterator[tuple[Bindings, tuple[Term, ...], tuple[Term, ...]]]:
-        """Each match, from the left, with the operands before and after it."""
+        """The matches from left to right, each with the operands before and after it."""
         if self.has_runs:
             for bindings in self.automaton.match(subject):
                 yield bindings, taken_run(bindings, _BEFORE), taken_run(bindings, _AFTER)

@@ -208,7 +208,7 @@ class Automaton:
 
 
 def _order(bindings: Bindings) -> list[tuple[int, tuple[Key, ...]]]:
-    """By the variables' names; for each, the shorter run first, and then the earlier terms."""
+    """The sort key of a match: by the variables' names, with shorter runs and earlier terms first."""
     keys: list[tuple[int, tuple[Key, ...]]] = []
     for _, value in sorted(bindings.items()):
         if isinstance(value, Term):

@@ -120,7 +120,7 @@ def _without_neutral_indices(pattern: Term) -> Term:
 
 
 def powers_as_twists(term: Term, q: int) -> Term:
-    """With q = 3, a^5 as a^2 * a^(1)."""
+    """A term with its powers as twists: a^5 is a^2 * a^(1) for q = 3."""
     if type(term) is Add:
         return Add(*[powers_as_twists(x, q) for x in term.operands])
     parts: list[Term] = []

@@ -49,7 +49,7 @@ def _negation(test: Screen) -> Screen:
 
 
 def screens(pattern: Term, asked: Demands) -> list[Screen]:
-    """For a pattern that is matched against one whole operand."""
+    """The tests that one whole operand must pass to match a pattern."""
     if not pattern.mask & VARIABLE:
         return [lambda term: term == pattern]
     if type(pattern) is Var:

@@ -49,7 +49,7 @@ Key = tuple[object, ...]
 
 
 class _Plain(type(matchpy.Operation)):  # type: ignore[misc]
-    """Without matchpy's flattening, sorting and slow abstract-class checks."""
+    """A metaclass without matchpy's flattening, sorting and slow abstract-class checks."""
 
     __call__ = type.__call__
     __instancecheck__ = type.__instancecheck__
@@ -99,14 +99,14 @@ class Term:
 
     @cached_property
     def code(self) -> str | None:
-        """The same for the power, with the higher exponent first."""
+        """For a power of a twisted symbol, a text that sorts by the base, and then by falling exponent."""
         k = as_integer(self.operands[1]) if type(self) is Pow else 1
         if self.base_code is None or k is None or abs(k) >= _OFFSET:
             return None
         return f"{self.base_code}{_OFFSET - k:08d}"
 
     def at(self, place: Place | None) -> Term:
-        """This term, marked as written at a place."""
+        """A copy of the term, marked as written at a place."""
         marked = self.__class__.__new__(self.__class__)
         marked.__dict__.update(self.__dict__, place=place)
         return marked

@@ -61,7 +61,7 @@ class Affine:
         return self + -other
 
     def at(self, values: Mapping[str, Affine]) -> Affine:
-        """The same with values for some of its names."""
+        """The index with values for some of its names."""
         return Affine.total(
             [(c, values.get(name) or Affine.named(name)) for name, c in self.terms], self.offset
         )

@@ -138,7 +138,7 @@ def unused_variable(taken: Container[str]) -> str:
 
 
 def renamed(term: Ranged, name: str) -> Ranged:
-    """The same with another variable, which must not be free in it."""
+    """A sum or a product with another name for its variable, which must not be free in it."""
     body = at(term.body, {term.variable: Affine.named(name)})
     return type(term)(body, index_named(name), *term.operands[2:])
 
@@ -182,7 +182,7 @@ def _rebuilt(term: Term, operands: list[Term]) -> Term:
 
 
 def kinds_in(*terms: Term) -> dict[str, str]:
-    """Those that some terms show."""
+    """The kinds of the names in some terms, as far as the terms show them."""
     atoms = [
         x for term in terms for x in subterms(term, GENERAL) if type(x) in _KIND_OF and isinstance(x, Atom)
     ]

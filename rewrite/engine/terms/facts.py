@@ -42,7 +42,7 @@ def _is_empty_for_isl(conditions: frozenset[Affine]) -> bool:
 
 
 def _is_empty_for_z3(conditions: frozenset[Affine]) -> bool:
-    """The same question, where islpy has no wheel. If Z3 cannot tell, nothing is taken to follow."""
+    """Whether no integers obey the conditions, by Z3. If Z3 cannot tell, nothing is taken to follow."""
     try:
         import z3
     except ImportError:
@@ -58,7 +58,7 @@ def _is_empty_for_z3(conditions: frozenset[Affine]) -> bool:
 
 @dataclass(frozen=True)
 class Facts:
-    """Each condition is an index that is 0 or more."""
+    """Linear inequalities on indices. Each condition is an index that is 0 or more."""
 
     conditions: frozenset[Affine] = frozenset()
 
@@ -79,7 +79,7 @@ class Facts:
         return bool(self.conditions) and _is_impossible(self.conditions)
 
     def show(self, index: Affine) -> bool:
-        """Whether they prove that it is 0 or more."""
+        """Whether the facts prove that an index is 0 or more."""
         if index.is_number:
             return index.offset >= 0
         return self.given([-index - 1]).is_impossible
@@ -95,7 +95,7 @@ class Facts:
         return self.decide((difference if relation[0] == ">" else -difference) - int(len(relation) == 1))
 
     def hiding(self, name: str) -> Facts:
-        """The same inside a sum whose variable has this name, so that they say nothing of it."""
+        """The facts inside a sum whose variable has this name. They say nothing of that variable."""
         if name not in self.names:
             return self
         other = next(x for n in count() if (x := f"{name} {n}") not in self.names)
@@ -106,7 +106,7 @@ class Facts:
         return self.hiding(name).given([variable - first, last - variable])
 
     def few_values(self, index: Affine, most: int) -> range | None:
-        """Those of an index that is 0 or more, if it has no more than so many."""
+        """The values of an index that is 0 or more, if the facts leave it no more than so many."""
         if not self.show(-index + most - 1):
             return None
         return range(next(n for n in range(most) if self.show(-index + n)) + 1)

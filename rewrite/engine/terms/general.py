@@ -27,7 +27,9 @@ from rewrite.engine.terms import (
     Sym,
     Term,
     Twist,
+    Word,
     is_integer,
+    raised,
 )
 from rewrite.engine.terms.affine import Affine
 
@@ -93,7 +95,7 @@ class SymbolicPow(Pow):
 
 
 class SymbolicTwist(Twist):
-    """The same for a twist."""
+    """A twist by an `Index`. It matches as a twist, but arithmetic leaves it whole."""
 
     def _make_key(self) -> Key:
         base, n = self.operands
@@ -105,7 +107,7 @@ class PowerOfQ(Twist):
 
 
 class Indexed(Compound):
-    """Its operands from the position `first` on are indices. The driver does not look inside it."""
+    """A term whose operands from the position `first` on are indices. The driver does not look inside it."""
 
     first = 0
 
@@ -149,7 +151,7 @@ class Summation(Ranged):
 
 
 class Product(Ranged):
-    """Its factors go from left to right."""
+    """A product over a range, with its factors from left to right."""
 
     name, rank = "product", 32
 
@@ -204,7 +206,7 @@ def twist_of(base: Term, n: Term) -> Term:
 
 
 def member(family: Term, indices: Sequence[Term]) -> Term:
-    """With numbers for its indices, a[3] is the symbol a_3, and a[-3] is a_m3."""
+    """A member of a family. With numbers it is a symbol: a[3] is a_3, and a[-3] is a_m3."""
     if not all(map(is_integer, indices)):
         return Member(family, *indices)
     assert isinstance(family, Atom)
@@ -229,3 +231,9 @@ def built(kind: type[Term], operands: Sequence[Term]) -> Term:
     if kind is Member:
         return member(operands[0], operands[1:])
     return when(operands) if kind is When else kind(*operands)
+
+
+def by_symbols(base: Term, n: Affine) -> Term:
+    """A power as a product, with one factor for each symbol in its exponent and one for the number."""
+    parts = [raised(SymbolicPow(base, index_named(name)), k) for name, k in n.terms]
+    return Word(*parts, raised(base, n.offset))

@@ -76,7 +76,7 @@ def linear(
 
 
 def degree_of(power: Term) -> Affine:
-    """That of a power of tau or of sigma."""
+    """The degree of a power of tau or of sigma: k for tau^k, and -k for sigma^k."""
     base, k = (
         (power.operands[0], linear(power.operands[1], {}))
         if isinstance(power, Pow)
@@ -88,7 +88,7 @@ def degree_of(power: Term) -> Affine:
 def as_index(
     term: Term, bindings: Mapping[str, object] | None = None, parameters: Mapping[str, int] | None = None
 ) -> Term | None:
-    """The same as a term, or None if it has no such value."""
+    """The value of arithmetic on indices as a term, or None if it is no linear index."""
     try:
         return index_term(linear(term, bindings or {}, parameters))
     except NotANumber:
@@ -120,7 +120,7 @@ def whole(
 def integer(
     term: Term, bindings: Mapping[str, object], parameters: Mapping[str, int] | None = None
 ) -> Term | None:
-    """The same as a term."""
+    """The value of plain arithmetic as a term, or None if that is no whole number."""
     value = whole(term, bindings, parameters)
     return None if value is None else Num(value)
 

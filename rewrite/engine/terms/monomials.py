@@ -50,7 +50,7 @@ def _monomial_code(scalar: Term) -> str:
 
 
 def word_order(word: Sequence[Term]) -> Key:
-    """By ascending degree, tau before sigma."""
+    """The sort key of a word in tau and sigma: by ascending degree, with tau before sigma."""
     return tuple((base != TAU, base.key, k) for base, k in map(as_power, word))
 
 
@@ -122,3 +122,13 @@ def coefficients_of(normal: Term) -> list[Term]:
     scalars = [x for x in summands(normal) if x.is_scalar]
     others = [split_word(x)[0] for x in summands(normal) if not x.is_scalar]
     return [joined(Add, scalars), *others] if scalars else others
+
+
+def multiplied_out(term: Term) -> list[Term]:
+    """One term of a normal form, with a sum in its coefficient or its numerator multiplied out."""
+    c, word = split_word(term)
+    for x in factors(c):
+        if type(x) is Add:
+            others = [y for y in factors(c) if y is not x]
+            return [joined(Word, [*others, y, *word]) for y in x.operands]
+    return [term]

@@ -42,7 +42,7 @@ def _minimal_polynomial(f: Polynomial, constants: Constants) -> list[Number] | N
 
 def _brings_no_constant(relations: Completion) -> bool:
     """Whether relations among several symbols can hold over F_q, and make none of them another constant."""
-    stated = [*relations.basis, *[x.polynomial for x in relations.stated]]
+    stated = relations.polynomials
     in_one = [f for f in stated if len(symbols_in(f)) == 1]
     return _has_simple_point(relations) and all(
         _minimal_polynomial(f, relations.constants) is None for f in in_one
@@ -52,7 +52,7 @@ def _brings_no_constant(relations: Completion) -> bool:
 def _value(
     f: Polynomial, point: dict[Term, int], constants: Constants, by: Term | None = None
 ) -> Coefficient:
-    """That of f at a point over F_p, or that of its derivative by a symbol."""
+    """The value of f at a point over F_p, or that of its derivative by a symbol."""
     total = constants.galois.zero
     for monomial, c in f.items():
         exponents = {v.symbol: e for v, e in monomial}

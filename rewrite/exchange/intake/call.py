@@ -88,7 +88,7 @@ class _Pass:
         return composed
 
     def _read_texts(self, problem: Problem, optional: Sequence[str]) -> None:
-        """Each with the names that it sees. The field comes first, since an exponent may have q."""
+        """Read each text with the names that it sees. The field comes first, since an exponent may have q."""
         in_file, values = saved_in(problem), self.values
         objects = {role: x for role, x in {**in_file, **values}.items() if not _is_text(x)}
         rules = [
@@ -191,7 +191,7 @@ def filled(
 def posed(
     roles: Mapping[str, object], options: Options, optional: Sequence[str] = ()
 ) -> Iterator[tuple[Setting, dict[str, Content]]]:
-    """The same, within the limits. A phi may be a problem, which supplies the others."""
+    """The setting and the values of a call, within its limits. A phi may be a whole problem."""
     with limits.limited(steps=options.get("max_steps")):
         phi = roles.get("phi")
         problem = Problem.load(phi) if isinstance(phi, os.PathLike) else phi

@@ -12,7 +12,8 @@ from rewrite.errors import Error, Source, collecting_notes, note
 from rewrite.exchange.interop import from_sage
 from rewrite.rings.fields.by_rules import operator_step
 from rewrite.rulesets.setting import Setting
-from rewrite.syntax.read import files, letters, notation
+from rewrite.syntax import notation
+from rewrite.syntax.read import files, letters
 from rewrite.syntax.read.labels import sign_in
 from rewrite.syntax.read.scope import Scope
 from rewrite.syntax.read.statements import Statement, statements

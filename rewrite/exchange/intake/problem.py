@@ -15,13 +15,14 @@ from rewrite.exchange.intake.definitions import Definitions, saved_result
 from rewrite.exchange.intake.reading import Composed
 from rewrite.rulesets.rules import STANDARD
 from rewrite.rulesets.setting import setting_for
-from rewrite.syntax.read import directives, files, notation
+from rewrite.syntax import notation
+from rewrite.syntax.read import directives, files
 from rewrite.syntax.read.scope import Scope
 from rewrite.syntax.read.statements import statements
 from rewrite.syntax.write.printer import Latex
 
 
-class _State(TypedDict):
+class _StoredProblem(TypedDict):
     _source: Source
     _folder: str
 
@@ -49,7 +50,7 @@ class Problem:
     def __reduce__(self) -> pickles.Reduced:
         return pickles.reduced(self, {"_source": self._source, "_folder": str(self._folder)})
 
-    def __setstate__(self, state: _State) -> None:
+    def __setstate__(self, state: _StoredProblem) -> None:
         with collecting_notes():
             self._load(state["_source"], Path(state["_folder"]))
 
@@ -105,7 +106,7 @@ def source_of(problem: Problem) -> Source:
 
 
 def directives_of(problem: Problem) -> list[directives.Directive]:
-    """Its declarations and hypotheses."""
+    """The declarations and the hypotheses of a problem."""
     return problem._directives
 
 

@@ -36,7 +36,7 @@ class Composed:
 
 
 def contents_in(value: object) -> Iterator[Content]:
-    """Those of the objects in some input."""
+    """The contents of the objects in some input."""
     if isinstance(value, Composed):
         yield from value.parts
     elif isinstance(value, (list, tuple)):
@@ -97,7 +97,7 @@ def read_index(value: object, setting: Setting) -> Term:
 
 
 def replaced(term: Term, values: dict[Term, Term]) -> Term:
-    """With values for symbols and for indices."""
+    """A term with values for some symbols and indices."""
     whole = {str(x.value.name): affine(y) for x, y in values.items() if type(x) is Index}
     return substitute(at(term, whole), {x: y for x, y in values.items() if type(x) is not Index})
 
@@ -200,7 +200,7 @@ def rechecked(
 
 
 def read_matrices(values: Mapping[str, object], setting: Setting) -> list[tuple[Content, Term | None]]:
-    """Each value by its role as a matrix, with the term that the user wrote."""
+    """The values of some roles as matrices, each with the term that the user wrote."""
     given = [read(value, setting, role) for role, value in values.items()]
     matrices = [x.derived(x.matrix) for x in evaluated_together(given)]
     return [(matrix, x.written) for matrix, x in zip(matrices, given, strict=True)]

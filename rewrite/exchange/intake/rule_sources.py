@@ -20,7 +20,7 @@ from rewrite.syntax.names import NO_INDICES
 from rewrite.syntax.read import files, rule_files
 from rewrite.syntax.read.directives import Directive
 from rewrite.syntax.read.rule_files import Line
-from rewrite.syntax.read.scope import Functions
+from rewrite.syntax.read.scope import KnownNames
 
 
 class RuleHolder:
@@ -79,7 +79,7 @@ def rules_from(sources: Iterable[object], callbacks: Mapping[str, Callback] | No
 
 
 def _note_consequences(rule: Rule) -> None:
-    """Two kinds of rule say more than they seem to."""
+    """Give a note for the two kinds of rule that say more than they seem to."""
     left, right = rule.left, rule.right
     if type(left) is Twist and left.operands[0] == right == T:
         note(f"the rule {rule.name} puts t in F_q, so t^q = t; for the t of K[t], declare `central t`")
@@ -89,7 +89,7 @@ def _note_consequences(rule: Rule) -> None:
         note(f"the rule {rule.name} forces {consequence}, which is not derived: add it for each symbol")
 
 
-def _check_indices(rule: Rule, functions: Functions) -> None:
+def _check_indices(rule: Rule, functions: KnownNames) -> None:
     """What the right side has in the place of an index must not be worked out in K, and so modulo p."""
     calls = [x for x in subterms(rule.right, CALL) if type(x) is Call] if isinstance(rule.right, Term) else []
     for x in calls:
@@ -102,7 +102,7 @@ def _check_indices(rule: Rule, functions: Functions) -> None:
                 note(f"{place} has {name}, which is an element of K unless you declare `index {name}`")
 
 
-def doubts(line: Line, functions: Functions) -> Iterator[str]:
+def doubts(line: Line, functions: KnownNames) -> Iterator[str]:
     """What a rule has that was probably meant otherwise."""
     return rule_files.doubts(line, functions, packs_defining)
 

@@ -161,9 +161,9 @@ def by_values(contents: Sequence[Content], given: Mapping[str, object], moves_th
         whole |= {} if number is None else {symbol: number}
     values = {symbol: image.term for symbol, image in images.items()}
     show = Text(target.q)
-    shown = [f"{show(symbol)} = {show(term)}" for symbol, term in values.items()] + [str(target)] * bool(
-        named
-    )
+    shown = [f"{show(symbol)} = {show(term)}" for symbol, term in values.items()]
+    if named:
+        shown.append(str(target))
     target = _under_hypotheses(target, values)
     values = letter_for_theta(source, target) | values
     if isinstance(theta := target.parameters.theta, Term) and symbols(theta) & images.keys():
@@ -182,7 +182,7 @@ def by_values(contents: Sequence[Content], given: Mapping[str, object], moves_th
 
 
 def _coefficients(prime: object, setting: Setting) -> list[Num]:
-    """Those of a polynomial in theta, from the constant up."""
+    """The coefficients of a polynomial in theta, from the constant up."""
     theta = setting.constants.theta
     if setting.q is None:
         raise InputError("reduction modulo a prime needs q; give it first, as in subs(q=3)")

@@ -49,7 +49,7 @@ class Saved:
 
     @classmethod
     def read(cls, value: object) -> Saved:
-        """From a path, the text of a file, or a dictionary."""
+        """The result that a path, the text of a file or a dictionary holds."""
         if isinstance(value, str) and value.lstrip("\ufeff \t\r\n").startswith("{"):
             value = files.source("<result>", value)
         elif isinstance(value, (str, os.PathLike)):
@@ -134,7 +134,7 @@ class Saved:
 
 
 def _whole_if_possible(text: str) -> int | float:
-    """Some tools write 5 back as 5.0."""
+    """A decimal number of JSON, as an integer if it is one. Some tools write 5 back as 5.0."""
     return int(text.partition(".")[0]) if re.fullmatch(r"-?[0-9]+\.0+", text) else float(text)
 
 

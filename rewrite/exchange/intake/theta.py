@@ -37,7 +37,7 @@ def _arguments(content: Content, functions: Container[str]) -> list[Content]:
 
 
 def modules_within(contents: Mapping[str, Content]) -> dict[str, Content]:
-    """Those that stand as arguments in some expressions, as in exponential(T + tau, 1)."""
+    """The modules that stand as arguments in some expressions, as in exponential(T + tau, 1)."""
     found = [y for x in contents.values() for y in _arguments(x, _OF_MODULES)]
     return {f"module {n}": x for n, x in enumerate(found, 1)}
 

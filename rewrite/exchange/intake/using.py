@@ -10,7 +10,8 @@ from rewrite import limits
 from rewrite.engine.rule import Callback
 from rewrite.errors import InputError, Place, Source, located, note
 from rewrite.rulesets import built_in
-from rewrite.syntax.read import directives, files, notation, rule_files
+from rewrite.syntax import notation
+from rewrite.syntax.read import directives, files, rule_files
 from rewrite.syntax.read.directives import Directive
 from rewrite.syntax.read.rule_files import Line
 

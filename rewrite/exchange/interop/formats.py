@@ -67,7 +67,7 @@ def _is_a_power_with_tau(term: Term, target: str) -> bool:
 
 
 def require_ordered(term: Term, target: str) -> None:
-    """Where tau commutes with the symbols, only coefficients on the left keep their meaning."""
+    """Refuse a term that a system would reorder, since there tau commutes with the symbols."""
     if term.mask & GENERAL:
         if target == "SageMath" or any(type(x) is Product and not x.is_scalar for x in subterms(term)):
             raise needs_numbers(term, target)

@@ -57,7 +57,7 @@ def _unreadable(value: Sage) -> InputError:
 
 
 def home_of(value: Sage) -> Home | None:
-    """None for a rational number, which lies in every field."""
+    """The parents of one of SageMath's objects. A rational number has none, since it lies in every field."""
     if is_a(value, "DrinfeldModule"):
         ring = value.ore_polring()
         return Home(ring.base_ring(), ring, value.function_ring())

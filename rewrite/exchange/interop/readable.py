@@ -128,7 +128,7 @@ class Readable:
         return exact(size if rationals[0] > 0 else -size)
 
     def _candidates(self, parts: list[Summand]) -> list[tuple[Powers, Powers, Powers]]:
-        """Each x and y for which x - y may divide the sum, with that difference as a bracket."""
+        """The pairs x, y for which x - y may divide the sum, each with that difference as a bracket."""
         theta, q = self.theta, self.q
         if theta is None:
             return []

@@ -38,7 +38,7 @@ _SPARE = 12  # twists beyond those that occur, so that products can be formed
 _LONG = 50  # summands; Python's compiler recurses on a chain of +
 
 
-class _Writer:
+class _SageWriter:
     def __init__(self, term: Term, q: int | None, operator: str) -> None:
         self.q, self.operator = q, operator
         self.names = [self.variable(x.name, 0) for x in sorted(symbols(term))]
@@ -118,7 +118,7 @@ def sage_code(term: Term, q: int | None, p: int | None, e: int, modulus: Residue
         )
     has_both = term.mask & TAU_BIT and term.mask & SIGMA_BIT
     variable = "sigma" if term.mask & SIGMA_BIT and not has_both else "tau"
-    writer = _Writer(term, q, variable)
+    writer = _SageWriter(term, q, variable)
     step = -1 if variable == "sigma" else 1
     ring = f'R = OrePolynomialRing(K, twist, "{variable}")'
     if q is None:

@@ -53,7 +53,7 @@ def central_key(content: Content) -> Json:
 
 
 def in_style(data: Json, setting: Setting, style: str | None) -> Json:
-    """The same with its matrices and polynomials in a style."""
+    """A saved result with its matrices and polynomials in a style."""
     if not formats.is_readable("json", style):
         return data
 

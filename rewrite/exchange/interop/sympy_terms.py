@@ -62,7 +62,7 @@ from rewrite.errors import InputError, Place, Source, brief, note
 from rewrite.syntax import exponents
 from rewrite.syntax.read import commuting
 from rewrite.syntax.read.labels import name_in
-from rewrite.syntax.read.scope import Functions
+from rewrite.syntax.read.scope import KnownNames
 from rewrite.syntax.write.printer import as_twists, residue_term
 
 
@@ -140,7 +140,7 @@ def _plain(term: Term, q: int | None) -> sympy.Basic:
     return sympy.Mul(*parts)
 
 
-def from_sympy(x: sympy.Basic, functions: Functions) -> Term:
+def from_sympy(x: sympy.Basic, functions: KnownNames) -> Term:
     term = _read(x, functions)
     in_k = {y.name for y in symbols(term)} - binding.kinds_in(term).keys()
     names = ", ".join(
@@ -153,7 +153,7 @@ def from_sympy(x: sympy.Basic, functions: Functions) -> Term:
     return term
 
 
-def _read(x: sympy.Basic, functions: Functions) -> Term:
+def _read(x: sympy.Basic, functions: KnownNames) -> Term:
     if isinstance(x, sympy.Poly):
         x = x.as_expr()
     if isinstance(x, sympy.MatrixBase) and 0 not in x.shape:
@@ -177,14 +177,14 @@ def _read(x: sympy.Basic, functions: Functions) -> Term:
     raise InputError(f"SymPy's {brief(x)}, of type {type(x).__name__}, is no element of K{{tau}}")
 
 
-def _index(x: sympy.Basic, functions: Functions) -> Term:
+def _index(x: sympy.Basic, functions: KnownNames) -> Term:
     found = indices.as_index(binding.as_indices(_read(x, functions)))
     if found is None:
         raise InputError(f"{brief(x)} must be a whole number, or a whole-number combination of indices")
     return found
 
 
-def _ranged(x: sympy.Basic, functions: Functions) -> Term:
+def _ranged(x: sympy.Basic, functions: KnownNames) -> Term:
     term = _read(x.function, functions)
     for limit in x.limits:
         variable, first, last = [_index(y, functions) for y in limit]
@@ -196,7 +196,7 @@ def _ranged(x: sympy.Basic, functions: Functions) -> Term:
     return commuting.over_ranges(term, len(x.limits)) if x.function.is_commutative else term
 
 
-def _condition(x: sympy.Basic, functions: Functions) -> list[Term]:
+def _condition(x: sympy.Basic, functions: KnownNames) -> list[Term]:
     if isinstance(x, sympy.And):
         return [y for part in x.args for y in _condition(part, functions)]
     if not isinstance(x, (sympy.Eq, sympy.Ge, sympy.Gt, sympy.Le, sympy.Lt)):
@@ -210,7 +210,7 @@ def _condition(x: sympy.Basic, functions: Functions) -> list[Term]:
     return [_index(gap - int(isinstance(x, (sympy.Gt, sympy.Lt))), functions)]
 
 
-def _order(x: sympy.Basic, functions: Functions) -> Term:
+def _order(x: sympy.Basic, functions: KnownNames) -> Term:
     power = _read(x.expr, functions)
     is_of_powers = power == Num(1) or is_of_tau(power)
     if not is_of_powers or any(str(y) != "tau" for y in x.variables) or any(x.point):
@@ -218,7 +218,7 @@ def _order(x: sympy.Basic, functions: Functions) -> Term:
     return Order(Num(0) if power == Num(1) else index_term(indices.degree_of(power)))
 
 
-def _read_general(x: sympy.Basic, functions: Functions) -> Term | None:
+def _read_general(x: sympy.Basic, functions: KnownNames) -> Term | None:
     if isinstance(x, (sympy.Sum, sympy.Product)):
         return _ranged(x, functions)
     if isinstance(x, sympy.Indexed):
@@ -251,7 +251,7 @@ def _read_general(x: sympy.Basic, functions: Functions) -> Term | None:
     return None
 
 
-def _product(x: sympy.Basic, functions: Functions) -> Term:
+def _product(x: sympy.Basic, functions: KnownNames) -> Term:
     """SymPy puts what commutes first, and in an order of its own. Any other order was kept on purpose."""
     factors = [_read(y, functions) for y in x.args]
     commutative = [term for term, y in zip(factors, x.args, strict=True) if y.is_commutative]
@@ -268,7 +268,7 @@ def _product(x: sympy.Basic, functions: Functions) -> Term:
     return Word(*factors)
 
 
-def _symbol(x: sympy.Basic, functions: Functions) -> Term:
+def _symbol(x: sympy.Basic, functions: KnownNames) -> Term:
     name = name_in(x.name, Place(Source("<sympy>", x.name), 0, len(x.name)))
     if name is None or isinstance(x, sympy.Dummy):
         raise InputError(f"the SymPy symbol {brief(x)!r} is a dummy, or has no name that can be read")
@@ -284,7 +284,7 @@ def _symbol(x: sympy.Basic, functions: Functions) -> Term:
     return declared
 
 
-def _power(x: sympy.Basic, functions: Functions) -> Term:
+def _power(x: sympy.Basic, functions: KnownNames) -> Term:
     base, exponent = _read(x.base, functions), _read(x.exp, functions)
     if exponents.Q in symbols(exponent) and base.is_scalar and not base.mask & CENTRAL:
         return exponents.twists(base, binding.as_indices(exponent))
@@ -297,7 +297,7 @@ def _power(x: sympy.Basic, functions: Functions) -> Term:
     return commuting.power(base, int(x.exp)) if x.base.is_commutative else Pow(base, exponent)
 
 
-def _call(x: sympy.Basic, functions: Functions) -> Term:
+def _call(x: sympy.Basic, functions: KnownNames) -> Term:
     name, arguments = x.func.__name__, [_read(y, functions) for y in x.args]
     if name == "O" and name not in functions.defined and len(arguments) == 1 and is_of_tau(arguments[0]):
         return Order(index_term(indices.degree_of(arguments[0])))

@@ -24,7 +24,7 @@ _gathered: ContextVar[list[Term] | None] = ContextVar("gathered", default=None)
 
 
 class Deferred(Atom):
-    """It stands for primes of F_q[theta] that were divided by. They are found when they are asked for."""
+    """A stand-in for the primes of F_q[theta] that were divided by, which are found on demand."""
 
     def __init__(self, primes: Callable[[], list[Term]]) -> None:
         super().__init__(f"deferred {id(self)}")
@@ -36,7 +36,7 @@ def worked_out(factors: Iterable[Term]) -> Assumptions:
 
 
 def union(*parts: Iterable[Term]) -> Assumptions:
-    """Each factor once, in the order of its first occurrence."""
+    """The factors of several lists, each once, in the order of its first occurrence."""
     return tuple(dict.fromkeys(factor for part in parts for factor in part))
 
 
@@ -53,7 +53,7 @@ def assume(elements: Iterable[E], field: Field[E]) -> None:
 
 
 def nonzero_conditions(elements: Iterable[E], field: Field[E]) -> list[Term]:
-    """Where some elements are defined, and are not 0."""
+    """The factors that must not vanish, for some elements to be defined and nonzero."""
     found: list[Term] = []
     for a in elements:
         try:
@@ -70,7 +70,7 @@ def assume_nonzero(elements: Iterable[E], field: Field[E]) -> None:
 
 
 def note_generic(answer: str, terms: Iterable[Term], constants: Constants) -> None:
-    """Some answers hold while the symbols are free, and no list of assumptions says for which values too."""
+    """Say that an answer holds for free symbols, where no list of assumptions tells for which values."""
     free = symbols(*terms) - symbols(constants.theta)
     if free:
         listed = ", ".join(x.name for x in sorted(free))
@@ -78,7 +78,7 @@ def note_generic(answer: str, terms: Iterable[Term], constants: Constants) -> No
 
 
 def note_assumptions(factors: Sequence[Term], constants: Constants) -> None:
-    """Over F_q(theta), a prime of F_q[theta] matters only for a reduction, so many of them get one line."""
+    """Say what is assumed. The primes of F_q[theta] matter only for a reduction, and share one line."""
     known = [x for x in factors if type(x) is not Deferred]
     primes = [x for x in known if constants.q and symbols(x) == {constants.theta}]
     length = sum(len(x.operands) + 1 for x in primes)

@@ -75,7 +75,7 @@ class Field(ABC, Generic[E]):
         return []
 
     def deferred_conditions(self, elements: Sequence[E]) -> list[Term]:
-        """The same, where those that are slow to find may be left as a `Deferred`."""
+        """The `conditions` of some elements. Those that are slow to find may be left as a `Deferred`."""
         return self.conditions(elements)
 
     def reader(self, terms: Sequence[Term]) -> Reader[E]:
@@ -136,7 +136,7 @@ class Field(ABC, Generic[E]):
         return [[adjoint(f) if f else {} for f in column] for column in zip(*rows, strict=True)]
 
     def has_normal_forms(self, elements: Iterable[E]) -> bool:
-        """Whether these elements are written as the rules would write them, however they were reached."""
+        """Whether some elements are written as the rules would write them, however they were reached."""
         return True
 
     def products(self, parts: Sequence[tuple[Table[E], Table[E]]]) -> Table[E]:
@@ -236,7 +236,7 @@ class TwistsOfC(Additive[E]):
 
 
 class AtOne(TwistsOfC[E]):
-    """The same where c is 1, so that the table has the one entry 0: a plain element of K."""
+    """A combination of the twists of c at c = 1. Its table has the one entry 0, a plain element of K."""
 
     __slots__ = ()
 

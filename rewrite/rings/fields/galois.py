@@ -60,7 +60,7 @@ class GaloisField:
         return self.element([chance.randrange(self.p) for _ in range(self.degree)])
 
     def roots(self, coefficients: Iterable[Coefficient]) -> list[Coefficient]:
-        """Those of a nonzero polynomial, in a fixed order."""
+        """The roots of a nonzero polynomial, in a fixed order."""
         polynomial = self.polynomial(list(coefficients))
         assert not polynomial.is_zero()  # FLINT would abort
         return sorted((x for x, _ in polynomial.roots()), key=digits_of)
@@ -91,7 +91,7 @@ class GaloisField:
         return flint.nmod_mat(list(map(digits_of, products)), self.p).inv()
 
     def coordinates(self, x: Coefficient) -> list[Coefficient]:
-        """Those over F_q, in the powers of the generator. If q = p they are integers."""
+        """The coordinates of x over F_q, in the powers of the generator. If q = p they are integers."""
         import flint
 
         digits = digits_of(x)

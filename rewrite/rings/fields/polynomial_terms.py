@@ -13,7 +13,7 @@ NO_INVERSE = "only scalars and powers of tau have inverses; for a division, use 
 
 
 def polynomial_term(f: Table[E], to_term: Callable[[E], Term]) -> Term:
-    """As the rules would leave it: the constant, the powers of tau, then those of sigma."""
+    """A polynomial as the rules would leave it: the constant, the powers of tau, then those of sigma."""
     parts: list[Term] = []
     for n in sorted(f, key=lambda n: (n < 0, abs(n))):
         c = to_term(f[n])

@@ -22,12 +22,12 @@ def span(f: OrePolynomial[E]) -> int:
 
 
 def length(f: OrePolynomial[E]) -> int:
-    """It is taken from the normal forms, so that every engine chooses alike."""
+    """The size of f, counted in its normal form, so that every engine chooses alike."""
     return sum(1 for a in f.terms.values() for _ in subterms(f.ring.field.to_term(a)))
 
 
 class Divider(Generic[E]):
-    """It keeps the inverses of what it took to be nonzero, and counts the terms that it is shown."""
+    """Division in K{tau, sigma}. It keeps the inverses that it took, and counts the terms that it sees."""
 
     def __init__(self) -> None:
         self.inverses: list[E] = []
@@ -38,7 +38,7 @@ class Divider(Generic[E]):
         limits.require("euclid", self._monomials, "the elimination over K{tau, sigma} has formed {} terms")
 
     def inverse(self, f: OrePolynomial[E]) -> OrePolynomial[E]:
-        """That of the leading term."""
+        """The inverse of the leading term of f."""
         ring, n = f.ring, f.degree
         self.inverses.append(ring.field.inverse(f.leading))
         return OrePolynomial(ring, {-n: ring.moved(self.inverses[-1], -n)})

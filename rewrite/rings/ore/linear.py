@@ -23,7 +23,7 @@ class Echelon(Generic[E]):
         return sorted(set(range(self.matrix.width)) - set(self.pivots))
 
     def kernel(self) -> OreMatrix[E]:
-        """Its rows are the basis of the kernel that is the identity in the free columns."""
+        """The matrix whose rows are the basis of the kernel that is the identity in the free columns."""
         ring, size = self.matrix.ring, self.matrix.width
         basis = []
         for k in self.free:

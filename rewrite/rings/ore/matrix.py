@@ -188,13 +188,13 @@ class OreMatrix(Generic[E]):
         return OreMatrix(ring.in_tau, rows).over(ring.opposite)
 
     def over(self, ring: OreRing[E]) -> OreMatrix[E]:
-        """The same matrix, with its degrees counted in this ring or the opposite one."""
+        """The matrix with its degrees counted in a given ring, which is its own or the opposite one."""
         if ring is self.ring:
             return self
         return OreMatrix(ring, [[f.over(ring) for f in row] for row in self.rows], self.width)
 
     def in_own_variable(self) -> OreMatrix[E]:
-        """Over K{sigma} if it has sigma and no tau, and otherwise over K{tau}."""
+        """The matrix over K{sigma} if it has sigma and no tau, and otherwise over K{tau}."""
         in_tau = self.over(self.ring.in_tau)
         is_in_sigma = in_tau.degree <= 0 and in_tau.has_negative_powers
         return self.over(in_tau.ring.opposite) if is_in_sigma else in_tau

@@ -126,7 +126,7 @@ class OrePolynomial(Generic[E]):
         return OrePolynomial(self.ring, {n: self.terms[n]}) if n in self.terms else self.ring.zero
 
     def without(self, n: int) -> OrePolynomial[E]:
-        """All terms but that in x^n."""
+        """The polynomial without its term of degree n."""
         return OrePolynomial(self.ring, {k: a for k, a in self.terms.items() if k != n})
 
     def twist(self, n: int) -> OrePolynomial[E]:
@@ -142,7 +142,7 @@ class OrePolynomial(Generic[E]):
         return OrePolynomial(ring.in_tau, table).over(ring.opposite)
 
     def over(self, ring: OreRing[E]) -> OrePolynomial[E]:
-        """The same element of K{tau, sigma}, with its degrees counted in this ring or the opposite one."""
+        """The element of K{tau, sigma} with its degrees counted in its own ring or the opposite one."""
         if ring is self.ring:
             return self
         return OrePolynomial(ring, {-k: a for k, a in self.terms.items()}) if self.terms else ring.zero

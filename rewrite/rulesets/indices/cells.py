@@ -38,16 +38,16 @@ from rewrite.engine.terms.general import (
     SymbolicPow,
     When,
     affine,
+    by_symbols,
     index_term,
     when,
 )
-from rewrite.engine.terms.monomials import split_word
+from rewrite.engine.terms.monomials import multiplied_out, split_word
 from rewrite.engine.terms.shapes import is_of_tau
 from rewrite.engine.terms.walking import substitute, subterms
 from rewrite.errors import InputError, NotCovered
 from rewrite.rulesets.indices import ranges
 from rewrite.rulesets.indices.theory import GeneralTheory
-from rewrite.rulesets.language.helpers import by_symbols, multiplied_out
 
 _THIN = 6  # the most values of an index that are tried one by one
 _DEPTH = 6  # of cases within cases
@@ -77,7 +77,7 @@ def _new_variables(taken: Container[str]) -> Iterator[str]:
 def pieces(
     normal: Term, facts: Facts, variables: tuple[str, ...] = (), conditions: tuple[Affine, ...] = ()
 ) -> Iterator[Piece]:
-    """No new variable has a name that is free in the term, or that the facts speak of."""
+    """A normal form as pieces. No new variable has a name that is free in it, or that the facts have."""
     taken = free_indices(normal) | facts.names | Facts(frozenset(conditions)).names | set(variables)
     for term in summands(normal):
         if type(term) is Summation:
@@ -123,7 +123,7 @@ def _tie(found: tuple[ranges.Anchor, str]) -> tuple[object, ...]:
 
 
 def _products(term: Term) -> list[Product]:
-    """Those that no sum holds."""
+    """The products over a range in a term, but for those inside a sum or another product."""
     if type(term) is Product:
         return [term]
     return (
@@ -139,8 +139,8 @@ def _replaced(term: Term, values: dict[Term, Term]) -> Term:
     return type(term)(*[_replaced(x, values) for x in term.operands])
 
 
-class ZeroTest:
-    """It never says that a term is nonzero."""
+class CellZeroTest:
+    """The test whether sums and conditions cancel, cell by cell. It never says that a term is nonzero."""
 
     def __init__(self, rewriter: Rewriter) -> None:
         assert isinstance(rewriter.theory, GeneralTheory)
@@ -195,13 +195,13 @@ class ZeroTest:
                 )
         conditions = [c for x in subterms(normal, CONDITION) if type(x) is When for c in x.conditions]
         conditions += [x.ends[1] - x.ends[0] for x in _products(normal)]
-        for index in [x for x in conditions if free >= set(x.names) and facts.decide(x) is None][:1]:
-            self._count()
-            is_deeper = not normal.mask & CONDITION
-            return all(
-                self.vanishes(normal, facts.given([x]), depth + is_deeper) for x in (index, -index - 1)
-            )
-        return self._powers_cancel(normal, facts)
+        undecided = next((x for x in conditions if free >= set(x.names) and facts.decide(x) is None), None)
+        if undecided is None:
+            return self._powers_cancel(normal, facts)
+        self._count()
+        if not normal.mask & CONDITION:
+            depth += 1
+        return all(self.vanishes(normal, facts.given([x]), depth) for x in (undecided, -undecided - 1))
 
     def _powers_cancel(self, normal: Term, facts: Facts) -> bool:
         """Whether the term is 0 once each power is split. No index gets a value after that.
@@ -264,9 +264,10 @@ class ZeroTest:
         if not group:
             return []
         self._count()
-        for index in [c for x in group for c in x.conditions if not known.show(c)][:1]:
-            inside = self._cut(group, (*cell, index), facts, depth)
-            outside = None if inside is None else self._cut(group, (*cell, -index - 1), facts, depth)
+        wall = next((c for x in group for c in x.conditions if not known.show(c)), None)
+        if wall is not None:  # some piece ends inside the cell, so the cell is cut in two there
+            inside = self._cut(group, (*cell, wall), facts, depth)
+            outside = None if inside is None else self._cut(group, (*cell, -wall - 1), facts, depth)
             return None if inside is None or outside is None else inside + outside
         total, variables = joined(Add, [x.body for x in group]), group[0].variables
         if self.normal(total, known) == ZERO:

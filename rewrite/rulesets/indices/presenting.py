@@ -71,7 +71,7 @@ def _is_negative(term: Term) -> bool:
 
 
 def presented(term: Term) -> Term:
-    """With equal factors as powers, and the sign of a sum before it. The rules undo this."""
+    """A normal form as it is shown, with equal factors as powers, and the sign of a sum before it."""
     if not term.mask & GENERAL or not term.operands:
         return term
     if (
@@ -89,7 +89,8 @@ def presented(term: Term) -> Term:
         c, word = split_word(operands[0])
         number, monomial = unscaled(c)
         assert not isinstance(number, Residue)
-        positive = joined(Word, [*[Num(-number)] * (number != -1), *monomial, *word])
+        size = [] if number == -1 else [Num(-number)]
+        positive = joined(Word, [*size, *monomial, *word])
         return Word(MINUS_ONE, Summation(positive, *operands[1:]))
     if type(term) is Word and term.mask & (LETTER | SKEW):
         runs = [(as_power(x), len(list(run))) for x, run in groupby(operands)]

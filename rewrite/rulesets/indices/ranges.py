@@ -53,13 +53,13 @@ def ranged(kind: type[Ranged], body: Term, variable: str, first: Affine, last: A
 
 
 def with_own_name(term: Ranged, reserved: set[str]) -> Ranged:
-    """With the first name that nothing in it has, so that equal sums are written alike."""
+    """A sum or a product with the first variable that nothing in it has, so that equal ones look alike."""
     name = unused_variable(free_indices(term) | letters_in(term) | reserved)
     return term if name == term.variable else renamed(term, name)
 
 
 def shifted(term: Ranged) -> Term | None:
-    """The same with its first anchor for the variable. None if it is so already."""
+    """A sum or a product with its first anchor for the variable, or None if it is so already."""
     i, (first, last) = term.variable, term.ends
     signs = (1, -1) if term.body.is_scalar or type(term) is Summation else (1,)
     found = sorted({x for x in anchors(term.body) if x.value[i] in signs})
@@ -101,7 +101,7 @@ class Stretch(NamedTuple):
 
 
 def _merged_pair(a: Stretch, b: Stretch, facts: Facts) -> list[Stretch] | None:
-    """At most one long stretch, and single values. A stretch is the difference of its ends."""
+    """Two stretches as at most one long one and single values, by counting the ends of each."""
     if a[1:] == b[1:]:
         return [Stretch(a.times + b.times, a.start, a.stop)]
     if not facts.show(a.stop - a.start) or not facts.show(b.stop - b.start):
@@ -138,12 +138,12 @@ def _merged_pair(a: Stretch, b: Stretch, facts: Facts) -> list[Stretch] | None:
 
 
 def _cost(stretches: Sequence[Stretch]) -> tuple[int, int]:
-    """Few terms, and then the shorter range."""
+    """The cost of some stretches: their number, and then their length."""
     return len(stretches), sum((x.stop - x.start).offset for x in stretches)
 
 
 def merged(stretches: Sequence[Stretch], facts: Facts) -> list[Stretch] | None:
-    """The same with two of them made one, if any can be."""
+    """Some stretches with two of them made one, or None if no two can be."""
     for m, n in combinations(range(len(stretches)), 2):
         if (found := _merged_pair(stretches[m], stretches[n], facts)) is not None:
             return [*found, *[x for k, x in enumerate(stretches) if k not in (m, n)]]

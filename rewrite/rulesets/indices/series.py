@@ -60,7 +60,9 @@ def multipliers(written: Term) -> Iterator[Term]:
     elif isinstance(written, Ranged):
         first, last = written.ends
         yield when([index_term(last - first)])
-        inner = list(multipliers(written.body)) + [written.body] * (type(written) is Product)
+        inner = list(multipliers(written.body))
+        if type(written) is Product:
+            inner.append(written.body)
         yield from (ZERO if written.variable in free_indices(x) else x for x in inner)
         return
     elif type(written) is Call:
@@ -110,19 +112,14 @@ def _by_degree(f: Term) -> dict[int, list[Term]]:
     found: dict[int, list[Term]] = {}
     for x in summands(f):
         c, word = split_word(x)
-        has_degree = bool(word) and (is_of_tau(word[-1]) or type(word[-1]) is Order)
-        degree = (
-            Affine()
-            if not has_degree
-            else degree_of(word[-1])
-            if is_of_tau(word[-1])
-            else affine(word[-1].operands[0])
-        )
-        if not degree.is_number or not all(map(is_constant, word[: len(word) - has_degree])):
+        degree, letters = Affine(), word
+        if word and is_of_tau(word[-1]):
+            degree, letters = degree_of(word[-1]), word[:-1]
+        elif word and type(word[-1]) is Order:
+            degree, letters = affine(word[-1].operands[0]), word[:-1]
+        if not degree.is_number or not all(map(is_constant, letters)):
             raise NotCovered("a series is inverted only where its degrees are numbers; give them with --set")
-        found.setdefault(degree.offset, []).append(
-            x if type(x) is Order else Word(c, *word[: len(word) - has_degree])
-        )
+        found.setdefault(degree.offset, []).append(x if type(x) is Order else Word(c, *letters))
     return found
 
 

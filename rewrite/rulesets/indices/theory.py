@@ -88,7 +88,7 @@ def needs_numbers(term: Term, what: str) -> NotCovered:
 
 @contextmanager
 def _refusing_as_a_whole(term: Ranged) -> Iterator[None]:
-    """No flag gives a value to the variable of a sum, so the advice is about the indices of the whole sum."""
+    """Turn advice about the variable of a sum, which no flag can set, into advice about its indices."""
     try:
         yield
     except NotCovered as error:
@@ -106,7 +106,7 @@ def _two_orders(term: Term) -> NotCovered:
 
 
 def _require_one_enclosed(operands: Sequence[Term]) -> None:
-    """Each O is a series of its own, so two terms that look alike need not be equal."""
+    """Refuse two terms with an O inside. Each O is a series of its own, so alike terms need not be equal."""
     enclosed = [x for x in operands if x.mask & SERIES and series.is_enclosed(x)]
     if len(enclosed) > 1:
         raise _two_orders(enclosed[0])
@@ -116,6 +116,13 @@ def _loses_its_size(determinant: Term, operands: Sequence[Term]) -> bool:
     """Whether the argument was a declared matrix, and has become a scalar whose powers differ."""
     was_named = determinant.operands[1].mask & (LETTER | SKEW)
     return bool(was_named) and not operands[1].mask & (LETTER | SKEW) and operands[1] not in (ZERO, ONE)
+
+
+def _group_of(term: Term) -> tuple[Term, ...]:
+    """What terms must share to be collected: a whole sum over a range, or the conditions of a scalar."""
+    if type(term) is Summation:
+        return (term,)
+    return tuple(x for x in factors(term) if type(x) is When) if term.is_scalar else ()
 
 
 def _ranged_parts(term: Term) -> list[Term]:
@@ -237,18 +244,11 @@ class GeneralTheory(FieldTheory):
         groups: dict[tuple[Term, ...], list[Term]] = {(): []}
         orders: set[Term] = set()
         for x in [x for operand in operands for x in summands(operand)]:
-            c, word = split_word(x)
+            word = split_word(x)[1]
             if word and type(word[-1]) is Order:
                 orders.add(x)
             else:
-                apart = (
-                    (x,)
-                    if type(x) is Summation
-                    else ()
-                    if word
-                    else [y for y in factors(c) if type(y) is When]
-                )
-                groups.setdefault(tuple(apart), []).append(x)
+                groups.setdefault(_group_of(x), []).append(x)
         parts: list[Term] = []
         for key in sorted(groups):
             like = groups[key]

@@ -19,7 +19,6 @@ from rewrite.engine.terms import (
     factors,
     joined,
     negated,
-    raised,
     summands,
 )
 from rewrite.engine.terms.affine import Affine
@@ -27,16 +26,15 @@ from rewrite.engine.terms.binding import at
 from rewrite.engine.terms.general import (
     Ranged,
     Summation,
-    SymbolicPow,
     When,
     affine,
-    index_named,
+    by_symbols,
     index_term,
     is_index,
     when,
 )
 from rewrite.engine.terms.indices import degree_of
-from rewrite.engine.terms.monomials import split_word
+from rewrite.engine.terms.monomials import multiplied_out, split_word
 from rewrite.engine.terms.shapes import is_fixed
 from rewrite.engine.theory import Normalizer
 from rewrite.errors import NotCovered
@@ -78,26 +76,10 @@ def substitute(rewriter: Normalizer, f: Term, i: Term, value: Term) -> Term:
     return at(f, {str(affine(i).name): affine(value)})
 
 
-def multiplied_out(term: Term) -> list[Term]:
-    """One term of a normal form, with a sum in its coefficient or its numerator multiplied out."""
-    c, word = split_word(term)
-    for x in factors(c):
-        if type(x) is Add:
-            others = [y for y in factors(c) if y is not x]
-            return [joined(Word, [*others, y, *word]) for y in x.operands]
-    return [term]
-
-
 def monomials(rewriter: Normalizer, f: Term) -> Term | None:
     """(a + b)*g as a*g + b*g."""
     parts = multiplied_out(f)
     return Add(*parts) if len(parts) > 1 else None
-
-
-def by_symbols(base: Term, n: Affine) -> Term:
-    """A power as a product, with one factor for each symbol in its exponent and one for the number."""
-    parts = [raised(SymbolicPow(base, index_named(name)), k) for name, k in n.terms]
-    return Word(*parts, raised(base, n.offset))
 
 
 def split_power(rewriter: Normalizer, base: Term, exponent: Term) -> Term | None:

@@ -96,7 +96,7 @@ class Prover:
         recorder = Recorder()
         recorder.task = task
         with gathering() as assumed, self.rewriter.run(recorder):
-            normal = cells.ZeroTest(self.rewriter).normal(term, facts)
+            normal = cells.CellZeroTest(self.rewriter).normal(term, facts)
             if unfolds:
                 normal = general_theory(self.rewriter).unfolded(normal, facts, self.rewriter)
         # A definition may divide by something that cancels later.
@@ -153,7 +153,7 @@ class Prover:
         if CANCELLING in self.setting.rules.removed:
             return None
         with gathering() as assumed, self.rewriter.run():
-            is_zero = cells.ZeroTest(self.rewriter).vanishes(normal, facts)
+            is_zero = cells.CellZeroTest(self.rewriter).vanishes(normal, facts)
         step = Application(CANCELLING, task, (), normal, ZERO)
         return Derivation((step,), tuple(assumed)) if is_zero else None
 

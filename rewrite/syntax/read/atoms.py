@@ -28,8 +28,8 @@ from rewrite.engine.terms.general import Index, Member, Nonlinear, Ranged, affin
 from rewrite.engine.terms.walking import substitute, subterms, symbols
 from rewrite.errors import InputError, NotCovered, Place, brief, note
 from rewrite.syntax import exponents, names
+from rewrite.syntax.notation import Notation
 from rewrite.syntax.numerals import from_decimal
-from rewrite.syntax.read.notation import Notation
 from rewrite.syntax.read.parser import Node, span
 from rewrite.syntax.read.scope import Scope
 from rewrite.syntax.write.printer import Text
@@ -141,7 +141,7 @@ class Atoms:
         return self.atoms.setdefault(name, Sym(name))
 
     def _require_no_function(self, name: Node) -> None:
-        """In a claim, log(x) must not pass for a product."""
+        """Refuse a well-known function with no rule in a claim, where log(x) must not pass for a product."""
         stem = name.children[0] if isinstance(name, Tree) and name.data == "power" else name
         if self.scope.is_claim and isinstance(stem, Token) and names.is_well_known(stem):
             functions = self.scope.functions

@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Iterator
 from functools import partial, reduce
+from typing import NamedTuple
 
 from lark import Token, Tree
 
@@ -38,11 +40,11 @@ from rewrite.engine.terms.walking import substitute, subterms, symbols
 from rewrite.errors import InputError, Place, brief, located, note
 from rewrite.syntax import names
 from rewrite.syntax.exponents import Q
+from rewrite.syntax.notation import Notation
 from rewrite.syntax.read import commuting, ellipsis, identity
 from rewrite.syntax.read.atoms import after_sign, is_a, signed
 from rewrite.syntax.read.lexer import Lexer
 from rewrite.syntax.read.lists import Lists, is_matrix
-from rewrite.syntax.read.notation import Notation
 from rewrite.syntax.read.parser import Node, parse
 from rewrite.syntax.read.powers import Powers
 from rewrite.syntax.read.ranges import Conditions, Ranges
@@ -57,6 +59,24 @@ def reciprocal(term: Term, place: Place) -> Term:
     inverse = Pow(term.operands[0], Num(-index(term))) if positive else Pow(term, MINUS_ONE)
     inverse.place = place
     return inverse
+
+
+class _Step(NamedTuple):
+    """A factor of a product, with the sign before it. That is empty where two factors stand side by side."""
+
+    sign: str
+    is_negative: bool
+    node: Node
+
+
+def _steps(children: list[Node]) -> Iterator[_Step]:
+    sign, is_negative = "", False
+    for child in children:
+        if isinstance(child, Token) and child.type in ("TIMES", "SIGN"):
+            sign, is_negative = after_sign(child, sign, is_negative)
+        else:
+            yield _Step(sign, is_negative, child)
+            sign, is_negative = "", False
 
 
 class Builder(Powers, Lists, Conditions, Ranges):
@@ -101,39 +121,47 @@ class Builder(Powers, Lists, Conditions, Ranges):
         return self._placed(joined(Add, terms), node)
 
     def _product(self, node: Node, children: list[Node]) -> Term:
-        factors: list[Term] = []
-        sign, negative, divided = "", False, False
+        """A product, read from left to right. A sign, such as / or %, acts on the one factor after it."""
         children = self._with_suffixes(children)
         if len(children) == 1:
             return self.build(children[0])
-        for i, child in enumerate(children):
-            if isinstance(child, Token) and child.type in ("TIMES", "SIGN"):
-                sign, negative = after_sign(child, sign, negative)
-                continue
-            if i and not sign:
-                if is_a(children[i - 1], "NAME") and (
-                    whole := self._with_suffix(factors[-1], children[i - 1], child)
-                ):
-                    if divided:
-                        raise InputError("put this divisor in brackets", self.at(child))
-                    factors[-1] = whole
-                    continue
-                self._juxtaposed(node, children[i - 1], child, divided)
-            factor = signed(self.build(child), negative)
-            if sign in ("//", "%"):
-                factors, factor = [], call(sign, joined(Word, factors), factor)
-            elif sign == "**":  # Mathematica's ordered product, which binds more tightly than * and /
-                if divided:
-                    raise InputError("put brackets around a product with ** that follows /", self.at(child))
-                factor = Word(factors.pop(), factor)
-            elif sign == "/":
-                is_twisted = self.notation is not Notation.MATHEMATICA and not factors[-1].is_scalar
-                if is_twisted and type(factor) is not Num:
-                    self.note(node, "is read with the inverse on the right, where tau twists it")
-                factor = reciprocal(factor, self.at(child))
-            factors.append(factor)
-            sign, negative, divided = "", False, sign == "/"
+        factors: list[Term] = []
+        previous: _Step | None = None
+        for step in _steps(children):
+            if previous is None or step.sign:
+                self._take_factor(factors, step, previous, node)
+            elif whole := self._continued(factors[-1], previous, step):
+                factors[-1] = whole
+                step = previous._replace(node=step.node)
+            else:
+                self._juxtaposed(node, previous.node, step.node, previous.sign == "/")
+                self._take_factor(factors, step, previous, node)
+            previous = step
         return self._placed(self._multiplied(factors, node), node)
+
+    def _continued(self, last: Term, previous: _Step, step: _Step) -> Term | None:
+        """The last factor together with the brackets after it, if those are no factor of their own."""
+        whole = self._with_suffix(last, previous.node, step.node) if is_a(previous.node, "NAME") else None
+        if whole and previous.sign == "/":
+            raise InputError("put this divisor in brackets", self.at(step.node))
+        return whole
+
+    def _take_factor(self, factors: list[Term], step: _Step, previous: _Step | None, product: Node) -> None:
+        """Add one factor to those before it, as its sign says."""
+        factor = signed(self.build(step.node), step.is_negative)
+        if step.sign in ("//", "%"):
+            factors[:] = [call(step.sign, joined(Word, factors), factor)]
+        elif step.sign == "**":  # Mathematica's ordered product, which binds more tightly than * and /
+            if previous is not None and previous.sign == "/":
+                raise InputError("put brackets around a product with ** that follows /", self.at(step.node))
+            factors[-1] = Word(factors[-1], factor)
+        elif step.sign == "/":
+            is_twisted = self.notation is not Notation.MATHEMATICA and not factors[-1].is_scalar
+            if is_twisted and type(factor) is not Num:
+                self.note(product, "is read with the inverse on the right, where tau twists it")
+            factors.append(reciprocal(factor, self.at(step.node)))
+        else:
+            factors.append(factor)
 
     def _with_suffixes(self, children: list[Node]) -> list[Node]:
         """A family with its indices, or O with its power of tau, becomes one factor."""

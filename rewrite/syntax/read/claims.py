@@ -6,7 +6,7 @@ import re
 from typing import NamedTuple
 
 from rewrite.errors import InputError, Place, Source
-from rewrite.syntax.read import notation
+from rewrite.syntax import notation
 from rewrite.syntax.read.directives import Directive
 
 _NAME = re.compile(r"\s*([\w.-]+)\s*:(?!=)")
@@ -19,7 +19,7 @@ _SIGNS = re.compile(r"[(\[{]|[)\]}]|(?<![<>!:])==?|\bif\b|\bby\s")
 
 
 class Written(NamedTuple):
-    """Each part is a source with all else blanked, so that a message has the right line."""
+    """The parts of a claim. Each is a source with all else blanked, so that a message has the right line."""
 
     name: str
     left: Source

@@ -30,17 +30,17 @@ from rewrite.engine.terms.general import Index, Indexed, Member, Ranged
 from rewrite.engine.terms.walking import functions, subterms, symbols
 from rewrite.errors import InputError, Place
 from rewrite.syntax.exponents import Q
+from rewrite.syntax.notation import Notation
 from rewrite.syntax.read import identity
 from rewrite.syntax.read.builder import Builder
-from rewrite.syntax.read.notation import Notation
 from rewrite.syntax.read.parser import Node, parse, span
 from rewrite.syntax.read.rule_files import HEADS, NOT_HEADS, RESERVED, Line
-from rewrite.syntax.read.scope import Functions, Scope
+from rewrite.syntax.read.scope import KnownNames, Scope
 
 AS_WRITTEN = "as_written"
 
 
-def compile_rule(line: Line, known: Functions) -> Rule:
+def compile_rule(line: Line, known: KnownNames) -> Rule:
     language = line.language(known)
     called = RESERVED.union(known.built_in, known.defined, language.helpers)
     tokens = line.tokens(line.left, called)
@@ -76,7 +76,7 @@ def compile_rule(line: Line, known: Functions) -> Rule:
     )
 
 
-def defined_by(left: Term, known: Functions) -> str | None:
+def defined_by(left: Term, known: KnownNames) -> str | None:
     """The function of the user's, or the family, that a rule with this left side gives values to."""
     if type(left) is Member or (type(left) is Call and left.function in known.defined):
         return str(left.operands[0])
@@ -114,7 +114,7 @@ def _typed_variables(tokens: list[Token], place: Place, language: Language) -> l
     return guards
 
 
-def _guard_tokens(tokens: list[Token], part: Place, known: Functions) -> list[Token]:
+def _guard_tokens(tokens: list[Token], part: Place, known: KnownNames) -> list[Token]:
     """The tokens after `if`, with the names of the guards marked as such."""
     guards = known.language.guards
     for token, following, before in zip(tokens, tokens[1:], [None, *tokens], strict=False):

@@ -13,14 +13,13 @@ from rewrite.engine.terms.affine import Affine
 from rewrite.engine.terms.binding import free_indices
 from rewrite.engine.terms.general import Nonlinear, When
 from rewrite.errors import InputError, Place, Source, collecting_notes
-from rewrite.syntax import names
-from rewrite.syntax.read import notation
+from rewrite.syntax import names, notation
+from rewrite.syntax.notation import Notation
 from rewrite.syntax.read.builder import Builder
 from rewrite.syntax.read.labels import name_in
 from rewrite.syntax.read.lexer import Lexer
-from rewrite.syntax.read.notation import Notation
 from rewrite.syntax.read.parser import parse
-from rewrite.syntax.read.scope import Functions, Scope
+from rewrite.syntax.read.scope import KnownNames, Scope
 from rewrite.syntax.read.statements import expression
 
 DECLARATIONS = ("index", "central", "function", "matrix", "operator")
@@ -122,7 +121,7 @@ def declared(directives: Iterable[Directive]) -> dict[str, str]:
     return kinds
 
 
-def hypotheses(directives: Iterable[Directive], functions: Functions) -> tuple[list[Affine], Functions]:
+def hypotheses(directives: Iterable[Directive], functions: KnownNames) -> tuple[list[Affine], KnownNames]:
     """The inequalities of the `assume` lines, and the names, in which theirs are indices now."""
     found, kinds = [], dict(functions.kinds)
     for x in [x for x in directives if x.kind == "assume"]:
@@ -133,7 +132,7 @@ def hypotheses(directives: Iterable[Directive], functions: Functions) -> tuple[l
     return found, replace(functions, kinds=kinds)
 
 
-def with_abbreviations(directives: Iterable[Directive], functions: Functions) -> Functions:
+def with_abbreviations(directives: Iterable[Directive], functions: KnownNames) -> KnownNames:
     """The names, with the abbreviations. Each sees those above it, and its indices count as declared."""
     values: dict[str, Term] = {}
     kinds = dict(functions.kinds)

@@ -144,7 +144,7 @@ def _like_the_degree(pattern: _Pattern) -> list[int]:
 
 
 def _plain(term: Term) -> list[Term]:
-    """Its factors, without the exponents and twists that change nothing."""
+    """The factors of a term, without the exponents and twists that change nothing."""
     found = []
     for x in _factors(term):
         while (isinstance(x, Pow) and x.operands[1] == ONE) or (

@@ -8,9 +8,9 @@ from typing import NamedTuple
 
 from rewrite.errors import Error, Place, collecting_notes
 from rewrite.syntax import names
+from rewrite.syntax.notation import Notation
 from rewrite.syntax.read import letters
 from rewrite.syntax.read.lexer import Lexer
-from rewrite.syntax.read.notation import Notation
 from rewrite.syntax.regex import on_demand
 
 ARROW = r"\\(?:long)?mapsto(?![A-Za-z])|\|-+>|[↦⟼]"

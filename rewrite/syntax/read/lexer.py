@@ -11,8 +11,8 @@ from rewrite import limits
 from rewrite.engine.terms import Term, as_integer
 from rewrite.errors import InputError, Place, brief, located, note
 from rewrite.syntax import names
+from rewrite.syntax.notation import Notation
 from rewrite.syntax.read import big_operators, letters, tokens
-from rewrite.syntax.read.notation import Notation
 
 
 class Lexer:
@@ -137,7 +137,9 @@ class Lexer:
         return as_integer(self.known[name]) if name in self.known else None
 
     def _integer(self, n: int) -> list[Token]:
-        return [self.token("SIGN", "-")] * (n < 0) + [self.token("NUMBER", str(abs(n)))]
+        if n < 0:
+            return [self.token("SIGN", "-"), self.token("NUMBER", str(-n))]
+        return [self.token("NUMBER", str(n))]
 
     def _enclosed(self, inner: Iterable[Token]) -> list[Token]:
         return [self.token("BRACE", "{"), *inner, self.token("UNBRACE", "}")]

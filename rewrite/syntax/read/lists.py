@@ -20,8 +20,8 @@ from rewrite.engine.terms.binding import INDEX_LETTERS
 from rewrite.engine.terms.matrices import NESTED
 from rewrite.errors import InputError
 from rewrite.syntax import names
+from rewrite.syntax.notation import Notation
 from rewrite.syntax.read.atoms import Atoms, is_a
-from rewrite.syntax.read.notation import Notation
 from rewrite.syntax.read.parser import Node
 
 

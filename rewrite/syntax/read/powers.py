@@ -45,9 +45,9 @@ from rewrite.engine.terms.general import (
 from rewrite.engine.terms.walking import substitute, subterms, symbols
 from rewrite.errors import InputError, NotCovered, brief, located
 from rewrite.syntax import exponents, names
+from rewrite.syntax.notation import Notation
 from rewrite.syntax.read import commuting
 from rewrite.syntax.read.atoms import Atoms, after_sign, is_a, signed, unbraced
-from rewrite.syntax.read.notation import Notation
 from rewrite.syntax.read.parser import Node
 from rewrite.syntax.read.scope import Scope
 from rewrite.syntax.write.indexed import ATOM

@@ -39,11 +39,11 @@ from rewrite.engine.terms.general import (
 )
 from rewrite.errors import InputError, located
 from rewrite.syntax import names
+from rewrite.syntax.notation import Notation
 from rewrite.syntax.read import commuting
 from rewrite.syntax.read.atoms import Atoms, is_a
 from rewrite.syntax.read.lexer import Lexer
 from rewrite.syntax.read.lists import is_matrix
-from rewrite.syntax.read.notation import Notation
 from rewrite.syntax.read.parser import Node, parse
 
 _RANGED: dict[str, type[Ranged]] = {"sum": Summation, "product": Product}
@@ -221,9 +221,8 @@ class Conditions(Atoms):
         if name == "and":
             parts = list(map(self._indicator, arguments))
             plain = [x for part in parts if type(part) is When for x in part.operands]
-            return joined(
-                Word, [*[When(*plain)] * bool(plain), *[x for x in parts if type(x) is not When and x != ONE]]
-            )
+            others = [x for x in parts if type(x) is not When and x != ONE]
+            return joined(Word, [When(*plain), *others] if plain else others)
         if name == "or":
             return self._indicator(call("not", call("and", *[call("not", x) for x in arguments])))
         if name in ("not", "!="):
@@ -232,5 +231,6 @@ class Conditions(Atoms):
             )
         left, right = arguments[::-1] if name[0] == "<" else arguments
         conditions = [self._at_least(left, right, int(len(name) == 1))]
-        conditions += [self._at_least(right, left, 0)] * (name == "==")
+        if name == "==":
+            conditions.append(self._at_least(right, left, 0))
         return When(*conditions) if any(x.mask & VARIABLE for x in conditions) else when(conditions)

@@ -15,11 +15,10 @@ from rewrite.engine.language import Guard, Helper, Language
 from rewrite.engine.rule import Callback, Procedure
 from rewrite.engine.templates import EACH
 from rewrite.errors import InputError, Place, Source, brief
-from rewrite.syntax import names
-from rewrite.syntax.read import notation
+from rewrite.syntax import names, notation
 from rewrite.syntax.read.lexer import Lexer
 from rewrite.syntax.read.parser import span
-from rewrite.syntax.read.scope import Functions
+from rewrite.syntax.read.scope import KnownNames
 from rewrite.syntax.read.titles import skip_title
 
 RULE_NAME = r"\w[\w.-]*"
@@ -59,13 +58,16 @@ class Line(NamedTuple):
     def heads(self) -> set[str]:
         """The names that the left side applies to arguments."""
         tokens = self.tokens(self.left)
-        return {
+        applied = {
             str(name)
             for name, following in pairwise(tokens)
             if name.type == "NAME" and following.type == "OPEN" and not name.endswith("_")
-        } - {*["O"] * bool(re.search(_ORDER, self.left.text)), *NOT_HEADS, *RESERVED}
+        }
+        if re.search(_ORDER, self.left.text):
+            applied.discard("O")
+        return applied - {*NOT_HEADS, *RESERVED}
 
-    def language(self, functions: Functions) -> Language:
+    def language(self, functions: KnownNames) -> Language:
         """The guards and the helpers of this rule. Its own variables hide those of their names."""
         entries = [callback.entry(name) for name, callback in self.callbacks]
         common = functions.language
@@ -76,7 +78,7 @@ class Line(NamedTuple):
         variables = set(re.findall(r"(\w+?)_+(?!\w)", self.left.text))
         return Language(guards, helpers).without(variables - {*names.RESERVED_GUARDS, *RESERVED})
 
-    def unknown_calls(self, functions: Functions) -> list[Token]:
+    def unknown_calls(self, functions: KnownNames) -> list[Token]:
         """The names on the right side that look like functions, but are symbols in a product."""
         if not isinstance(self.right, Place):
             return []
@@ -107,7 +109,7 @@ class Line(NamedTuple):
         return written[1], count
 
 
-def doubts(line: Line, functions: Functions, packs_defining: Callable[[str], list[str]]) -> Iterator[str]:
+def doubts(line: Line, functions: KnownNames, packs_defining: Callable[[str], list[str]]) -> Iterator[str]:
     if isinstance(line.right, Place):
         left, right = (set(map(str, line.tokens(x))) for x in (line.left, line.right))
         for name in sorted(left):

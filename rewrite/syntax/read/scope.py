@@ -12,7 +12,7 @@ from rewrite.syntax.names import OPERATORS
 
 
 @dataclass(frozen=True)
-class Functions:
+class KnownNames:
     """The names that make a call of `f(x)`."""
 
     built_in: Mapping[str, int]  # with the number of their arguments
@@ -34,16 +34,16 @@ class Functions:
         """Whether the name cannot be given a value."""
         return name in OPERATORS or (name in self.built_in and name not in self.yielding)
 
-    def without(self, names: set[str]) -> Functions:
-        """Those that are left where these names have another use."""
+    def without(self, names: set[str]) -> KnownNames:
+        """The names without the built-in functions that give way to these."""
         lost = self.yielding & names
         if not lost:
             return self
         built_in = {name: count for name, count in self.built_in.items() if name not in lost}
         return replace(self, built_in=built_in, yielding=self.yielding - lost)
 
-    def in_text(self, text: str) -> Functions:
-        """Those that are left in a text, which may have one of the names as a symbol."""
+    def in_text(self, text: str) -> KnownNames:
+        """The names without the built-in functions that a text uses as symbols."""
         return self.without(used_as_symbols(self.yielding, text))
 
 
@@ -55,7 +55,7 @@ def used_as_symbols(names: Iterable[str], text: str) -> set[str]:
 
 @dataclass
 class Scope:
-    functions: Functions
+    functions: KnownNames
     values: Mapping[str, Term] = field(default_factory=dict)  # abbreviations, or the variables of a rule
     used: set[str] = field(default_factory=set)  # the values that were looked up
     q: int | None = None

@@ -11,12 +11,12 @@ from lark import Token
 
 from rewrite.engine.terms import TAU, Num, Term, call
 from rewrite.errors import InputError, Place, Source, note
-from rewrite.syntax import names
-from rewrite.syntax.read import letters, notation, titles, tokens
+from rewrite.syntax import names, notation
+from rewrite.syntax.notation import Notation
+from rewrite.syntax.read import letters, titles, tokens
 from rewrite.syntax.read.builder import Builder
 from rewrite.syntax.read.labels import ARROW, Label, label_in, sign_in
 from rewrite.syntax.read.lexer import Lexer
-from rewrite.syntax.read.notation import Notation
 from rewrite.syntax.read.parser import parse
 from rewrite.syntax.read.scope import Scope
 from rewrite.syntax.regex import on_demand
@@ -46,7 +46,7 @@ class Statement(NamedTuple):
 
     @property
     def name(self) -> str | None:
-        """With `Phi` and its like as `phi`."""
+        """The name that gets the value. `Phi` and its like count as `phi`."""
         return self.label and names.role(self.label.name)
 
     def tokens(self, scope: Scope) -> Iterator[Token]:
@@ -84,14 +84,14 @@ class Statement(NamedTuple):
 
     @property
     def has_t_for_tau(self) -> bool:
-        """Whether it is a Drinfeld module as SageMath prints one."""
+        """Whether the statement is a Drinfeld module as SageMath prints one."""
         if self.label is None or self.label.variable != "T" or self._has_tau or not self._has_t:
             return False
         return re.search(ARROW, self.place.source.text[self.name_place.end : self.place.start]) is not None
 
     @property
     def is_additive(self) -> bool:
-        """Whether it gives a map by its value at x. In phi(x) = x, that is the variable of F_q[x]."""
+        """Whether the statement gives a map by its value at x. In phi(x) = x, x is the variable of F_q[x]."""
         if self.label is None or not self.label.argument or not self.label.variable or self._has_tau:
             return False
         return self.label.variable != self.label.argument or "^" in self.text

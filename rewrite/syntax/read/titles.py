@@ -6,7 +6,7 @@ import re
 
 from rewrite.errors import InputError, Place, Source, brief, note
 from rewrite.syntax import names
-from rewrite.syntax.read.notation import blank
+from rewrite.syntax.notation import blank
 from rewrite.syntax.regex import on_demand
 
 _PROMPT = on_demand(
@@ -22,7 +22,7 @@ _SETTING = on_demand(r"(?<![\w^])(q|modulus|theta|θ)\s*:?=|\b(?:GF|FiniteField)
 
 
 def without_prompts(text: str) -> str:
-    """Also without what only tells Mathematica how to show a value. The length stays."""
+    """A text with prompts blanked, and what only tells Mathematica how to show a value."""
     if not any(sign in text for sign in (">", ":", "//", "Out", "Form")):
         return text
     for pattern in (_PROMPT, _FOR_DISPLAY):

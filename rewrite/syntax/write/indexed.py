@@ -173,7 +173,7 @@ class InMathematica(GeneralPrinter):
         return [(" ** ".join(texts), PRODUCT)] if len(pieces) > 1 else pieces
 
     def raised(self, base: str, exponent: Piece, is_operator: bool) -> str:
-        """In plain notation x^(n + 1) is a twist, and nothing else may tell the reader which it has."""
+        """A power. x^(n + 1) would be a twist in plain notation, so it is written with Power."""
         if exponent[1] == ATOM or is_operator:
             return f"{base}^{self.bound(exponent, ATOM)}"
         return f"Power[{base}, {exponent[0]}]"

@@ -24,7 +24,7 @@ def _wrapped(text: str, indent: int, width: int) -> str:
 
 
 def _filled(row: Sequence[str], width: int) -> str:
-    """As many entries to a line as fit."""
+    """The lines of a row, with as many entries to a line as fit."""
     lines = [""]
     for cell in row:
         if lines[-1] and len(lines[-1]) + len(cell) + 7 > width:

@@ -223,12 +223,12 @@ class Page:
         return [first, *[line for name, x in entries.items() for line in self._lines(name, x, room - 10)]]
 
     def formula(self, term: Term) -> str:
-        """For math mode."""
+        """Some lines as one formula, for math mode."""
         lines = self.lines(term)
         return lines[0] if len(lines) == 1 and lines[0][0] != "&" else _environment("aligned", lines)
 
     def display(self, term: Term, label: str) -> str:
-        """For text mode. It may go on over several pages."""
+        """Some lines as a display, for text mode. It may go on over several pages."""
         return _environment("align*", self.lines(term, label))
 
 

@@ -51,9 +51,8 @@ from rewrite.engine.terms.general import (
 from rewrite.engine.terms.indices import twist_digits
 from rewrite.engine.terms.monomials import scaled
 from rewrite.engine.terms.walking import symbols
-from rewrite.syntax import names
+from rewrite.syntax import names, notation
 from rewrite.syntax.numerals import to_decimal
-from rewrite.syntax.read import notation
 from rewrite.syntax.write.indexed import (
     ATOM,
     POWER,

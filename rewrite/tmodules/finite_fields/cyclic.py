@@ -27,7 +27,7 @@ class Space:
         self.lengths: list[int] = []  # the number of its multiples by 1, t, t^2, ... that each has added
 
     def _multiples(self, vector: Vector) -> list[dict[int, int]]:
-        """Those by a basis of F_q, in coordinates over F_p."""
+        """The multiples of a vector by a basis of F_q, in coordinates over F_p."""
         if self.e == 1:
             return [{j: int(c) for j, c in vector.items()}]
         return [
@@ -72,7 +72,7 @@ class Space:
         return relation
 
     def invariant_factors(self, killed: Sequence[Vector] = ()) -> list[Dense]:
-        """Those of the quotient by the submodule that some vectors generate."""
+        """The invariant factors of the quotient by the submodule that some vectors generate."""
         for vector in killed:
             if len(self.spanned) < self.size:
                 self.add(vector)

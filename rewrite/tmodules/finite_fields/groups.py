@@ -45,7 +45,7 @@ class Complex(Generic[E]):
         _require_size(self.width)
 
     def _packed(self, terms: dict[tuple[int, int, int], Coefficient]) -> Dense:
-        """From the coefficient in K of each row, basis element and power of t."""
+        """A packed row, from the coefficient in K of each row, basis element and power of t."""
         n, height = self.k.degree, self.psi.height
         listed = [0] * (self.width * (1 + max((power for _, _, power in terms), default=0)))
         for (i, s, power), x in terms.items():
@@ -67,7 +67,7 @@ class Complex(Generic[E]):
         return u.adjoint() if self.is_dual else u
 
     def _images(self, s: int, i: int) -> list[Dense]:
-        """Those of the z^c times basis element s in row i. Psi_m*tau^m twists z^c by m."""
+        """The images of the z^c times basis element s in row i. Psi_m*tau^m twists z^c by m."""
         k, row = self.k, OreMatrix(self.phi.ring, [self.motive.basis.rows[s]])
         column = self.psi.submatrix(range(self.psi.height), [i])
         parts = {m: self._terms(column.part(m) * row) for m in sorted({m for _, _, m in column.terms()})}
@@ -93,7 +93,7 @@ class Complex(Generic[E]):
 
     @property
     def rank(self) -> int:
-        """That of Hom, which is also the free rank of Ext^1."""
+        """The rank of Hom, which is also the free rank of Ext^1."""
         return len(self._reduced[1])
 
     def hom(self) -> list[OreMatrix[E]]:

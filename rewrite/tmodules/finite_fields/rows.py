@@ -34,7 +34,7 @@ class PackedPopov:
         )
 
     def insert(self, x: Tracked) -> Dense | None:
-        """If a row vanishes on the way, its source is a relation, and is returned."""
+        """Add a row. If a row vanishes on the way, its source is a relation, and is returned."""
         while not x.row.is_zero():
             degree = x.row.degree()
             pivot = self.rows.setdefault(degree % self.width, x)
@@ -47,7 +47,7 @@ class PackedPopov:
         return x.source
 
     def remainder(self, x: Tracked) -> Tracked:
-        """No term of it is a multiple of a leading one, so it is the same for the whole class."""
+        """The row of the same class with no multiple of a leading term. A class has only one such."""
         for degree in range(x.row.degree(), -1, -1):
             pivot = self.rows.get(degree % self.width)
             if pivot is not None and degree >= pivot.row.degree() and x.row[degree] != 0:
@@ -56,7 +56,7 @@ class PackedPopov:
 
 
 def packed(terms: Mapping[tuple[int, int], Coefficient], width: int, galois: GaloisField) -> Dense:
-    """From the coefficient at each power of t and each column."""
+    """A row as one polynomial, from the coefficient at each power of t and each column."""
     listed = [0] * (1 + max((n * width + j for n, j in terms), default=0))
     for (n, j), c in terms.items():
         listed[n * width + j] = c
@@ -118,7 +118,7 @@ def hermite(rows: Sequence[list[Dense]], count: int) -> tuple[list[list[Dense]],
 def relations(
     vanishing: Iterable[Dense], rows: Sequence[Dense], width: int, galois: GaloisField
 ) -> list[list[Dense]]:
-    """Those among some rows, modulo others, in Hermite form."""
+    """The relations among some rows, modulo others, in Hermite form."""
     wide, size, zero = max(width, len(rows)), len(rows), galois.over_f_q([])
     table = PackedPopov(wide)
 

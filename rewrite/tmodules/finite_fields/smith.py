@@ -36,7 +36,7 @@ def _split_off(rows: list[Row]) -> Dense:
 
 
 def invariant_factors(rows: list[Row]) -> list[Dense]:
-    """Those of positive degree, monic, each dividing the next. The rows must be independent."""
+    """The monic invariant factors of independent rows. Each has positive degree, and divides the next."""
     rows = list(map(dict, rows))
     diagonal = [_split_off(rows) for _ in tracked(range(len(rows)), "the Smith form")]
     found = [f for f in diagonal if f.degree() > 0]

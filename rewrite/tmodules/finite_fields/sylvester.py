@@ -95,7 +95,7 @@ def kernel(system: Sylvester, degree: int) -> list[Vector]:
 
 
 def over_f_q(vectors: list[Vector], system: Sylvester) -> list[Vector]:
-    """Those that are independent over F_q of the ones before them."""
+    """The vectors that are independent over F_q of the ones before them."""
     e, scalars = system.field.e, system.field.basis_of_f_q
     if e == 1 or not vectors:
         return vectors

@@ -9,16 +9,16 @@ from rewrite.rings.fields.galois import Coefficient, Dense
 from rewrite.rings.ore.matrix import OreMatrix
 from rewrite.tmodules.finite_fields import rows
 from rewrite.tmodules.finite_fields.field import FiniteField
-from rewrite.tmodules.function_fields.functions import Functions, depth_of_roots
+from rewrite.tmodules.function_fields.functions import Quotients, depth_of_roots
 
 Key = tuple[object, ...]
 
 
 def coordinates(matrices: Sequence[OreMatrix[E]]) -> list[dict[tuple[int, Key], Coefficient]]:
-    """Those over F_q, in one basis: by the degree, and then the column, the row and a monomial."""
+    """The coordinates of some matrices over F_q, by degree, and then by column, row and monomial."""
     field, depth = matrices[0].ring.field, depth_of_roots(matrices)
     tables = [(x.twist(depth) if depth else x).terms() for x in matrices]
-    functions = Functions(field, [a for x in tables for a in x.values()])
+    functions = Quotients(field, [a for x in tables for a in x.values()])
     common = functions.product(functions.poles(a for x in tables for a in x.values()))
     return [
         {
@@ -33,7 +33,7 @@ def coordinates(matrices: Sequence[OreMatrix[E]]) -> list[dict[tuple[int, Key], 
 
 
 def combination(matrices: Sequence[OreMatrix[E]], factors: Sequence[Dense]) -> OreMatrix[E]:
-    """For matrices over K{tau}, the factors are constant."""
+    """The sum of some matrices times their factors, which are constants for matrices over K{tau}."""
     ring = matrices[0].ring
     k, total = FiniteField(ring.field), OreMatrix.zero(ring, *matrices[0].shape)
     for matrix, f in zip(matrices, factors, strict=True):

@@ -15,7 +15,7 @@ from rewrite.rings.ore.matrix import OreMatrix
 from rewrite.rings.ore.polynomial import OrePolynomial
 from rewrite.tmodules.finite_fields.field import FiniteField
 from rewrite.tmodules.function_fields.combinations import lightest
-from rewrite.tmodules.function_fields.functions import Functions
+from rewrite.tmodules.function_fields.functions import Quotients
 
 
 def _common_factor(phi: OrePolynomial[E], psi: OrePolynomial[E]) -> dict[Term, int]:
@@ -42,7 +42,7 @@ def by_constant_terms(
     import flint
 
     ring, field, k = phi.ring, phi.ring.field, FiniteField(phi.ring.field)
-    functions, galois = Functions(field, [field.symbol(THETA)]), k.galois
+    functions, galois = Quotients(field, [field.symbol(THETA)]), k.galois
     scale = functions.product({x: -n for x, n in _common_factor(phi[0, 0], psi[0, 0]).items()})
     over_f_p = [ring.term(k.adopted(w)) * f for f in basis for w in galois.basis_of_f_q]
     constants = [functions.polynomial(field.times(scale, f[0, 0][0])) for f in over_f_p]

@@ -15,8 +15,8 @@ from rewrite.rings.fields.field import E
 from rewrite.rings.fields.galois import Dense
 from rewrite.rings.ore.commutative import PolynomialRing
 from rewrite.rings.ore.matrix import OreMatrix
-from rewrite.tmodules.function_fields.functions import Functions, depth_of_roots
-from rewrite.tmodules.function_fields.linear import Entries, System
+from rewrite.tmodules.function_fields.functions import Quotients, depth_of_roots
+from rewrite.tmodules.function_fields.linear import Entries, LinearSystem
 from rewrite.tmodules.motives.realisation import scaled_inverse
 
 Sizes = dict[tuple[int, int], int]  # the order of a pole, for each entry that is not 0
@@ -32,7 +32,7 @@ def _product(left: Sizes, right: Sizes) -> Sizes:
 
 
 @dataclass(frozen=True)
-class Equation(Generic[E]):
+class TwistedEquation(Generic[E]):
     """`source` and `target` are matrices of motives, and `sides` are the D_i."""
 
     source: OreMatrix[E]
@@ -49,7 +49,7 @@ class Equation(Generic[E]):
 
     @property
     def entries(self) -> list[tuple[int, int]]:
-        """Those of Y."""
+        """The positions of the entries of Y."""
         return list(product(range(self.target.height), range(self.source.height)))
 
 
@@ -62,19 +62,22 @@ class Answer(Generic[E]):
     particular: list[OreMatrix[E]]
 
 
-class Solver(Generic[E]):
+class TwistedSolver(Generic[E]):
     """Y is Z/denominator, where Z has polynomial entries of bounded degrees. `slack` enlarges that space."""
 
-    def __init__(self, equation: Equation[E], slack: int = 0) -> None:
+    def __init__(self, equation: TwistedEquation[E], slack: int = 0) -> None:
         ring = equation.source.ring
         assert isinstance(ring, PolynomialRing) and ring.field.constants.q is not None
         self.ring, self.field, self.q = ring, ring.field, ring.field.constants.q
         theta = self.field.symbol(THETA)
         self.depth = depth_of_roots([*equation.matrices, OreMatrix(ring, [[ring.term(theta)]])])
         source, target, *sides = (x.twist(self.depth) if self.depth else x for x in equation.matrices)
-        self.equation, self.theta = Equation(source, target, sides), self.field.twist(theta, self.depth)
+        self.equation, self.theta = (
+            TwistedEquation(source, target, sides),
+            self.field.twist(theta, self.depth),
+        )
         elements = [a for x in self.equation.matrices for a in x.elements()]
-        self.functions = Functions(self.field, [self.theta, *elements])
+        self.functions = Quotients(self.field, [self.theta, *elements])
         self.slack, self.inverse, self.power = slack, *self._scaled_inverse()
         self.denominator, self.boxes = self._space()
 
@@ -153,7 +156,7 @@ class Solver(Generic[E]):
         )
         monomials = {entry: list(product(*box)) if all(box) else [] for entry, box in self.boxes.items()}
         a, b, *sides = self._polynomials()
-        system = System(self.functions.galois, self.q, monomials)
+        system = LinearSystem(self.functions.galois, self.q, monomials)
         found = system.solved(a, b, sides)
         return Answer(
             [self._matrix(system.matrix(x)) for x in found.homogeneous],

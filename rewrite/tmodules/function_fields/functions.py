@@ -35,7 +35,7 @@ def depth_of_roots(matrices: Iterable[OreMatrix[E]]) -> int:
     return max((-min(twist_levels(x.to_term(), x.ring.field.constants.q)) for x in matrices), default=0)
 
 
-class Functions(Generic[E]):
+class Quotients(Generic[E]):
     """The variables are the symbols of some elements, which have no q-th roots."""
 
     def __init__(self, field: Field[E], elements: Iterable[E]) -> None:

@@ -36,7 +36,7 @@ class Morphisms(Generic[E]):
         return determinant([row.entries for row in matrix.rows], self.ring.zero, self.ring.one)
 
     def _general_determinant(self) -> OrePolynomial[E]:
-        """Each factor is a symbol of its own, which no user can have."""
+        """The determinant of x_1*M_1 + ... + x_k*M_k, with symbols x_i that no user can have."""
         ring, total = self.ring, OreMatrix.zero(self.ring, *self.on_motives[0].shape)
         for n, matrix in enumerate(self.on_motives):
             total += ring.term(ring.field.symbol(Sym(f"x {n}"))) * matrix
@@ -53,7 +53,7 @@ class Morphisms(Generic[E]):
             yield [polynomial([self._constant(chance) for _ in range(degree + 1)]) for _ in range(size)]
 
     def _degree(self, factors: Sequence[Dense]) -> int:
-        """That of the determinant of a combination, or -1 if it is 0."""
+        """The degree of the determinant of a combination, or -1 if that is 0."""
         return self._determinant(combination(self.on_motives, factors)).degree
 
     def _morphism(self, factors: Sequence[Dense]) -> OreMatrix[E]:

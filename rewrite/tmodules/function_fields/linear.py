@@ -28,8 +28,8 @@ class Solutions:
     particular: list[list[Dense]]
 
 
-class System:
-    """Each entry of Z is a combination of the given monomials, with coefficients in F[t]."""
+class LinearSystem:
+    """The linear system for Z, each entry of which combines some monomials with coefficients in F[t]."""
 
     def __init__(
         self, galois: GaloisField, q: int, monomials: Mapping[tuple[int, int], Sequence[Exponents]]

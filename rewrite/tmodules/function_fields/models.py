@@ -14,7 +14,7 @@ from rewrite.rings.ore import linear
 from rewrite.rings.ore.matrix import OreMatrix
 from rewrite.syntax.write.printer import Text
 from rewrite.tmodules.function_fields import taelman
-from rewrite.tmodules.function_fields.functions import Divisor, Functions, depth_of_roots
+from rewrite.tmodules.function_fields.functions import Divisor, Quotients, depth_of_roots
 from rewrite.tmodules.function_fields.taelman import Integral
 from rewrite.tmodules.validation import nilpotent_part
 
@@ -28,7 +28,7 @@ def _triangular(n: OreMatrix[E]) -> OreMatrix[E]:
     return kernels.transposed().submatrix(range(n.height), linear.echelon(kernels.transposed()).pivots)
 
 
-def clearing(phi: OreMatrix[E], functions: Functions[E]) -> OreMatrix[E]:
+def clearing(phi: OreMatrix[E], functions: Quotients[E]) -> OreMatrix[E]:
     """An f for which f*phi*f^-1 has no denominators."""
     ring, n, q = phi.ring, nilpotent_part(phi), functions.constants.q
     assert q is not None
@@ -65,7 +65,7 @@ class IntegralModel(Generic[E]):
             raise NotCovered(f"{self.refusal}, and this one has the symbol {others[0].name}")
         if phi.has_negative_powers or term.mask & CALL or depth_of_roots([phi]):
             raise NotCovered(f"{self.refusal}, and this one has sigma, an inverse twist or a function")
-        self.functions = Functions(field, [field.symbol(THETA)])
+        self.functions = Quotients(field, [field.symbol(THETA)])
         if poles := self.functions.poles(phi.elements()):
             f = clearing(phi, self.functions)
             shown = show(f[0, 0].to_term() if f.height == 1 else f.to_term())
@@ -99,10 +99,10 @@ class IntegralModel(Generic[E]):
         return 1 + of_n + max([0, *bounds])
 
     def class_module(self) -> list[Dense]:
-        """Its invariant factors."""
+        """The invariant factors of the class module."""
         return taelman.class_module(self.entries, self.phi.height, self._depth(), self.q, self.galois)
 
     def l_value(self, precision: int) -> Dense:
-        """As a polynomial in 1/t."""
+        """The L-value, as a polynomial in 1/t."""
         nilpotent = list(map(self._integral, self._nilpotent_powers()))
         return taelman.TraceFormula(self.entries, nilpotent, self.q, self.galois, precision).value()

@@ -15,7 +15,7 @@ from rewrite.rings.ore.matrix import OreMatrix
 from rewrite.tmodules.coordinates import Change, Changed, shortened
 from rewrite.tmodules.function_fields import primes
 from rewrite.tmodules.function_fields.combinations import lightest
-from rewrite.tmodules.function_fields.equation import Equation, Solver
+from rewrite.tmodules.function_fields.equation import TwistedEquation, TwistedSolver
 from rewrite.tmodules.motives.expansion import Expansion, combined, plan_of_motive
 from rewrite.tmodules.reduction.methods import weighted
 from rewrite.tmodules.reduction.plan import Plan
@@ -25,7 +25,7 @@ _WIDE = 6  # a dimension above which the search for shorter coordinates costs mo
 
 
 def shortest_motive(phi: OreMatrix[E], name: str = "phi") -> Expansion[E]:
-    """Its basis is that of shortened coordinates, which keeps the heights low."""
+    """The motive in the basis of shortened coordinates, which keeps the heights low."""
     if phi.height > _WIDE and isinstance(typed := weighted(phi, OreMatrix.zero(phi.ring, 1, 1)), Plan):
         return Expansion(phi, typed)
     short = shortened(Changed.as_typed(phi))
@@ -48,7 +48,7 @@ def _highest_power_of_t(motive: Expansion[E], degree: int) -> int:
 
 
 class Pair(Generic[E]):
-    """A morphism f is the Y with (the basis of psi)*f = Y*(the basis of phi). `slack` is that of `Solver`."""
+    """A morphism f is the Y with (the basis of psi)*f = Y*(the basis of phi). `slack` is the solver's."""
 
     def __init__(self, phi: OreMatrix[E], psi: OreMatrix[E], slack: int = 0) -> None:
         self.phi, self.psi, self.ring, self.slack = phi, psi, phi.ring, slack
@@ -62,17 +62,17 @@ class Pair(Generic[E]):
         basis = OreMatrix.zero(ring, self.target.rank, d).beside(self.target.basis)
         return combined(coordinates, basis, middle).submatrix(range(coordinates.height), range(d))
 
-    def equation(self, deltas: Sequence[OreMatrix[E]] = ()) -> Equation[E]:
+    def equation(self, deltas: Sequence[OreMatrix[E]] = ()) -> TwistedEquation[E]:
         theta = self.target.structure.matrix
         for delta in deltas:
             limits.require("twist", delta.degree, "delta has degree {}")
         sides = [-self.source.coordinates(self._beside(theta, delta)) for delta in deltas]
-        return Equation(self.source.structure.matrix, theta, sides)
+        return TwistedEquation(self.source.structure.matrix, theta, sides)
 
     @cached_property
     def _morphisms(self) -> list[OreMatrix[E]]:
         """The coordinates of their rows."""
-        solver = Solver(equation := self.equation(), self.slack)
+        solver = TwistedSolver(equation := self.equation(), self.slack)
         if solver.size > _SMALL and primes.has_no_morphism(equation):
             return []
         return lightest([self.units * y for y in solver.answer().homogeneous], over_t=True)
@@ -100,7 +100,7 @@ class Pair(Generic[E]):
 
     def witness(self, delta: OreMatrix[E]) -> OreMatrix[E] | None:
         """A U with delta = U*phi - psi*U, if there is one."""
-        solver = Solver(equation := self.equation([delta]), self.slack)
+        solver = TwistedSolver(equation := self.equation([delta]), self.slack)
         if solver.size > _SMALL and primes.does_not_split(equation):
             return None
         found = solver.answer()
@@ -110,13 +110,13 @@ class Pair(Generic[E]):
         return self._checked(u, delta)
 
     def relations(self, deltas: Sequence[OreMatrix[E]]) -> list[list[Dense]]:
-        solver = Solver(equation := self.equation(deltas), self.slack)
+        solver = TwistedSolver(equation := self.equation(deltas), self.slack)
         if len(deltas) == 1 and solver.size > _SMALL and primes.has_infinite_order(equation):
             return []
         return solver.answer().relations
 
 
-def equation_of_points(motive: Expansion[E], points: Sequence[Sequence[E]]) -> Equation[E]:
+def equation_of_points(motive: Expansion[E], points: Sequence[Sequence[E]]) -> TwistedEquation[E]:
     """A point P gives the column g of the sums of m(phi^k(P))/t^(k + 1), for the m in the basis.
 
     Then g^(1) - Theta*g is a polynomial. A combination of points is 0 just if that of the g is one too.
@@ -130,4 +130,4 @@ def equation_of_points(motive: Expansion[E], points: Sequence[Sequence[E]]) -> E
             side -= OreMatrix.from_terms(ring, theta.shape, terms) * values
             point = [f[0] for f in motive.phi(point).entries()] if k < theta.degree else point
         sides.append(side)
-    return Equation(OreMatrix.identity(ring, 1), theta, sides)
+    return TwistedEquation(OreMatrix.identity(ring, 1), theta, sides)

@@ -19,8 +19,8 @@ from rewrite.rings.fields.galois import Coefficient, digits_of
 from rewrite.rings.fields.model import Model
 from rewrite.rings.ore.commutative import determinant
 from rewrite.rings.ore.matrix import OreMatrix, Position
-from rewrite.tmodules.function_fields.equation import Equation
-from rewrite.tmodules.function_fields.linear import Entries, Solutions, System
+from rewrite.tmodules.function_fields.equation import TwistedEquation
+from rewrite.tmodules.function_fields.linear import Entries, LinearSystem, Solutions
 from rewrite.tmodules.motives.terms import coefficients_in_t
 
 Local = TypeVar("Local")
@@ -35,7 +35,7 @@ _ATTEMPTS = 12
 def _at_places(
     constants: Constants, work: Callable[[Model], Local], least: int = _SMALLEST_FIELD
 ) -> Iterator[tuple[Model, Local]]:
-    """All have one residue field, so that F_q lies in each in the same way. A bad place is passed over."""
+    """The results of some work at the good places. All have one residue field, with F_q in it in one way."""
     assert constants.p is not None and constants.q is not None
     order = next(n for n in count(constants.period, constants.period) if constants.q**n >= least)
     used: list[Coefficient] = []  # the values of theta so far, with their conjugates
@@ -69,10 +69,10 @@ def _solved(shape: tuple[int, int], matrices: Sequence[Coefficients], model: Mod
         raise ZeroDivisionError
     tables: list[Entries] = [{at: {(): model(a)} for at, a in x.items()} for x in matrices]
     constants = {entry: [()] for entry in product(range(height), range(width))}
-    return System(model.field, 0, constants).solved(tables[0], tables[1], tables[2:])
+    return LinearSystem(model.field, 0, constants).solved(tables[0], tables[1], tables[2:])
 
 
-def _reductions(equation: Equation[E]) -> Iterator[tuple[Model, Solutions]]:
+def _reductions(equation: TwistedEquation[E]) -> Iterator[tuple[Model, Solutions]]:
     work = partial(_solved, equation.shape, list(map(_coefficients, equation.matrices)))
     return islice(_at_places(equation.source.ring.field.constants, work), 3)
 
@@ -93,12 +93,12 @@ def _disagree(orders: Sequence[tuple[Model, list[Coefficient]]], step: int) -> b
     return any(f != parts[0] for f in parts)
 
 
-def has_no_morphism(equation: Equation[E]) -> bool:
+def has_no_morphism(equation: TwistedEquation[E]) -> bool:
     return any(not found.homogeneous for _, found in _reductions(equation))
 
 
-def does_not_split(equation: Equation[E]) -> bool:
-    """For an equation with one side."""
+def does_not_split(equation: TwistedEquation[E]) -> bool:
+    """Whether a reduction shows that the class of an equation with one side does not split."""
     return any(not x.relations or x.relations[0][0].degree() > 0 for _, x in _reductions(equation))
 
 
@@ -114,15 +114,16 @@ def _rule_out_an_order(reductions: Iterable[tuple[Model, Solutions]]) -> bool:
     return False
 
 
-def has_infinite_order(equation: Equation[E]) -> bool:
-    """For an equation with one side."""
+def has_infinite_order(equation: TwistedEquation[E]) -> bool:
+    """Whether reductions show that the class of an equation with one side has infinite order."""
     return _rule_out_an_order(_reductions(equation))
 
 
 def element_has_infinite_order(theta: Grid, element: Sequence[Term], constants: Constants) -> bool:
-    """For an element v of a dual motive, modulo sigma - 1. The terms are normal, and polynomials in t.
+    """Whether reductions show that an element of a dual motive has infinite order modulo sigma - 1.
 
-    It needs no module: a*v is (sigma - 1)*u just if the row Y = u^(-1) has Y*Theta - Y^(1) = a*v.
+    The terms are normal, and polynomials in t. No module is needed: for the element v, a*v is (sigma - 1)*u
+    just if the row Y = u^(-1) has Y*Theta - Y^(1) = a*v.
     """
 
     def transposed(rows: Iterable[Iterable[Term]]) -> Coefficients:
@@ -156,7 +157,7 @@ def _order_over_f_p(phi: Coefficients, point: Sequence[Term], model: Model) -> l
 
 
 def point_has_infinite_order(phi: OreMatrix[E], point: Sequence[E]) -> bool:
-    """It needs no motive: the reduction is injective on the torsion that is prime to the characteristic."""
+    """Whether reductions show that a point is not torsion. Each is injective on torsion prime to it."""
     work = partial(_order_over_f_p, _coefficients(phi), list(map(phi.ring.field.to_term, point)))
     for least in _FIELDS:
         orders = []

@@ -25,7 +25,7 @@ def class_module(phi: Integral, dimension: int, depth: int, q: int, galois: Galo
     )
 
     def image(j: int, m: int) -> Vector:
-        """That of theta^-m in coordinate j, modulo the polynomials and the ball."""
+        """The image of theta^-m in coordinate j, modulo the polynomials and the ball."""
         found: dict[int, Coefficient] = {}
         for (i, column, n), f in phi.items():
             for power, c in f.items() if column == j else ():

@@ -40,7 +40,7 @@ class Structure(Generic[E]):
 
 
 def plan_of_motive(phi: OreMatrix[E], name: str = "phi") -> Plan[E]:
-    """That for Ext^1(phi, psi) with psi = 0, which divides each row by phi with a remainder."""
+    """The plan for Ext^1(phi, psi) with psi = 0, which divides each row by phi with a remainder."""
     zero = OreMatrix.zero(phi.ring, 1, 1)
     plan = weighted(phi, zero)
     if isinstance(plan, Plan):
@@ -77,7 +77,7 @@ class Expansion(Generic[E]):
 
     @property
     def inverses(self) -> list[E]:
-        """All this holds wherever these are defined."""
+        """The inverses that were taken. The expansion holds wherever they are defined."""
         return self.plan.quotients(self.phi)
 
     @cached_property

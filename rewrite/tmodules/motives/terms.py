@@ -37,7 +37,7 @@ def polynomial_in(normal: Term, ring: PolynomialRing[E]) -> OrePolynomial[E]:
 
 
 def is_plainly_abelian(theta: OreMatrix[E], normal: Term) -> bool:
-    """Whether it is triangular over K[t], with c*(t - theta)^d for some d > 0 at each place of the diagonal.
+    """Whether a matrix over K[t] is triangular, with some c*(t - theta)^d, d > 0, all along its diagonal.
 
     Such a matrix is that of an abelian t-motive. `normal` is its term.
     """

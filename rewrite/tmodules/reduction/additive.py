@@ -83,7 +83,7 @@ def from_columns(positions: Sequence[Position], matrix: OreMatrix[E]) -> list[Ve
 
 
 def to_term(vector: Vector[E], shape: tuple[int, int], c: Term) -> Grid:
-    """It is not in normal form."""
+    """An additive matrix at the element c, as a term, which is not in normal form."""
     entries: list[list[list[Term]]] = [[[] for _ in range(shape[1])] for _ in range(shape[0])]
     for (i, j, k), f in sorted(vector.items(), key=lambda item: item[0]):
         for n, a in sorted(f.terms.items(), key=lambda item: item[0]):

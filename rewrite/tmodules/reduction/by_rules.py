@@ -64,25 +64,25 @@ def _nonzero(row: OreRow[E]) -> Entries:
     return [(j, f.to_term()) for j, f in enumerate(row) if f]
 
 
-class Rewriting(Protocol):
+class RuleSource(Protocol):
     """What the evaluator needs of the setting."""
 
     def new_rewriter(self, *, first: Sequence[Rule], watcher: Watcher) -> Rewriter:
         """A rewriter of the active rules, with some more before them."""
 
     def reduction_rules(self) -> Sequence[Rule]:
-        """Those of rules/reduction/, less any that are off."""
+        """The rules of rules/reduction/, less any that are off."""
 
     def normalize_plainly(self, term: Term) -> Term:
         """The normal form under the built-in rules alone."""
 
 
-class _Rewriting(Generic[E]):
+class _ReducerByRules(Generic[E]):
     def __init__(
         self,
         plan: Plan[E] | PerfectPlan[E],
         schema: Schema[E] | PerfectSchema[E],
-        setting: Rewriting,
+        setting: RuleSource,
         name: str,
     ) -> None:
         """`name` is that of the general element."""
@@ -141,10 +141,10 @@ class _Rewriting(Generic[E]):
             state = self.rewriter.normalize(joined(Add, [call(REDUCE, heaviest), *terms.values()]))
 
 
-class RuleReducer(_Rewriting[E]):
+class RuleReducer(_ReducerByRules[E]):
     plan: Plan[E]
 
-    def __init__(self, plan: Plan[E], setting: Rewriting, name: str) -> None:
+    def __init__(self, plan: Plan[E], setting: RuleSource, name: str) -> None:
         super().__init__(plan, Schema(plan), setting, name)
 
     def times_t(self, generator: Position, removed: list[Removal[E]] | None) -> OreRow[E]:
@@ -154,7 +154,7 @@ class RuleReducer(_Rewriting[E]):
         return self._reduced(start, removed)
 
     def reduce_matrix(self, delta: OreMatrix[E]) -> tuple[OreRow[E], list[Removal[E]]]:
-        """As in compiled.py. The general element is never twisted, so Psi must have degree 0."""
+        """The coordinates of a matrix, and what was removed. Psi must have degree 0, to leave c untwisted."""
         start = [
             _product(self.c, f.to_term(), unit) for entry, unit in self.units.items() if (f := delta[entry])
         ]
@@ -162,10 +162,10 @@ class RuleReducer(_Rewriting[E]):
         return self._reduced(start, removed), removed
 
 
-class PerfectRuleReducer(_Rewriting[E]):
+class PerfectRuleReducer(_ReducerByRules[E]):
     plan: PerfectPlan[E]
 
-    def __init__(self, plan: PerfectPlan[E], setting: Rewriting, name: str) -> None:
+    def __init__(self, plan: PerfectPlan[E], setting: RuleSource, name: str) -> None:
         super().__init__(plan, PerfectSchema(plan), setting, name)
 
     def times_t(self, generator: Position, removed: list[Removal[E]] | None) -> OreRow[E]:

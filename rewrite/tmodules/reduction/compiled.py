@@ -10,7 +10,7 @@ from rewrite import limits
 from rewrite.rings.fields.field import Additive, AtOne, E
 from rewrite.rings.ore.matrix import OreMatrix, OreRow, Position
 from rewrite.rings.ore.polynomial import OrePolynomial
-from rewrite.tmodules.reduction.plan import Order, Plan, Removal
+from rewrite.tmodules.reduction.plan import AnyPlan, Plan, Removal
 
 # What a term with the coefficient x adds: for each n, a*x^(n) at some positions.
 Spread = dict[int, list[tuple[Position, E]]]
@@ -21,7 +21,7 @@ Pending = dict[Position, list[tuple[E, Additive[E]]]]
 class TermRemover(Generic[E]):
     """`c` is the general element that the coefficients are additive in."""
 
-    def __init__(self, plan: Order[E], c: Additive[E]) -> None:
+    def __init__(self, plan: AnyPlan[E], c: Additive[E]) -> None:
         self.plan, self.ring, self.c = plan, plan.ring, c
         self._monomials = 0
 

@@ -58,7 +58,7 @@ def formula(phi: OreMatrix[E], psi: OreMatrix[E]) -> Plan[E] | str:
 
 
 def _by_blocks(phi: OreMatrix[E], psi: OreMatrix[E]) -> Plan[E] | str:
-    """For blocks that are pure as they are typed."""
+    """The plan for modules whose blocks are pure as they are typed."""
     found = blocks(phi)
     if min(block.slope for block in found) <= typed_bound(psi):
         return "a cycle of one module is too light"

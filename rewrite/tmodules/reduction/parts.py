@@ -24,7 +24,7 @@ class Part(Generic[E]):
     quotients: list[E]  # all this holds wherever these are defined
 
 
-class _Conditions(Generic[E]):
+class _LinearForms(Generic[E]):
     """The linear forms on Ext^1 that vanish on a part. They depend on the constant term of a class only."""
 
     def __init__(self, phi: OreMatrix[E], psi: OreMatrix[E], basis: Sequence[Position]) -> None:
@@ -80,7 +80,7 @@ class _Conditions(Generic[E]):
         return sorted(forms, key=lambda form: sum(map(bool, form)))[:s]
 
     def _take_as_nonzero(self, row: OreRow[E]) -> None:
-        """One nonzero entry is enough, so it is the one that asks least."""
+        """Assume one entry to be nonzero. One is enough, so it is the one that asks least."""
         field = self.ring.field
         inverses = [field.inverse(a) for _, _, a in row.terms()]
         self.inverses.append(min(inverses, key=lambda x: len(field.conditions([x]))))
@@ -90,7 +90,7 @@ def forms_of_zero(
     phi: OreMatrix[E], psi: OreMatrix[E], basis: Sequence[Position]
 ) -> tuple[OreMatrix[E], list[E]]:
     """The forms that vanish on Ext_0, and what must be defined for that."""
-    conditions = _Conditions(phi, psi, basis)
+    conditions = _LinearForms(phi, psi, basis)
     forms = OreMatrix(phi.ring, conditions.zero(), len(basis))
     return forms, [*conditions.inverses, *forms.elements()]
 
@@ -99,7 +99,7 @@ def part_of(
     name: str, phi: OreMatrix[E], psi: OreMatrix[E], pi: OreMatrix[E], basis: Sequence[Position]
 ) -> Part[E]:
     """`pi` is Ext^1(phi, psi) in the basis, whose rows and columns count from 1."""
-    conditions = _Conditions(phi, psi, basis)
+    conditions = _LinearForms(phi, psi, basis)
     forms = conditions.zero() if name == "zero" else conditions.paper()
     found = linear.echelon(OreMatrix(pi.ring, forms, pi.height))
     projection, inclusion = found.matrix, found.kernel().transposed()

@@ -20,7 +20,7 @@ from rewrite.tmodules.reduction.additive import Vector
 from rewrite.tmodules.reduction.compiled import Pending, Spread, TermRemover
 from rewrite.tmodules.reduction.methods import planned
 from rewrite.tmodules.reduction.plan import Plan, Removal
-from rewrite.tmodules.reduction.relations import Echelon, Relation, ancestors
+from rewrite.tmodules.reduction.relations import Relation, RelationEchelon, ancestors
 from rewrite.tmodules.reduction.structure import compared
 
 
@@ -51,7 +51,7 @@ class PerfectPlan(Generic[E]):
         self.ring, self.shape = phi.ring, (psi.height, phi.height)
         self.spanning, needed = generating_rows(self.phi, self.psi, slopes.phi.is_abelian)
         self.needed = [*slopes.elements, *needed, *[a for x in self.changes for a in x.elements()]]
-        self.echelon = Echelon(self.phi, self.psi)
+        self.echelon = RelationEchelon(self.phi, self.psi)
         self.sums: dict[Position, Vector[E]] = {}
         self._late: dict[Position, int] = {}  # the positions that are removed last, in this order
         self.bound = self._bound(slopes.dimension)
@@ -84,7 +84,7 @@ class PerfectPlan(Generic[E]):
         self._late[position] = len(self._late)
 
     def _remove_pending(self) -> None:
-        """Each relation that is left removes one position, the highest at which it has a unit."""
+        """Let each relation that is left remove one position, the highest at which it has a unit."""
         pending = [x for k in range(self.bound) for x in self.echelon.pending.pop(k, [])]
         while pending := list(map(self._fully_reduced, pending)):
             units = [
@@ -143,7 +143,7 @@ class PerfectPlan(Generic[E]):
         return additive.between(q.inverse, delta, p.matrix)
 
     def times_t(self, generator: Position) -> Vector[E]:
-        """Not yet reduced."""
+        """t times a generator, not yet reduced."""
         return additive.between(self.psi, self.meaning(generator), None)
 
 
@@ -174,7 +174,7 @@ class PerfectReducer(TermRemover[E]):
 
 
 def any_plan(phi: OreMatrix[E], psi: OreMatrix[E], method: str, perfect: bool) -> Plan[E] | PerfectPlan[E]:
-    """Where the slopes are apart, a perfect K changes nothing."""
+    """A plan over a perfect K. Where the slopes are apart, that is the ordinary one."""
     try:
         return planned(phi, psi, method)
     except NoStructure:

@@ -61,7 +61,7 @@ def _one_sided(pi: OreMatrix[E], start: Sequence[int], direction: int) -> list[i
 
 
 def twistings(pi: OreMatrix[E], degrees: Sequence[int]) -> Iterator[Change[E]]:
-    """Those worth trying, with the usual ones first: c*tau^k, and tau^k*c for a matrix in sigma."""
+    """The twists of the generators worth trying. The usual ones come first: c*tau^k, and tau^k*c in sigma."""
     starts = [[0] * pi.height, list(degrees)]
     starts += [_onto_theta(pi, x) for x in starts]
     tried = [*starts, *[_one_sided(pi, x, direction) for x in starts[::-1] for direction in (1, -1)]]
@@ -113,7 +113,7 @@ class PerfectBasis(Generic[E]):
         return are_numbers or (self._subtractions(0) + self._subtractions(1) <= 1 and not self.plan.sums)
 
     def _to_monomials(self) -> Change[E] | None:
-        """Each monomial in turn takes the place of a generator at which its coordinate is a unit."""
+        """The change to monomials. Each in turn replaces a generator at which its coordinate is a unit."""
         ring, size = self.ring, len(self._own)
         change, places = Change.identity(ring, size), dict[int, Position]()
         top = max(k for x in self._own for _, _, k in x)
@@ -144,7 +144,7 @@ class PerfectBasis(Generic[E]):
         return (change.matrix * column).transposed().rows[0]
 
     def coordinates(self, delta: Vector[E]) -> OreRow[E]:
-        """Those of a biderivation of the user's pair."""
+        """The coordinates of a biderivation of the user's pair."""
         return self._in_basis(delta, self.change, None)
 
     def witness(self, delta: Vector[E]) -> Vector[E]:

@@ -20,7 +20,7 @@ from rewrite.tmodules.coordinates import Change
 Removal = tuple[Position, OrePolynomial[E]]
 
 
-class Order(Protocol[E]):
+class AnyPlan(Protocol[E]):
     """What an evaluator asks of any plan."""
 
     @property
@@ -55,12 +55,12 @@ class Plan(Generic[E]):
 
     @property
     def shape(self) -> tuple[int, int]:
-        """That of the matrices that are reduced."""
+        """The shape of the matrices that are reduced."""
         return self.psi.height, self.phi.height
 
     @cached_property
     def generators(self) -> list[Position]:
-        """In the order of the user's basis."""
+        """The positions of the generators, in the order of the user's basis."""
         dimension = self.psi.height * sum(row.degree for row in self.rows)
         limits.require("terms", dimension**2, "the result would have {} entries")
         found = [

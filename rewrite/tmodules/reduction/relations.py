@@ -37,7 +37,7 @@ class Relation(Generic[E]):
 
 
 def ancestors(relations: Iterable[Relation[E]]) -> list[Relation[E]]:
-    """These and all that they were made from, each before its parts."""
+    """The relations that some were made from, with those themselves, each before its parts."""
     found = set(waiting := list(relations))
     while waiting:
         new = {part for part, _ in waiting.pop().parts} - found
@@ -46,7 +46,7 @@ def ancestors(relations: Iterable[Relation[E]]) -> list[Relation[E]]:
     return sorted(found, key=lambda x: -x.number)
 
 
-class Echelon(Generic[E]):
+class RelationEchelon(Generic[E]):
     """A pivot has the entry 1 at its position, which it removes. A `pending` relation has no leading unit."""
 
     def __init__(self, phi: OreMatrix[E], psi: OreMatrix[E]) -> None:

@@ -56,7 +56,7 @@ def about(function: str, rules: Sequence[Rule]) -> list[Rule]:
     return [x for x in rules if function in functions(x.left)]
 
 
-class _Facts:
+class _PlanFacts:
     _facts: dict[tuple[object, ...], Term]
 
     def _instance(self, rule: Rule, name: str, given: Values) -> Rule:
@@ -107,7 +107,7 @@ class _Facts:
         )
 
 
-class Schema(_Facts, Generic[E]):
+class Schema(_PlanFacts, Generic[E]):
     def __init__(self, plan: Plan[E]) -> None:
         self.plan, self.units = plan, units_of(plan.shape)
         self._facts = {("E", i + 1, j + 1): x for (i, j), x in self.units.items()}
@@ -132,8 +132,8 @@ class Schema(_Facts, Generic[E]):
                     yield from (self.at_entry(x, i, j, 0) for x in written)
 
 
-class PerfectSchema(_Facts, Generic[E]):
-    """It has the relations that t times a generator can need. A sum of positions is the operator S_n."""
+class PerfectSchema(_PlanFacts, Generic[E]):
+    """The relations that t times a generator can need, as facts. A sum of positions is the operator S_n."""
 
     def __init__(self, plan: PerfectPlan[E]) -> None:
         self.units = units_of(plan.shape) | {(i, n): Operator(f"S_{n + 1}") for i, n, _ in plan.sums}

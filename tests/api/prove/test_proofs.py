@@ -185,6 +185,6 @@ def test_more_seeded_claims_by_the_rules_alone(first, without_judge):
 
 
 def test_the_judge_catches_a_prover_that_lies(monkeypatch, without_judge):
-    monkeypatch.setattr(cells.ZeroTest, "vanishes", lambda *_: True)
+    monkeypatch.setattr(cells.CellZeroTest, "vanishes", lambda *_: True)
     assert wrong_verdicts(range(20, 25))
     assert next(Judge().differences(*PEELED.split("=="), names="n")) == {"n": -2}

@@ -13,7 +13,7 @@ from rewrite.engine.terms import Sym
 from rewrite.rings.fields.constants import Constants, Parameters
 from rewrite.rings.fields.rational import divisibility, factoring
 from rewrite.rings.fields.rational.divisor import Divisor
-from rewrite.rings.fields.rational.packed import Poly, Ring, unpacked
+from rewrite.rings.fields.rational.packed import PackedRing, Poly, unpacked
 
 X, Y = sympy.symbols("x y")
 characteristics = st.sampled_from([None, 2, 3, 101, 4294967311])
@@ -52,7 +52,7 @@ def test_unpacking_gives_the_signed_digits(width, data):
 
 @given(characteristics, *[polynomials([-127, -1, 0, 1, 100, 127])] * 2)
 def test_a_product_widens_its_digits(p, f, g):
-    ring = Ring(Constants(Parameters(p)))
+    ring = PackedRing(Constants(Parameters(p)))
     layout = ring.layout([Sym("x"), Sym("y")])._replace(width=8)
     result = ring.times(*[Poly(packed(reduced(h, p), 8), layout, 0, 127) for h in (f, g)])
     assert result.terms == packed(product(p, f, g), result.layout.width)

@@ -9,7 +9,7 @@ from rewrite.rings.fields.field import Field
 from rewrite.rings.ore.evaluation import as_matrix, evaluated
 from rewrite.rings.ore.matrix import OreMatrix
 from rewrite.rings.ore.polynomial import OreRing
-from rewrite.syntax.read.scope import Functions, Scope
+from rewrite.syntax.read.scope import KnownNames, Scope
 from rewrite.syntax.read.statements import Source, expression
 from rewrite.syntax.write.printer import Text
 from rewrite.tmodules.reduction.compiled import Reducer
@@ -55,7 +55,7 @@ class F49(Field):
     ],
 )
 def test_ext(phi, psi, dimension):
-    terms = [expression(Source("", text), Scope(Functions({}))) for text in (phi, psi)]
+    terms = [expression(Source("", text), Scope(KnownNames({}))) for text in (phi, psi)]
     modules = [as_matrix(x) for x in evaluated(terms, OreRing(F49()))]
     for module in modules:
         require_t_module(module, "module")

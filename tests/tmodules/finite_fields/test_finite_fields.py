@@ -6,7 +6,7 @@ import determinant
 import oracle
 import pairs
 import pytest
-from test_motives import A, B, abelian
+from abelian_modules import A, B, abelian
 
 import rewrite
 from rewrite import Extension, Matrix, Morphism, TModule, TwistedPolynomial, ext_group, hom

@@ -213,16 +213,16 @@ def test_the_quick_no_keeps_each_torsion_class(monkeypatch):
     monkeypatch.setattr(solving, "_SMALL", -1)
     phi, psi = "theta + (theta + 1)*tau + tau^2", "theta + (theta^4 + 1)*tau + theta*tau^2"
     assert Extension(phi, psi, "(1 - theta)*tau", q=3).order() == "t"
-    monkeypatch.setattr(equation.Solver, "answer", None)  # so these need no kernel over K
+    monkeypatch.setattr(equation.TwistedSolver, "answer", None)  # so these need no kernel over K
     x = Extension(phi, psi, "tau", q=3)
     assert not x.is_split and x.order() == 0 and rewrite.hom(phi, psi, q=3) == []
     assert TModule(phi, q=3).order("theta") == 0
 
 
 def test_a_bound_that_is_too_small_is_noticed(monkeypatch):
-    bounds = equation.Solver._bounds
+    bounds = equation.TwistedSolver._bounds
     monkeypatch.setattr(
-        equation.Solver, "_bounds", lambda *given: {x: k - 1 for x, k in bounds(*given).items()}
+        equation.TwistedSolver, "_bounds", lambda *given: {x: k - 1 for x, k in bounds(*given).items()}
     )
     with pytest.raises(AssertionError):
         test_a_planted_isogeny_is_found(0, monkeypatch)
@@ -242,7 +242,7 @@ def test_a_finite_field_is_the_case_without_heights(seed):
     order = phi.order(point)
     assert order and not phi.act(order, point)
     elements = [f[0] for f in held(Matrix([point], **field)).matrix.entries()]
-    found = equation.Solver(
+    found = equation.TwistedSolver(
         solving.equation_of_points(solving.shortest_motive(modules[0]), [elements])
     ).answer()
     assert (

@@ -6,28 +6,14 @@ from fractions import Fraction
 from itertools import combinations, combinations_with_replacement, permutations
 from math import prod
 
-import determinant
 import pairs
 import pytest
+from abelian_modules import A, B, abelian
 
 import rewrite
 from rewrite import Matrix, Morphism, Motive, TModule
 
 DRINFELD = "theta + g*tau + D*tau^2"
-A = "[[theta + tau^2, tau^3], [1 + tau, theta + tau^2]]"
-B = "[[theta + tau^2, tau], [tau, theta]]"
-
-
-def abelian(seed, field):
-    """A random abelian module, disguised if the seed is odd, and its slopes by the determinant."""
-    maker = pairs.Maker(f"motive {seed}", field)
-    while True:
-        size = maker.chance.choice([1, 2, 2, 3] if "theta" in field else [1, 2, 2])
-        text = maker.sparse(size, 3 if size < 3 else 2)
-        slopes = determinant.slopes(text, **field)
-        if slopes[-1] > 0 and sum(slopes) <= 4:
-            module = TModule(text, **field)
-            return module.transport(pairs.disguise(maker, size)) if seed % 2 else module, slopes
 
 
 def leibniz(matrix):

@@ -173,7 +173,7 @@ class Arithmetic:
         return cancelled(result, self.rational) if result.mask & FRACTION else result
 
     def _raised(self, base: Term, k: int | Fraction) -> Term:
-        """The same object each time, so that what is known of it is not worked out again."""
+        """base^k, as one object each time, so that what is known of it is not worked out again."""
         if len(self._powers) > _MEMO:
             self._powers = {}
         return self._powers.get((base, k)) or self._powers.setdefault((base, k), raised(base, k))

@@ -46,7 +46,7 @@ from rewrite.rings.fields.polynomial_terms import polynomial_term, stuck
 from rewrite.rings.fields.rational.field import FunctionField
 from rewrite.rings.fields.rational.fractions import top_and_bottom
 from rewrite.rings.fields.rational.reader import PackedReader
-from rewrite.rings.fields.relations.zero import ZeroTest
+from rewrite.rings.fields.relations.zero import RelationZeroTest
 from rewrite.syntax.exponents import twist_levels
 from rewrite.syntax.write.printer import Text
 
@@ -69,7 +69,7 @@ class RewritingField(Field[Term]):
         rewriter: Callable[[], Rewriter],
         own_rules: Sequence[Rule],
         lacks_rules: bool,
-        zero_test: ZeroTest | None,
+        zero_test: RelationZeroTest | None,
     ) -> None:
         self.zero_test = zero_test
         self.rational, self.constants, self.rewriter = rational, rational.constants, rewriter
@@ -145,7 +145,7 @@ class RewritingField(Field[Term]):
         return self.consistent(self.rational.conditions(map(self.rational.reader(terms).element, terms)))
 
     def consistent(self, found: list[Term]) -> list[Term]:
-        """These conditions and those of the completion, if the rules allow them all."""
+        """The conditions that were found and those of the completion, if the rules allow them all."""
         system = self.zero_test.system if self.zero_test else None
         if system and system.others and not self.doubts:
             names = ", ".join(x.name for x in system.others)

@@ -89,7 +89,7 @@ class FieldTheory(Arithmetic):
         return Add(*[self.product([x, *denominator]) for x in total.operands])
 
     def has_power(self, k: Fraction) -> bool:
-        """With q given, K has q-th roots."""
+        """Whether K has the root that an exponent asks for. With q given, it has q-th roots."""
         q = self.constants.q
         return q is not None and pow(q, k.denominator.bit_length(), k.denominator) == 0
 

@@ -69,7 +69,7 @@ def twisted_product(f: ByDegree, g: ByDegree, constants: Constants) -> dict[int,
 
 
 def _minimal_polynomials(p: int, n: int) -> list[Dense] | None:
-    """Those of the units of F_(p^n). None if the root of FLINT's modulus does not generate them."""
+    """The minimal polynomials of the units of F_(p^n), if the root of FLINT's modulus generates those."""
     import flint
 
     shifts = [[int(j == i + 1) for j in range(n)] for i in range(n - 1)]
@@ -85,7 +85,7 @@ def _minimal_polynomials(p: int, n: int) -> list[Dense] | None:
 
 
 def _factors_of_a_bracket(f: Dense, p: int) -> list[Dense] | None:
-    """Those of f, if it is most of some x^(p^n) - x. Such denominators abound, and FLINT is slow on them."""
+    """The factors of f, if it is most of some x^(p^n) - x. Such f abound, and FLINT is slow on them."""
     import flint
 
     n = next(n for n in count(1) if p**n >= f.degree())

@@ -150,7 +150,7 @@ def quotient(f: Sparse, g: Sparse, constants: Constants) -> Sparse | None:
 
 
 def _long_division(f: Sparse, g: Sparse, room: Sequence[int], constants: Constants) -> Sparse | None:
-    """From the lowest monomial up, until a term of the quotient falls outside its degrees."""
+    """Divide from the lowest monomial up, until a term of the quotient falls outside its degrees."""
     first = min(g)
     inverse = constants.raised(g[first], -1)
     tail = [(v, c) for v, c in g.items() if v != first]

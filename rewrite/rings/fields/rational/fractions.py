@@ -15,7 +15,7 @@ from rewrite.rings.fields.field import Field
 from rewrite.rings.fields.galois import Coefficient
 from rewrite.rings.fields.rational import divisibility, factoring
 from rewrite.rings.fields.rational.divisor import Divisor
-from rewrite.rings.fields.rational.packed import Poly, Ring, unpacked
+from rewrite.rings.fields.rational.packed import PackedRing, Poly, unpacked
 
 Exponent = int | Fraction
 
@@ -57,7 +57,7 @@ class Fractions(Field[RationalFunction]):
     one: Poly
 
     def __init__(self, constants: Constants) -> None:
-        self.constants, self.ring = constants, Ring(constants)
+        self.constants, self.ring = constants, PackedRing(constants)
         self.zero, self.one = Poly({}), self.ring.one
 
     def number(self, value: Number) -> Poly:

@@ -27,7 +27,7 @@ def _capacity(width: int, p: int, d: int) -> int:
 
 
 def lane_width(constants: Constants) -> int | None:
-    """Two or three bytes, or None if this field cannot be packed with any gain."""
+    """The bytes for one digit: two or three, or None if this field cannot be packed with any gain."""
     p, d = constants.p, constants.degree
     if p is None or d < 2 or d * (p - 1) > 255:  # a twist adds up d coefficients in one byte
         return None

@@ -65,7 +65,7 @@ def _widened(layout: Layout, bound: int) -> Layout:
     return layout if width == layout.width else Layout(layout.symbols, width)
 
 
-class _Factor(NamedTuple):
+class _SortedFactor(NamedTuple):
     """A factor of a monomial, after what it is sorted by."""
 
     symbol: int
@@ -74,7 +74,7 @@ class _Factor(NamedTuple):
     term: Term
 
 
-class Ring:
+class PackedRing:
     def __init__(self, constants: Constants) -> None:
         self.constants, self.q = constants, constants.q
         self.one = Poly({0: constants.coefficient(1)})
@@ -206,7 +206,7 @@ class Ring:
         return result
 
     def power(self, a: Poly, k: int | Fraction) -> Poly:
-        """Only a monomial has negative powers, and only with q given are there q-th roots."""
+        """A power of a polynomial. Only a monomial has negative powers, and q-th roots need q."""
         if k.denominator != 1:
             assert self.q is not None
             return self.twist(self.power(a, exact(k * self.q)), -1)
@@ -240,8 +240,8 @@ class Ring:
             return joined(Add, [scaled(number(c), ()) for c in a.terms.values()])
         symbols, width = a.layout
         count, scale = len(symbols), exact(Fraction(self.q or 1) ** a.low)
-        last = _Factor(count, 0, 0, ONE)  # so that a*b comes before a, and a before 1
-        known: dict[tuple[int, int], _Factor] = {}
+        last = _SortedFactor(count, 0, 0, ONE)  # so that a*b comes before a, and a before 1
+        known: dict[tuple[int, int], _SortedFactor] = {}
         rows = []
         for m, c in a.terms.items():
             parts = []
@@ -250,7 +250,7 @@ class Ring:
                     position, e = digit
                     level, i = divmod(position, count)
                     base = symbols[i] if self.q else twisted(symbols[i], level + a.low)
-                    known[digit] = _Factor(i, level, -e, raised(base, e * scale))
+                    known[digit] = _SortedFactor(i, level, -e, raised(base, e * scale))
                 parts.append(known[digit])
             parts.sort()
             term = scaled(number(c), [part.term for part in parts])

@@ -15,7 +15,7 @@ from rewrite.syntax.write.printer import Text
 
 
 class Places:
-    """Each valuation takes the term of a nonzero element. q must be given."""
+    """The valuations of F_q(theta), for a given q. Each takes the term of a nonzero element."""
 
     def __init__(self, field: FunctionField) -> None:
         assert field.constants.q is not None

@@ -37,7 +37,7 @@ class PackedReader(Reader[RationalFunction]):
         self._positions = {x: i for i, x in enumerate(self.layout.symbols)}
 
     def _stands_for_theta(self, term: Term) -> bool:
-        """Whether it is the name theta, in a field where theta is written otherwise."""
+        """Whether a term is the name theta, in a field where theta is written otherwise."""
         return self.constants.theta is not THETA and term == THETA
 
     def _survey(self, term: Term) -> bool:

@@ -30,7 +30,7 @@ class _Memo(dict[K, V]):
         return self.setdefault(key, self.function(key))
 
 
-class _Part(NamedTuple):
+class _SomeFactors(NamedTuple):
     """Some factors of a monomial. Each text has a * before each factor."""
 
     code: str  # to sort by
@@ -38,7 +38,7 @@ class _Part(NamedTuple):
     below: str
 
 
-class _Run(NamedTuple):
+class _Digits(NamedTuple):
     """The digits of some neighbouring symbols, and the share of the bias that is in them."""
 
     mask: int
@@ -46,25 +46,25 @@ class _Run(NamedTuple):
 
 
 class _Printer:
-    """For the polynomials with one layout, of a byte for each exponent, and one lowest twist."""
+    """The printer of the polynomials with one layout, of a byte for each exponent, and one lowest twist."""
 
     def __init__(self, layout: Layout, low: int) -> None:
         self.symbols, self.low, self.show = layout.symbols, low, Text()
         self.factors, self.parts = _Memo(self._factor), _Memo(self._part)
         self.numbers, self.divisors, self.runs = _Memo(_number), _Memo(_divisor), _Memo(self._runs)
 
-    def _factor(self, digit: tuple[int, int]) -> _Part:
+    def _factor(self, digit: tuple[int, int]) -> _SomeFactors:
         position, e = digit
         level, i = divmod(position, len(self.symbols))
         text = "*" + self.show(raised(twisted(self.symbols[i], level + self.low), abs(e)))
         code = chr(i) + chr(level) + chr(128 - e)
-        return _Part(code, text, "") if e > 0 else _Part(code, "", text)
+        return _SomeFactors(code, text, "") if e > 0 else _SomeFactors(code, "", text)
 
     def _part(self, monomial: int) -> tuple[str, ...]:
         factors = sorted(map(self.factors.__getitem__, unpacked(monomial, 8)))
         return tuple(map("".join, zip(*factors, strict=True))) or ("", "", "")
 
-    def _runs(self, levels: int) -> list[_Run]:
+    def _runs(self, levels: int) -> list[_Digits]:
         """With the bias added, no digit borrows from the next, so a mask can cut them apart."""
         count = len(self.symbols)
         length = -(-count // _RUNS)
@@ -73,7 +73,7 @@ class _Printer:
         for start in range(0, count, length):
             level = bytes(255 if start <= i < start + length else 0 for i in range(count))
             mask = int.from_bytes(level * levels, "little")
-            runs.append(_Run(mask, bias & mask))
+            runs.append(_Digits(mask, bias & mask))
         return runs
 
     def __call__(self, terms: dict[int, int]) -> str:
@@ -95,7 +95,7 @@ class _Printer:
 
 
 def _joined(columns: list[list[tuple[str, ...]]], n: int) -> map[str]:
-    """One of the three texts of each monomial."""
+    """The n-th of the three texts of each monomial, put together from those of its parts."""
     return map("".join, zip(*[map(itemgetter(n), column) for column in columns], strict=True))
 
 
@@ -117,13 +117,13 @@ def _printer(layout: Layout, low: int) -> _Printer | None:
 
 
 class PackedText:
-    """For q unspecified."""
+    """The quick printer of polynomials, for q unspecified."""
 
     def __init__(self) -> None:
         self._printers: _Memo[tuple[Layout, int], _Printer | None] = _Memo(lambda frame: _printer(*frame))
 
     def __call__(self, a: Poly) -> str | None:
-        """None unless the exponents are small, and the coefficients whole."""
+        """The text of a polynomial, or None unless its exponents are small and its coefficients whole."""
         printer = self._printers[a.layout, a.low]
         if printer is None or set(map(type, a.terms.values())) != {int}:
             return None
@@ -131,7 +131,7 @@ class PackedText:
 
 
 class PowersText:
-    """For q given, where a polynomial in one symbol can have thousands of different powers."""
+    """The quick printer for a given q, where a polynomial in one symbol can have thousands of powers."""
 
     def __init__(self, constants: Constants) -> None:
         self.constants, self.show = constants, Text(constants.q)
@@ -139,13 +139,13 @@ class PowersText:
         self._powers: _Memo[Term, _Memo[int, str]] = _Memo(lambda x: _Memo(partial(self._power, x)))
 
     def _power(self, x: Term, k: int) -> str:
-        """With a * before it."""
+        """The text of a power, with a * before it."""
         if k > 1 and not as_twists(x, k, self.constants.q):
             return f"*{self._names[x]}^{k if k < _SHORT else to_decimal(k)}"
         return "*" + self.show(raised(x, k)) if k else ""
 
     def __call__(self, a: Poly) -> str | None:
-        """None unless it is a polynomial in one symbol over F_p."""
+        """The text of a polynomial in one symbol over F_p, or None for any other."""
         symbols, q = a.layout.symbols, self.constants.q
         if self.constants.modulus or len(symbols) != 1 or type(symbols[0]) is not Sym:
             return None

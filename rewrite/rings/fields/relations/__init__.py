@@ -1,1 +1,1 @@
-"""The user's relations in K: their completion, the zero test, and the quotient field. See docs/rules.md."""
+"""The user's relations in K: their completion, and the zero test."""

@@ -16,7 +16,7 @@ from rewrite.rings.fields.rational.field import FunctionField
 from rewrite.rings.fields.relations import polynomials
 from rewrite.rings.fields.relations.polynomials import (
     Monomial,
-    Order,
+    MonomialOrder,
     Polynomial,
     Variable,
     is_linear,
@@ -75,7 +75,7 @@ class Completion:
         order = polynomials.agreeing(wanted) if len(wanted) == len(stated) else None
         self.is_oriented = order is not None
         self._given = self._generators(stated)
-        self.order: Order = order or polynomials.any_order(self._given)
+        self.order: MonomialOrder = order or polynomials.any_order(self._given)
         self.divisors = {c.denominator for f in self._given for c in f.values() if type(c) is Fraction}
         self._extended: dict[int, Ideal | None] = {}
         self.periods: dict[Term, int] = {}
@@ -110,8 +110,13 @@ class Completion:
     def leads(self) -> list[Monomial]:
         return list(map(self.order.lead, self.basis))
 
+    @property
+    def polynomials(self) -> list[Polynomial]:
+        """The basis and the relations as they were stated. A point must obey both."""
+        return self.basis + [x.polynomial for x in self.stated]
+
     def ideal(self, generators: Sequence[Polynomial], top: int) -> Ideal:
-        """That of all their twists up to a level."""
+        """The ideal of some polynomials and of all their twists up to a level."""
         from rewrite.rings.fields.relations.groebner import Ideal
 
         top = 0 if self.constants.q else top
@@ -135,7 +140,7 @@ class Completion:
         return max(tops, default=0)
 
     def _minimal(self, basis: Sequence[Polynomial]) -> list[Polynomial]:
-        """Those whose leading monomial is no multiple of a twist of another's."""
+        """The elements of a basis whose leading monomial is no multiple of a twist of another's."""
         found: list[Polynomial] = []
         for f in sorted(map(lowered, basis), key=lambda f: self.order.key(self.order.lead(f))):
             lead = self.order.lead(f)

@@ -123,7 +123,7 @@ class Derived:
         return True
 
     def add_periods(self, decide: Callable[[Term], Term]) -> None:
-        """With q given, a constant that some twist fixes has no need of q-th roots."""
+        """Add a rule for each constant that some twist fixes. With q given, it then needs no q-th roots."""
         leads = self.completion.leads
         for x in sorted({v.symbol for m in leads if len(m) == 1 and not is_linear(m) for v, _ in m}):
             image = x

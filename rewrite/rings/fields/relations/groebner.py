@@ -7,21 +7,21 @@ from fractions import Fraction
 from typing import Any
 
 from sympy import GF, Symbol
+from sympy.polys import orderings
 from sympy.polys.domains.rationalfield import RationalField
 from sympy.polys.groebnertools import groebner
-from sympy.polys.orderings import MonomialOrder
 from sympy.polys.rings import PolyRing
 
 from rewrite import limits
 from rewrite.engine.terms import Number, Residue, exact
 from rewrite.rings.fields.constants import Constants
-from rewrite.rings.fields.relations.polynomials import Order, Polynomial, Variable
+from rewrite.rings.fields.relations.polynomials import MonomialOrder, Polynomial, Variable
 
 Element = Any  # of SymPy's ring
 
 
 class _Rationals(RationalField):
-    """They stand for every F_p, so they note what is divided by."""
+    """The rationals in the place of every F_p. So they note each number that is divided by."""
 
     def __init__(self) -> None:
         super().__init__()
@@ -38,7 +38,7 @@ class _Rationals(RationalField):
         return a / b
 
 
-class _Counting(MonomialOrder):
+class _Counting(orderings.MonomialOrder):
     """SymPy has no limit of its own, but it compares monomials all the time."""
 
     is_global = True
@@ -67,7 +67,7 @@ class Ideal:
         self,
         generators: Sequence[Polynomial],
         variables: Iterable[Variable],
-        order: Order,
+        order: MonomialOrder,
         constants: Constants,
         eliminated: Variable | None = None,
     ) -> None:
@@ -88,7 +88,7 @@ class Ideal:
 
     @property
     def divisors(self) -> set[int]:
-        """In a characteristic that divides one of these, the basis may be another."""
+        """The numbers that were divided by. In a characteristic that divides one, the basis may differ."""
         return set() if self.constants.p else self._domain.divisors - {1}
 
     def _element(self, f: Polynomial) -> Element:

@@ -36,7 +36,9 @@ def _candidates(f: dict[int, Coefficient], model: Model) -> list[Coefficient]:
         return [model.element(gcd(period, model.order)) for _ in range(20)]
     if max(f) - low > _LARGEST_DEGREE:
         return [model.number(n) for n in (1, -1, 0)]
-    roots = model.roots(f.get(n, 0) for n in range(low, max(f) + 1)) + [model.number(0)] * (low > 0)
+    roots = model.roots(f.get(n, 0) for n in range(low, max(f) + 1))
+    if low > 0:
+        roots.append(model.number(0))
     model.chance.shuffle(roots)
     return roots
 

@@ -31,7 +31,7 @@ _ORDERS_OF_SYMBOLS = 720  # the most that are tried
 
 
 class Variable(NamedTuple):
-    """With q given, a twist is a power, and the level is always 0."""
+    """A symbol at one twist. With q given, a twist is a power, and the level is always 0."""
 
     symbol: Term
     level: int
@@ -68,7 +68,7 @@ def numerator(scalar: Term, field: FunctionField) -> Polynomial:
 
 
 def term_of(f: Polynomial) -> Term:
-    """It is not in normal form."""
+    """A polynomial as a term, which is not in normal form."""
     return joined(
         Add, [untidied(scaled(c, [raised(twisted(*v), e) for v, e in sorted(m)])) for m, c in f.items()]
     )
@@ -110,7 +110,7 @@ def is_linear(m: Monomial) -> bool:
     return sum(e for _, e in m) == 1
 
 
-class Order(NamedTuple):
+class MonomialOrder(NamedTuple):
     """An order of the monomials that twisting keeps."""
 
     symbols: tuple[Term, ...]  # the heaviest first
@@ -146,15 +146,15 @@ def _arrangements(wanted: Sequence[tuple[Monomial, Polynomial]]) -> Iterator[tup
     return chain(first, islice(permutations(natural), _ORDERS_OF_SYMBOLS))
 
 
-def agreeing(wanted: Sequence[tuple[Monomial, Polynomial]]) -> Order | None:
+def agreeing(wanted: Sequence[tuple[Monomial, Polynomial]]) -> MonomialOrder | None:
     """An order in which each monomial leads its polynomial."""
     for by_degree, by_level in ((True, True), (False, True), (False, False), (True, False)):
         for symbols in _arrangements(wanted):
-            order = Order(symbols, by_degree, by_level)
+            order = MonomialOrder(symbols, by_degree, by_level)
             if all(order.lead(f) == m for m, f in wanted):
                 return order
     return None
 
 
-def any_order(polynomials: Sequence[Polynomial]) -> Order:
-    return Order(tuple(_natural(symbols_in(*polynomials))))
+def any_order(polynomials: Sequence[Polynomial]) -> MonomialOrder:
+    return MonomialOrder(tuple(_natural(symbols_in(*polynomials))))

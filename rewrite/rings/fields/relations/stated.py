@@ -67,7 +67,7 @@ def _instances(rule: Rule, plain: Normalizer) -> Iterator[tuple[Term, Term]]:
 
 
 def relations_of(rule: Rule, plain: Normalizer, rational: FunctionField) -> list[Stated] | None:
-    """None if the rule is no relation among symbols. `plain` has the built-in rules and the definitions."""
+    """The relations among symbols that a rule states, or None. `plain` knows the definitions."""
     left = rule.left
     if not isinstance(rule.right, Term):
         return None

@@ -31,7 +31,7 @@ def _connected(stated: Sequence[Stated]) -> list[list[Stated]]:
     return groups
 
 
-class System:
+class RelationSystem:
     """`others` are the rules that are neither definitions nor relations among symbols."""
 
     def __init__(
@@ -44,8 +44,10 @@ class System:
         plain = rewriting(self.definitions)
         for rule in [x for x in rules if not is_definition(x, functions)]:
             found = relations_of(rule, plain, rational)
-            self.stated += found or ()
-            self.others += [rule] * (found is None)
+            if found is None:
+                self.others.append(rule)
+            else:
+                self.stated += found
         taken = {x.name for x in rules}
         self.parts = [
             Derived(Completion(group, rational), plain.normalize, taken) for group in _connected(self.stated)

@@ -29,7 +29,7 @@ from rewrite.rings.fields.relations import points
 from rewrite.rings.fields.relations.completion import Completion
 from rewrite.rings.fields.relations.polynomials import (
     Monomial,
-    Order,
+    MonomialOrder,
     Polynomial,
     Variable,
     any_order,
@@ -41,7 +41,7 @@ from rewrite.rings.fields.relations.polynomials import (
     term_of,
     variables,
 )
-from rewrite.rings.fields.relations.system import System
+from rewrite.rings.fields.relations.system import RelationSystem
 from rewrite.syntax.exponents import twist_levels
 from rewrite.syntax.write.printer import Text
 
@@ -51,8 +51,8 @@ _ATTEMPTS = 80  # to find points
 _MEMO = 100_000
 
 
-class ZeroTest:
-    def __init__(self, system: System) -> None:
+class RelationZeroTest:
+    def __init__(self, system: RelationSystem) -> None:
         self.system, self.rational, self.constants = system, system.rational, system.constants
         self._local = threading.local()  # rewriters cannot be shared, and nor can the search for points
         self._depth = sum(levels(f)[-1] for part in system.parts for f, _ in part.lowering)
@@ -100,12 +100,12 @@ class ZeroTest:
         return False
 
     def _points(self, concerned: list[Completion], span: int) -> Iterator[Model]:
-        """They are found once, and only as many as are asked for."""
+        """Points that obey some relations. They are found once, and only as many as are asked for."""
         known = vars(self._local).setdefault("points", {})
         period = lcm(self.constants.period, *[k for c in concerned for k in c.periods.values()])
         least = 12 * ceil((span + 1) / 12)
         found: list[Model | None] = known.setdefault((*map(id, concerned), least), [])
-        relations = [f for c in concerned for f in c.basis + [x.polynomial for x in c.stated]]
+        relations = [f for c in concerned for f in c.polynomials]
         primes = [p for p in _PRIMES if Num(p) not in self.system.primes]
         for attempt, p in zip(range(_ATTEMPTS), cycle(primes)):
             if attempt == len(found):
@@ -153,7 +153,8 @@ class ZeroTest:
                     return
                 doubts.append((scalar, part))
         show = Text(self.constants.q)
-        for scalar, part in doubts[:1]:
+        if doubts:
+            scalar, part = doubts[0]
             if next(self._values(part), None) is not None:
                 raise Undecided(
                     f"{brief(show(scalar))} is 0 at every point that was tried,"
@@ -193,7 +194,7 @@ class ZeroTest:
         inverse = Variable(Sym("1/"), 0)
         top = 0 if self.constants.q else levels(f)[-1]
         twists = [shifted(g, n) for c in concerned for g in c.basis for n in range(top - levels(g)[-1] + 1)]
-        order = Order((inverse.symbol, *sorted(symbols_in(f, *twists))))
+        order = MonomialOrder((inverse.symbol, *sorted(symbols_in(f, *twists))))
         product: Polynomial = {m | {(inverse, 1)}: c for m, c in f.items()} | {
             frozenset(): self.constants.number(-1)
         }

@@ -72,7 +72,7 @@ class UnivariateField(Field[Element]):
         return Unfactored(self.tops.one, {})
 
     def _base(self, monic: Dense, is_nested: bool) -> Base:
-        """The same object for the same polynomial, as a rule, so that equal denominators are seen to be."""
+        """A polynomial as a base. Equal ones are mostly one object, so that they are seen to be equal."""
         key = (monic.degree(), *map(str, monic.truncate(12).coeffs()))
         base = self._bases.get(key)
         if base is None or base.polynomial != monic:
@@ -87,7 +87,7 @@ class UnivariateField(Field[Element]):
         return base.powers[k]
 
     def unfactored(self, a: Element) -> Unfactored | None:
-        """None if the element has other symbols, or q-th roots."""
+        """An element in the quick form, or None if it has other symbols than theta, or q-th roots."""
         if isinstance(a, Unfactored):
             return a
         if a is self.one:
@@ -141,7 +141,7 @@ class UnivariateField(Field[Element]):
         return base.factors
 
     def _expanded(self, a: Unfactored) -> Unfactored:
-        """The same without negative exponents."""
+        """An element with the bases of negative exponent multiplied into its numerator."""
         top = a.top
         for base, e in a.below.items():
             if e < 0:
@@ -151,7 +151,7 @@ class UnivariateField(Field[Element]):
         return self._cancelled(Unfactored(top, {base: e for base, e in a.below.items() if e > 0}))
 
     def _cancelled(self, a: Unfactored) -> Unfactored:
-        """The same with no factor common to a dense numerator and a base below it."""
+        """An element with no factor common to its numerator, if that is dense, and a base below it."""
         if isinstance(a.top, Poly) or a.top.is_zero():
             return a
         top, below, waiting = a.top, Below(), list(a.below.items())
@@ -176,7 +176,7 @@ class UnivariateField(Field[Element]):
     def _all_unfactored(
         self, pairs: Sequence[tuple[Element, Element]]
     ) -> list[tuple[Unfactored, Unfactored]] | None:
-        """None if none is in that form, or if one cannot be."""
+        """Some pairs in the quick form, or None if no element is in that form, or if one cannot be."""
         kinds = set(map(type, chain.from_iterable(pairs)))
         if Unfactored not in kinds:
             return None
@@ -279,7 +279,7 @@ class UnivariateField(Field[Element]):
         return [*others, Deferred(lambda: self.conditions(in_theta))]
 
     def reader(self, terms: Sequence[Term]) -> Reader[Element]:
-        return _Reader(self, terms)
+        return _UnivariateReader(self, terms)
 
 
 def _merged(a: Below, b: Below) -> Below:
@@ -300,14 +300,14 @@ def _divided(top: Dense, divisor: Dense, most: int) -> tuple[Dense, int]:
 
 
 def _product(a: RationalFunction, b: RationalFunction, rational: FunctionField) -> RationalFunction:
-    """That of two elements between which nothing cancels."""
+    """The product of two elements between which nothing cancels."""
     (f, first), (g, second) = top_and_bottom(a), top_and_bottom(b)
     bottom: Denominator = first | {key: e + first.get(key, 0) for key, e in second.items()}
     top = rational.ring.times(f, g)
     return Quotient(top, bottom) if bottom else top
 
 
-class _Reader(Reader[Element]):
+class _UnivariateReader(Reader[Element]):
     """Terms take the quicker form only if none of them has another symbol."""
 
     field: UnivariateField

@@ -10,7 +10,7 @@ from rewrite.engine.terms import Add, Number, Term, raised
 from rewrite.engine.terms.monomials import marked_tidy, scaled
 from rewrite.rings.fields.galois import Dense
 from rewrite.rings.fields.rational import dense
-from rewrite.rings.fields.rational.packed import Poly, Ring
+from rewrite.rings.fields.rational.packed import PackedRing, Poly
 
 Top = Dense | Poly
 SHORT = 3_000  # a degree up to which the dense form is always the quicker
@@ -19,7 +19,7 @@ _FULL = 9  # a twist that spreads the terms no further than this leaves a polyno
 
 
 class Tops:
-    def __init__(self, ring: Ring) -> None:
+    def __init__(self, ring: PackedRing) -> None:
         self.ring, self.constants, self.q = ring, ring.constants, ring.q or 0
         self.layout = ring.layout([self.constants.theta])
         self.one: Dense = dense.from_sparse({0: self.constants.coefficient(1)}, self.constants)
@@ -29,7 +29,7 @@ class Tops:
         return scaled(c, [raised(self.constants.theta, n)] if n else [])
 
     def to_term(self, f: Poly) -> Term:
-        """For a polynomial of several terms that `sparse` gave. Many of these share their monomials."""
+        """The term of a polynomial that `sparse` gave. Many such polynomials share their monomials."""
         number = self.constants.as_number
         return marked_tidy(
             Add(*[self._monomial(n, number(f.terms[n])) for n in sorted(f.terms, reverse=True)])
@@ -61,7 +61,7 @@ class Tops:
         return self.dense(f) if is_full else f
 
     def twist(self, f: Top, n: int) -> Top:
-        """For n > 0."""
+        """The n-th twist of a numerator, for n > 0."""
         if not isinstance(f, Poly) and f.degree() <= 0:  # FLINT's exponents must fit 64 bits, even here
             return self.dense(self.ring.twist(self.sparse(f), n)) if self.constants.modulus else f
         if not isinstance(f, Poly) and n < 64:

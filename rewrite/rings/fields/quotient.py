@@ -16,7 +16,7 @@ from rewrite.rings.fields.field import Field, Reader
 from rewrite.rings.fields.rational.field import FunctionField
 from rewrite.rings.fields.rational.fractions import Quotient, RationalFunction, top_and_bottom
 from rewrite.rings.fields.rational.packed import Layout, Poly, Terms
-from rewrite.rings.fields.relations.zero import ZeroTest
+from rewrite.rings.fields.relations.zero import RelationZeroTest
 
 _MEMO = 200_000
 
@@ -44,7 +44,7 @@ class _Frame(NamedTuple):
 class FieldWithRelations(Field[RationalFunction]):
     has_free_symbols = False
 
-    def __init__(self, free: FunctionField, by_rules: RewritingField, zero_test: ZeroTest) -> None:
+    def __init__(self, free: FunctionField, by_rules: RewritingField, zero_test: RelationZeroTest) -> None:
         self.free, self.by_rules, self.zero_test, self.system = free, by_rules, zero_test, zero_test.system
         self.constants, self.zero, self.one = free.constants, free.zero, free.one
         self._frames: dict[tuple[Layout, int, int], _Frame] = {}
@@ -60,7 +60,7 @@ class FieldWithRelations(Field[RationalFunction]):
         return a
 
     def _normal_form(self, a: RationalFunction) -> RationalFunction | None:
-        """None if it is normal."""
+        """The normal form of an element under the relations, or None if it is normal already."""
         term = self.free.to_term(a)
         normal = self.by_rules.normalize(term)
         if normal != term:

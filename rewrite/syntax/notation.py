@@ -82,7 +82,7 @@ def _untypeset(text: str) -> str:
 
 
 def without_noise(text: str) -> str:
-    """Without LaTeX's spacing, sizes and math delimiters."""
+    """A text without LaTeX's spacing, sizes and math delimiters."""
     return _NOISE.sub(lambda match: match["kept"] or blank(match[0]), text) if _has_markup(text) else text
 
 
