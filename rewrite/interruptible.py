@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 import pickle
+import select
 import signal
 import warnings
 from collections.abc import Callable
@@ -17,9 +18,15 @@ def interruptibly(work: Callable[[], T], is_long: bool) -> T:
     if not is_long or not hasattr(os, "fork"):
         return work()
     reading, writing = os.pipe()
+    # Python drops an exception in the hooks that run at a fork, so Ctrl-C is held back until they are over.
+    mask = signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", DeprecationWarning)  # the child takes no lock of another thread's
-        child = os.fork()
+        try:
+            child = os.fork()
+        except OSError:
+            signal.pthread_sigmask(signal.SIG_SETMASK, mask)
+            raise
     if child == 0:
         try:
             with os.fdopen(writing, "wb") as pipe:
@@ -29,6 +36,9 @@ def interruptibly(work: Callable[[], T], is_long: bool) -> T:
     try:
         os.close(writing)
         with os.fdopen(reading, "rb") as pipe:
+            signal.pthread_sigmask(signal.SIG_SETMASK, mask)
+            while not select.select([pipe], [], [], 0.1)[0]:
+                continue  # a wait without end would miss a signal that came just before it
             answer = pipe.read()
     finally:
         os.kill(child, signal.SIGKILL)

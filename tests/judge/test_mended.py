@@ -7,10 +7,9 @@ import pytest
 
 import rewrite
 from rewrite.api.prove import equations
-from rewrite.api.values import normal_forms
 from rewrite.engine import cases, templates
 from rewrite.engine.terms import ONE, Num, Pow, Twist
-from rewrite.rulesets import differences, judging, setting
+from rewrite.rulesets import differences, divisors, judging, setting
 from rewrite.rulesets.indices import cells, theory
 from rewrite.rulesets.prover import search
 
@@ -256,7 +255,7 @@ def test_what_was_rightly_refuted_stays_so(claim, rules, text):
 def test_a_prime_that_the_relations_divide_by_is_assumed(claim, rules, monkeypatch):
     assert rewrite.prove(claim, rules=rules).assumptions == ["2 != 0"]
     assert rewrite.normalize("a", rules=rules).assumptions == ["2 != 0"]
-    monkeypatch.setattr(normal_forms, "primes_of_relations", lambda *_: [])
+    monkeypatch.setattr(divisors, "primes_of_relations", lambda *_: [])
     assert rewrite.prove(claim, rules=rules).witness["q"] in (2, 4)
 
 

@@ -119,7 +119,7 @@ def _monomials(polynomial: Term) -> list[tuple[Term, ...]]:
     return [unscaled(x)[1] for x in summands(polynomial)]
 
 
-class _Elimination:
+class _LinearConditions:
     def __init__(self, setting: Setting) -> None:
         self.setting, self.assumed = setting, list[Term]()
         self.related = symbols(*[x for rule in setting.rules.own for x in rule.terms])
@@ -232,7 +232,7 @@ def solved(source: Source, names: Sequence[str], options: Options) -> Solution:
     stated = claims.bare(source)
     if claims.parts(stated).condition or claims.parts(stated).induction:
         raise InputError("write an equation as `LEFT == RIGHT`, with nothing after it", stated.place)
-    sides, solver = read_claim(stated, setting).equation, _Elimination(setting)
+    sides, solver = read_claim(stated, setting).equation, _LinearConditions(setting)
     unknowns = list(dict.fromkeys(_unknown(x, setting, symbols(*sides)) for x in names))
     if free_indices(*sides) and not all(setting.is_instance(setting.normalize(x)) for x in sides):
         raise NotCovered(
@@ -268,7 +268,7 @@ def solved(source: Source, names: Sequence[str], options: Options) -> Solution:
             solver.normal(Pow(image, MINUS_ONE))
     conditions = [x for x in equations if solver.is_nonzero(x)]
     relations = dict.fromkeys(map(solver.relation, conditions))
-    trying = _Elimination(setting)
+    trying = _LinearConditions(setting)
     trying.assumed = list(worked_out(solver.assumed))
     if _NO_SOLUTION not in relations and trying.contradict(conditions):
         relations[_NO_SOLUTION] = None

@@ -2,6 +2,8 @@
 
 import os
 import signal
+import subprocess
+import sys
 import threading
 import time
 
@@ -77,6 +79,17 @@ def test_long_work_can_be_interrupted():
     threading.Timer(0.1, signal.pthread_kill, [threading.get_ident(), signal.SIGINT]).start()
     with pytest.raises(KeyboardInterrupt):
         interruptibly(lambda: sum(iter(time.time, None)), is_long=True)
+
+
+def test_ctrl_c_during_the_fork_is_not_lost():
+    program = (
+        "import os, signal, time\n"
+        "from rewrite.interruptible import interruptibly\n"
+        "os.register_at_fork(after_in_parent=lambda: signal.raise_signal(signal.SIGINT))\n"
+        "interruptibly(lambda: time.sleep(20) or 1, is_long=True)\n"
+    )
+    run = subprocess.run([sys.executable, "-c", program], capture_output=True, text=True)
+    assert run.returncode != 0 and run.stderr.endswith("KeyboardInterrupt\n")
 
 
 def test_a_long_denominator_is_factored_apart():
