@@ -27,6 +27,7 @@ class Limits:
     cases: int = 20_000  # that one zero test of a general expression splits into
     chain: int = 10_000  # rule applications that wait on one another
     euclid: int = 200_000  # terms that one elimination over K{tau, sigma} forms
+    memory: int = 2_000  # megabytes of the packed coefficients that one normalization keeps
 
 
 NAMES = tuple(field.name for field in fields(Limits))

@@ -169,7 +169,7 @@ def _parser(only: str | None = None) -> argparse.ArgumentParser:
     add("expression", metavar="EXPR", nargs="?", help="an expression, or -")
     add("--file", metavar="F", help="read the expression from a file")
     add("--operator", metavar="c", help="turn each c^(n) into tau^n")
-    add("--engine", choices=ENGINES, default="rules", help="compiled gives the same without rewriting")
+    add("--engine", choices=ENGINES, default="auto", help="rules makes every step a rule, and compiled none")
     tracing(add)
     add = command("ext", "the t-module structure on Ext^1(phi, psi)", "phi", "psi")
     reducing(add)

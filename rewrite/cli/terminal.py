@@ -52,7 +52,7 @@ class _Bars:
 
         columns = [
             bars.SpinnerColumn(),
-            bars.TextColumn("{task.description}"),
+            bars.TextColumn("{task.description}", markup=False),
             bars.BarColumn(),
             bars.TimeElapsedColumn(),
         ]
@@ -60,6 +60,13 @@ class _Bars:
         shown.add_task(self.command, total=None)
         shown.start()
         self.shown = shown
+
+    def report(self, description: str, done: int, total: int) -> None:
+        if self.shown is not None:
+            first = self.shown.task_ids[0]
+            self.shown.update(
+                first, description=f"{self.command}: {description}", completed=done, total=total
+            )
 
     def __call__(self, items: Sequence[T], description: str) -> Iterator[T]:
         task = None

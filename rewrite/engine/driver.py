@@ -9,7 +9,7 @@ from copy import copy
 from dataclasses import dataclass, field, replace
 from time import perf_counter
 
-from rewrite import limits
+from rewrite import limits, progress
 from rewrite.engine import cases
 from rewrite.engine.guards import holds
 from rewrite.engine.language import note_skipped
@@ -17,6 +17,7 @@ from rewrite.engine.matching.matcher import Matcher
 from rewrite.engine.rule import Bindings, Procedure, Rule, bound_term
 from rewrite.engine.templates import instantiate
 from rewrite.engine.terms import (
+    CALL,
     INDEX,
     ZERO,
     Call,
@@ -27,8 +28,9 @@ from rewrite.engine.terms import (
 from rewrite.engine.terms.binding import free_indices
 from rewrite.engine.terms.general import Indexed, SymbolicPow, SymbolicTwist, is_index
 from rewrite.engine.terms.indices import NotANumber
+from rewrite.engine.terms.packed import PACKED, opened, settle
 from rewrite.engine.terms.walking import subterms
-from rewrite.engine.theory import Theory
+from rewrite.engine.theory import Packing, Theory
 from rewrite.engine.trace import Recorder
 from rewrite.errors import Error, LimitError, Loop, Place, why_stopped
 
@@ -38,6 +40,7 @@ _MEMO = 400_000  # entries; forgetting costs time only
 _NESTED = 5_000
 _REPEATS = 5  # of one rule on the stack, by which it is taken to loop
 _RECENT = 50  # rule applications that a message about a limit looks back on
+_BETWEEN_REPORTS = 64  # rule applications
 
 
 def _distinct(names: Iterable[str | None]) -> tuple[str, ...]:
@@ -51,6 +54,8 @@ class _Work:
         # The terms that wait for their normal forms, outermost first, and the rule that rewrote each.
         self.waiting: dict[Term, str | None] = {}
         self.path: list[int] = []  # the operands that lead to the term in hand
+        self.applied = 0  # how many of the waiting terms a rule has rewritten
+        self.deepest = 0  # the most that this has been
 
     def latest_rules(self) -> tuple[str, ...]:
         return _distinct([name for name in self.waiting.values() if name][-_RECENT:])
@@ -69,6 +74,7 @@ class _Ledger:
     """What the rewriters of one computation share."""
 
     recorder: Recorder | None = None
+    packing: Packing | None = None  # none while every step must be a rule
     runs: int = 0
     steps: int = 0
     recent: deque[str] = field(default_factory=lambda: deque(maxlen=_RECENT))
@@ -78,23 +84,32 @@ class _Ledger:
 class Rewriter:
     """Rewrites terms to normal form. It holds caches, so each thread needs its own.
 
-    With `blames_rules`, the message about a limit names the rules that were at work.
+    With `blames_rules`, the message about a limit names the rules that were at work. With a `packing`,
+    long scalars are packed into leaves, on which it does the arithmetic in the place of the rules.
     """
 
-    def __init__(self, matchers: Sequence[Matcher], theory: Theory, blames_rules: bool = False) -> None:
+    def __init__(
+        self,
+        matchers: Sequence[Matcher],
+        theory: Theory,
+        blames_rules: bool = False,
+        packing: Packing | None = None,
+    ) -> None:
         self.matchers, self.theory, self._blames_rules = matchers, theory, blames_rules
         self._watched, self._tested = theory.watched, theory.tested
         self._candidates: dict[tuple[type[Term], int], list[Matcher]] = {}
         self._relevant = 0  # the bits of a mask that some rule asks for
         for matcher in matchers:
             self._relevant |= matcher.needs
-        self._ledger = _Ledger()
+        self._ledger = _Ledger(packing=packing)
         self._forget()
 
     def _forget(self) -> None:
         self._memo: dict[Term, Term] = {}
         self._token = object()  # what marks a term as normal
         self._ledger.nested = {}
+        if self._ledger.packing is not None:
+            self._ledger.packing.forget()
 
     def without(self, name: str) -> Rewriter:
         """A new rewriter that lacks one rule."""
@@ -120,9 +135,15 @@ class Rewriter:
             self._ledger.recorder = recorder
 
     @contextmanager
-    def run(self, recorder: Recorder | None = None) -> Iterator[None]:
-        """One computation: it has one budget of steps, and owes nothing to earlier ones."""
-        outer = self._ledger.recorder
+    def run(self, recorder: Recorder | None = None, packs: bool = True) -> Iterator[None]:
+        """One computation: it has one budget of steps, and owes nothing to earlier ones.
+
+        Every step is a rule if there is a recorder, or unless it `packs`.
+        """
+        outer, packing = self._ledger.recorder, self._ledger.packing
+        if packing is not None and (recorder or not packs):
+            self._forget()  # the memory may have packed leaves
+            self._ledger.packing = None
         if not self._ledger.runs:
             self._forget()
             self._ledger.steps = 0
@@ -133,11 +154,21 @@ class Rewriter:
             yield
         finally:
             self._ledger.runs -= 1
-            self._ledger.recorder = outer
+            self._ledger.recorder, self._ledger.packing = outer, packing
             if not self._ledger.runs:
                 self._forget()
 
     def normalize(self, term: Term) -> Term:
+        normal = self._normal_form(term)
+        return opened(normal, self._token) if normal.mask & PACKED else normal
+
+    def packed_normal_form(self, term: Term) -> Term:
+        """The normal form, in which a long coefficient may still be one leaf."""
+        normal = self._normal_form(term)
+        settle(normal)
+        return normal
+
+    def _normal_form(self, term: Term) -> Term:
         if term.normal_for is self._token:
             return term
         if not self._ledger.runs:
@@ -209,7 +240,9 @@ class Rewriter:
                 operands[i] = known
 
             following = self._tidied(term, operands) or self._step(term, work)
-            if following is None and type(term) in self._tested:
+            if following is None and type(term) is Call and term.mask & PACKED:
+                following = opened(term)  # it stays, and must equal every other call with these arguments
+            if following is None and type(term) in self._tested and not term.mask & PACKED:
                 test = self.theory.zero_test(term)
                 if test is not None and test not in waiting and (yield test) == ZERO:
                     following = ZERO
@@ -223,8 +256,12 @@ class Rewriter:
                 normal = term if term.normal_for is token else memo.get(term)
         normal.normal_for = token
         for x in passed:
-            memo[x] = normal
-            del waiting[x]
+            work.applied -= waiting.pop(x) is not None
+        # In a recursion, only the calls come again. Its long products and partial sums are not kept.
+        keeps_all = not (work.applied and normal.mask & PACKED and normal.is_scalar)
+        for x in passed:
+            if keeps_all or type(x) is Call or not x.mask & (CALL | PACKED):
+                memo[x] = normal
         return normal
 
     def _tidied(self, term: Term, operands: list[Term]) -> Term | None:
@@ -234,8 +271,20 @@ class Rewriter:
         elif term.tidy and tuple(operands) == term.operands:
             return None
         else:
-            tidy = self.theory.rebuild(term, operands, self)
+            tidy = self._rebuilt(term, operands)
         return None if tidy is term or tidy == term else tidy
+
+    def _rebuilt(self, term: Term, operands: list[Term]) -> Term:
+        if (packing := self._ledger.packing) is not None:
+            mask = 0
+            for x in operands:
+                mask |= x.mask
+            if (value := packing.combined(term, operands, mask)) is not None:
+                value.normal_for = self._token
+                return value
+            if mask & PACKED:
+                operands = packing.placed(term, operands, mask, self._token)
+        return self.theory.rebuild(term, operands, self)
 
     def _step(self, term: Term, work: _Work) -> Term | None:
         """The result of the first rule that applies at the top of a tidy term."""
@@ -311,7 +360,11 @@ class Rewriter:
 
     def _count(self, name: str, term: Term, work: _Work) -> None:
         work.waiting[term] = name
+        work.applied += 1
+        work.deepest = max(work.deepest, work.applied)
         self._ledger.steps += 1
+        if not self._ledger.steps % _BETWEEN_REPORTS:
+            progress.report(f"{self._ledger.steps:,} steps", work.deepest - work.applied, work.deepest)
         self._ledger.recent.append(name)
         bounds = limits.current()
         if self._ledger.steps > bounds.steps:

@@ -66,6 +66,19 @@ class Theory(Protocol):
         """A term as a message has it."""
 
 
+class Packing(Protocol):
+    """What keeps commutative coefficients packed. `mask` is the joint one of the normal operands."""
+
+    def combined(self, term: Term, operands: Sequence[Term], mask: int) -> Term | None:
+        """The normal form of arithmetic on scalars, unless that is left to the rules."""
+
+    def placed(self, term: Term, operands: list[Term], mask: int, token: object) -> list[Term]:
+        """The operands, with each leaf opened that a rule or the theory would have to look into."""
+
+    def forget(self) -> None:
+        """Drop what was remembered for one computation."""
+
+
 class Normalizer(Protocol):
     """The driver, as right sides and guards see it."""
 

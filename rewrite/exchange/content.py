@@ -8,6 +8,7 @@ from typing import TypedDict, TypeVar
 
 from rewrite import pickles
 from rewrite.engine.terms import Term
+from rewrite.engine.terms.packed import opened, opened_for_text
 from rewrite.rings.fields.assumptions import Assumptions, gathering, in_words, union, worked_out
 from rewrite.rings.fields.constants import Parameters
 from rewrite.rings.ore.evaluation import OreValue, as_matrix
@@ -39,8 +40,13 @@ class Content:
     ) -> None:
         self.central = frozenset(central)  # the variables, such as the t of K[t], that no twist moves
         self.setting, self._assumed = setting, union(assumptions)
-        self.written = held if isinstance(held, Term) else None
+        self._term = held if isinstance(held, Term) else None  # it may have packed leaves
         self._value = None if isinstance(held, Term) else held.over(setting.ring)
+
+    @cached_property
+    def written(self) -> Term | None:
+        """The term that was given, unless a polynomial or a matrix was."""
+        return self._term and opened(self._term)
 
     @cached_property
     def assumptions(self) -> Assumptions:
@@ -71,6 +77,8 @@ class Content:
     @property
     def term_for_text(self) -> Term:
         """A term that has the plain text of `term`, and is quicker to make."""
+        if self._term is not None and not self.central:
+            return opened_for_text(self._term)
         if not self.is_evaluated or self.central or "term" in vars(self):
             return self.term
         return self.value.to_term(self.setting.field.for_text())

@@ -12,6 +12,7 @@ from rewrite import limits
 from rewrite.engine.driver import Rewriter
 from rewrite.engine.matching.matcher import Matcher, Watcher
 from rewrite.engine.matching.properties import is_for_general_terms
+from rewrite.engine.matching.sight import sight_of
 from rewrite.engine.matching.spelling import spelled_out
 from rewrite.engine.rule import Rule
 from rewrite.engine.terms import (
@@ -43,6 +44,7 @@ from rewrite.engine.terms import (
 from rewrite.engine.terms.binding import families_in, spelled
 from rewrite.engine.terms.facts import Facts
 from rewrite.engine.terms.general import Index
+from rewrite.engine.terms.packed import opened
 from rewrite.engine.terms.shapes import is_of_tau
 from rewrite.engine.terms.walking import substitute, subterms, symbols
 from rewrite.engine.theory import Normalizer
@@ -51,9 +53,12 @@ from rewrite.rings.fields.by_rules.field import RewritingField
 from rewrite.rings.fields.by_rules.theory import FieldTheory
 from rewrite.rings.fields.constants import Constants, Parameters
 from rewrite.rings.fields.field import Field
+from rewrite.rings.fields.leaves.field import LeafField
+from rewrite.rings.fields.leaves.packing import Packer
 from rewrite.rings.fields.polynomial_terms import NO_INVERSE
 from rewrite.rings.fields.quotient import FieldWithRelations
 from rewrite.rings.fields.rational.field import FunctionField
+from rewrite.rings.fields.relations.stated import is_definition
 from rewrite.rings.fields.relations.system import RelationSystem
 from rewrite.rings.fields.relations.zero import RelationZeroTest
 from rewrite.rings.fields.univariate.field import UnivariateField
@@ -100,11 +105,14 @@ class Setting:
                 self._chosen = self._chosen or self._choose()
         return self._chosen
 
+    @property
+    def _of_k(self) -> list[Rule]:
+        """The user's rules about K. One about a declared name says nothing of K."""
+        undeclared = [x for x in self._both_ways if not x.left.mask & (CENTRAL | LETTER | SKEW)]
+        return [x for x in undeclared if not is_for_general_terms(x)]
+
     def _choose(self) -> _ChosenField:
-        rules, system = self.rules, None
-        # A rule about a declared name says nothing of K.
-        of_k = [x for x in self._both_ways if not x.left.mask & (CENTRAL | LETTER | SKEW)]
-        of_k = [x for x in of_k if not is_for_general_terms(x)]
+        rules, system, of_k = self.rules, None, self._of_k
         if self._wants_rules and of_k:
             system = setting_for(self.parameters, rules).system
         elif of_k:
@@ -145,7 +153,7 @@ class Setting:
         """The rewriter of the active rules for this thread. A `general` one has rules/general/ too."""
         kind = "general" if general or self.rules.are_general else "plain"
         if not hasattr(self._local, kind):
-            setattr(self._local, kind, self.new_rewriter(general=general))
+            setattr(self._local, kind, self.new_rewriter(general=general, packs=True))
         return getattr(self._local, kind)
 
     @cached_property
@@ -166,11 +174,13 @@ class Setting:
         completed: bool = True,
         first: Sequence[Rule] = (),
         watcher: Watcher | None = None,
+        packs: bool = False,
     ) -> Rewriter:
         """The one place where rules are put in order: the `first`, the user's, and then the built-in ones.
 
         `own` chooses among the user's rules, and the `watcher` sees each use of one. Unless they are
-        `completed`, they act as they are written, beside all the built-in rules.
+        `completed`, they act as they are written, beside all the built-in rules. A rewriter that `packs`
+        leaves commutative arithmetic to the compiled field, where that has the same result.
         """
         general = general or self.rules.are_general
         own = self.rules.own if own is None else own
@@ -187,7 +197,21 @@ class Setting:
         matchers += [
             Matcher(y, self.constants, watcher) for x in users for y in spelled_out(x, plain.normalize)
         ]
-        return Rewriter(matchers + last, theory(setting, relations), blames_rules=bool(users))
+        packs = packs and not self._wants_rules and not self.rules.changes_built_ins
+        packer = self._packer(matchers, last, general) if packs else None
+        return Rewriter(matchers + last, theory(setting, relations), bool(users), packer)
+
+    def _packer(self, users: list[Matcher], last: list[Matcher], general: bool) -> Packer | None:
+        field = cast("object", self.field) if users else None
+        if isinstance(field, FieldWithRelations):
+            system = field.system
+            stated = {x.name for x in self._of_k if not is_definition(x, self.rules.functions.defined)}
+            obeyed = stated | {x.name for x in system.derived}
+            sight = sight_of([x for x in users if x.rule.name not in obeyed], last)
+            if sight is not None and sight.names.isdisjoint(families_in(*system.symbols)):
+                return Packer(LeafField(self.rational, field), sight, general)
+        sight = sight_of(users, last)
+        return None if sight is None else Packer(LeafField(self.rational, None), sight, general)
 
     def _completed(self, own: Sequence[Rule]) -> list[Rule]:
         """The chosen rules in both directions. If they are all of the user's, the derived ones follow."""
@@ -211,7 +235,10 @@ class Setting:
         return replace(functions, elements=functions.elements | of_field)
 
     def normalize_generally(self, term: Term) -> Term:
-        normal = self.rewriter(general=True).normalize(term)
+        return opened(self.packed_general_form(term))
+
+    def packed_general_form(self, term: Term) -> Term:
+        normal = self.rewriter(general=True).packed_normal_form(term)
         for x in subterms(normal, INVERSE):
             is_inverse = type(x) is Pow and index(x) < 0 and not x.is_scalar and not is_of_tau(x)
             if is_inverse and not x.mask & (LETTER | SKEW | INDEX):

@@ -164,14 +164,15 @@ def normalize(
     *,
     operator: str | None = None,
     trace: bool = False,
-    engine: str = "rules",
+    engine: str = "auto",
     **options: Unpack[Options],
 ) -> Expression:
     """Rewrite an expression until no rule applies.
 
     With `operator="c"`, an additive expression in c becomes the twisted polynomial that gives it when
-    applied to c. With `trace=True`, the result's `trace` holds the steps. `engine="compiled"` gives the same
-    result without rewriting.
+    applied to c. With `trace=True`, the result's `trace` holds the steps. Long coefficients are added and
+    multiplied by compiled code. With `engine="rules"` every step is a rule, and `engine="compiled"` does no
+    rewriting. The result is the same.
 
     >>> import rewrite
     >>> print(rewrite.normalize("tau*c"))
@@ -213,7 +214,7 @@ def _as_operator(content: Content, operator: str) -> Expression:
 
 
 def normalized(
-    content: Content, operator: str | None, recorder: Recorder | None, engine: str = "rules"
+    content: Content, operator: str | None, recorder: Recorder | None, engine: str = "auto"
 ) -> Expression:
     if function := content.setting.rules.last_step:
         content = content.derived(call(function, content.term))
@@ -222,21 +223,26 @@ def normalized(
         if engine == "compiled":
             raise needs_numbers(content.term, "the compiled engine")
         engine_for(engine, content.setting, recorder is not None)
-        result = holding(Expression, normal_forms.normal_form(content, recorder))
+        result = holding(Expression, normal_forms.normal_form(content, recorder, engine != "rules"))
         result.trace = Trace(recorder, content.setting.q) if recorder else None
         return result
     if content.term.mask & GENERAL and operator is not None:
-        return _as_operator(normal_forms.normal_form(content), str(operator))
-    if engine != "rules" and engine_for(engine, content.setting, recorder is not None) == "compiled":
+        return _as_operator(normal_forms.normal_form(content, packs=engine != "rules"), str(operator))
+    chosen = (
+        engine_for(engine, content.setting, recorder is not None) if engine not in ("auto", "rules") else None
+    )
+    if chosen == "compiled":
         value = content.evaluated()
         if content.setting.field.has_normal_forms(value.matrix.elements()):
             if operator is None:
                 return holding(Expression, value)
             content = value
     setting, rewriter = content.setting, content.setting.rewriter()
-    with gathering() as assumed, rewriter.run(recorder):
-        normal = rewriter.normalize(content.term)
-        if operator is not None:
+    with gathering() as assumed, rewriter.run(recorder, packs=engine != "rules"):
+        if operator is None:
+            normal = rewriter.packed_normal_form(content.term)
+        else:
+            normal = rewriter.normalize(content.term)
             c = read(operator, setting, "operator").term
             normal = operator_step.in_symbol(normal, c, rewriter, setting.constants, content.term.place)
     assumed += primes_of_relations(content.term, setting) if setting.rules.own else []

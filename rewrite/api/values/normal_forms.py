@@ -6,8 +6,10 @@ from zlib import crc32
 
 from rewrite import limits
 from rewrite.engine.terms import (
+    CENTRAL,
     GENERAL,
     INDEX,
+    INVERSE,
     SERIES,
     TAU,
     ZERO,
@@ -30,6 +32,7 @@ from rewrite.engine.terms.general import Order, Summation, affine, index_term, p
 from rewrite.engine.terms.indices import twist_digits
 from rewrite.engine.terms.matrices import as_grid
 from rewrite.engine.terms.monomials import multiplied_out
+from rewrite.engine.terms.packed import PACKED, opened
 from rewrite.engine.terms.walking import substitute, subterms
 from rewrite.engine.trace import Recorder
 from rewrite.errors import Error, InputError, Undecided, brief, collecting_notes
@@ -46,11 +49,12 @@ from rewrite.syntax.write.printer import Text
 _STEPS = 100_000  # for the instance that gives a hash
 
 
-def normal_form(content: Content, recorder: Recorder | None = None) -> Content:
+def normal_form(content: Content, recorder: Recorder | None = None, packs: bool = True) -> Content:
     setting = content.setting
     term, rewriter = with_kinds([content.term], setting)[0], setting.rewriter(general=True)
-    with gathering() as assumed, rewriter.run(recorder):
-        normal = setting.normalize_generally(term)
+    with gathering() as assumed, rewriter.run(recorder, packs):
+        normal = setting.packed_general_form(term)
+        is_arithmetic = normal.mask & PACKED and not term.mask & GENERAL & ~CENTRAL
         cancels = setting.cancels(normal)
         if not cancels:
             folded, normal = normal, general_theory(rewriter).unfolded(normal, setting.hypotheses, rewriter)
@@ -59,10 +63,12 @@ def normal_form(content: Content, recorder: Recorder | None = None) -> Content:
             if recorder:
                 recorder.record(CANCELLING, 0, [], normal, ZERO)
             normal = ZERO
-    normal = presenting.presented(normal)
+    if not is_arithmetic or normal.mask & INVERSE:
+        normal = presenting.presented(opened(normal))
     for x in (term, normal):
         assumed += assumptions_of(x, setting) if x.mask & GENERAL else ()
-    if (term.mask | normal.mask) & GENERAL and normal != term:
+    # Arithmetic in K[t]{tau} that was long enough to be packed is no more judged than that in K{tau}.
+    if (term.mask | normal.mask) & GENERAL and normal != term and not is_arithmetic:
         judging.require_right(setting, term, normal, assumed)
     return content.derived(normal, assuming=assumed)
 

@@ -87,6 +87,15 @@ def is_one_twist(k: int, q: int) -> bool:
     return k < q
 
 
+def _has_few_digits(k: int, q: int) -> bool:
+    """Whether k has at most three nonzero digits in base q."""
+    count = 0
+    while k and count <= 3:
+        count += k % q > 0
+        k //= q
+    return count <= 3
+
+
 def _root(total: Term, k: Rational, q: int) -> Term:
     """A power of a sum with a central variable, where the root is taken of each term: (t^q - a)^(1/q)."""
     depth = next(n for n in count(1) if (k * q**n).denominator == 1)
@@ -110,10 +119,9 @@ def as_twists(base: Term, k: Rational, q: int | None) -> list[Term] | None:
         return None
     if k.denominator == 1 and size < _LONG_EXPONENT and not is_one_twist(size, q):
         return None
-    digits = twist_digits(k, q)
-    if k.denominator == 1 and len(digits) > 3:
+    if k.denominator == 1 and not _has_few_digits(size, q):
         return None
-    return [raised(_further_twisted(base, n), d) for n, d in digits.items()]
+    return [raised(_further_twisted(base, n), d) for n, d in twist_digits(k, q).items()]
 
 
 class Printed(Atom):

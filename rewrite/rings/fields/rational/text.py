@@ -8,6 +8,7 @@ from operator import itemgetter
 from typing import NamedTuple, TypeVar
 
 from rewrite.engine.terms import Sym, Term, raised, twisted
+from rewrite.engine.terms.general import Central
 from rewrite.rings.fields.constants import Constants
 from rewrite.rings.fields.rational.packed import Layout, Poly, unpacked
 from rewrite.syntax.numerals import to_decimal
@@ -20,7 +21,7 @@ _MOST_SYMBOLS = 1000
 _SHORT = 10**18
 
 
-class _Memo(dict[K, V]):
+class Memo(dict[K, V]):
     """The values of a function. Looking one up calls no Python code."""
 
     def __init__(self, function: Callable[[K], V]) -> None:
@@ -50,8 +51,8 @@ class _Printer:
 
     def __init__(self, layout: Layout, low: int) -> None:
         self.symbols, self.low, self.show = layout.symbols, low, Text()
-        self.factors, self.parts = _Memo(self._factor), _Memo(self._part)
-        self.numbers, self.divisors, self.runs = _Memo(_number), _Memo(_divisor), _Memo(self._runs)
+        self.factors, self.parts = Memo(self._factor), Memo(self._part)
+        self.numbers, self.divisors, self.runs = Memo(_number), Memo(_divisor), Memo(self._runs)
 
     def _factor(self, digit: tuple[int, int]) -> _SomeFactors:
         position, e = digit
@@ -110,7 +111,7 @@ def _divisor(factors: str) -> str:
 
 
 def _printer(layout: Layout, low: int) -> _Printer | None:
-    is_plain = all(type(x) is Sym for x in layout.symbols)
+    is_plain = all(type(x) in (Sym, Central) for x in layout.symbols)
     if is_plain and layout.width == 8 and 0 < len(layout.symbols) <= _MOST_SYMBOLS:
         return _Printer(layout, low)
     return None
@@ -120,7 +121,7 @@ class PackedText:
     """The quick printer of polynomials, for q unspecified."""
 
     def __init__(self) -> None:
-        self._printers: _Memo[tuple[Layout, int], _Printer | None] = _Memo(lambda frame: _printer(*frame))
+        self._printers: Memo[tuple[Layout, int], _Printer | None] = Memo(lambda frame: _printer(*frame))
 
     def __call__(self, a: Poly) -> str | None:
         """The text of a polynomial, or None unless its exponents are small and its coefficients whole."""
@@ -135,14 +136,17 @@ class PowersText:
 
     def __init__(self, constants: Constants) -> None:
         self.constants, self.show = constants, Text(constants.q)
-        self._names: _Memo[Term, str] = _Memo(self.show)
-        self._powers: _Memo[Term, _Memo[int, str]] = _Memo(lambda x: _Memo(partial(self._power, x)))
+        self._names: Memo[Term, str] = Memo(self.show)
+        self._powers: Memo[Term, Memo[int, str]] = Memo(lambda x: Memo(partial(self._power, x)))
+
+    def power(self, x: Term, k: int) -> str:
+        """The text of x^k, for k > 0."""
+        if k > 1 and not as_twists(x, k, self.constants.q):
+            return f"{self._names[x]}^{k if k < _SHORT else to_decimal(k)}"
+        return self.show(raised(x, k))
 
     def _power(self, x: Term, k: int) -> str:
-        """The text of a power, with a * before it."""
-        if k > 1 and not as_twists(x, k, self.constants.q):
-            return f"*{self._names[x]}^{k if k < _SHORT else to_decimal(k)}"
-        return "*" + self.show(raised(x, k)) if k else ""
+        return "*" + self.power(x, k) if k else ""
 
     def __call__(self, a: Poly) -> str | None:
         """The text of a polynomial in one symbol over F_p, or None for any other."""
