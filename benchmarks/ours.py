@@ -3,7 +3,9 @@
 import random
 import sys
 import warnings
+from functools import cache, reduce
 from importlib import import_module
+from operator import add, mul
 from pathlib import Path
 from time import perf_counter
 
@@ -11,7 +13,7 @@ import flint  # imports are not timed on either side
 import workloads
 
 import rewrite
-from rewrite.engine.terms import THETA, Residue, Sym, Twist, as_power, index, summands
+from rewrite.engine.terms import THETA, Add, Num, Pow, Residue, Sym, Twist, as_power, index, summands
 from rewrite.engine.terms.monomials import unscaled
 from rewrite.exchange.content import held
 from rewrite.rings.fields.model import Model
@@ -198,6 +200,32 @@ def long_sum(count):
     workloads.report(seconds, count=count, grown=workloads.peak_megabytes() - before)
 
 
+def recursion(case, n):
+    pack, call = workloads.RECURSIONS[case]
+    rules = rewrite.RuleSet(pack)
+    rewrite.normalize("1", q=3, rules=rules)  # reading the rules is like building SageMath's ring
+    before = workloads.peak_megabytes()
+
+    def work():
+        result = rewrite.normalize(call.format(n), q=3, rules=rules)
+        return result, str(result)
+
+    seconds, (result, text) = timed(work)
+    grown, term = workloads.peak_megabytes() - before, held(result).term
+    galois = held(rewrite.normalize("z", **FINITE)).setting.constants.galois
+
+    def value(x):
+        if not x.operands:
+            return galois.element(x.value if type(x) is Num else workloads.point(x.name))
+        if type(x) is Pow:
+            return value(x.operands[0]) ** index(x)
+        return reduce(add if type(x) is Add else mul, map(cached, x.operands))
+
+    cached = cache(value)
+    digits = [(i, int(c)) for i, c in enumerate(value(term).to_list()) if c]
+    workloads.report(seconds, digits, grown=grown, count=text.count("+") + 1)
+
+
 def symbolic(first, others):
     def module(a, count):
         return (
@@ -259,5 +287,5 @@ if __name__ == "__main__":
     sys.path += [str(Path(__file__).parents[1] / x) for x in ("tests", "examples")]
     cases = (generic, by_rules, finite, product, matrices, growth, long_sum, symbolic)
     cases += (series, gcd, quadratic, quadratic_growth, frobenius, hom, under_rule, printing)
-    cases += (class_polynomial, l_value, endomorphisms, multizeta)
+    cases += (class_polynomial, l_value, endomorphisms, multizeta, recursion)
     {case.__name__: case for case in cases}[sys.argv[1]](*map(int, sys.argv[2:]))

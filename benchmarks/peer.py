@@ -3,6 +3,7 @@
 import sys
 from time import perf_counter
 
+import recursions
 import workloads
 from sage_names import GF, QQ, DrinfeldModule, OrePolynomialRing, PolynomialRing
 
@@ -185,6 +186,19 @@ def class_polynomial(case):
     workloads.report(perf_counter() - start, [(n, int(c)) for n, c in enumerate(result) if c])
 
 
+def recursion(case, n):
+    sys.setrecursionlimit(100_000)
+    ring, function = recursions.CASES[case](n)
+    before, start = workloads.peak_megabytes(), perf_counter()
+    result = function(n)
+    str(result)
+    seconds = perf_counter() - start
+    grown, field = workloads.peak_megabytes() - before, finite_ring()[0]
+    point = [field(workloads.point(name)) for name in ring.variable_names()]
+    value = result.numerator()(*point) / ring(result.denominator())(*point)
+    workloads.report(seconds, [(i, int(c)) for i, c in enumerate(value.polynomial()) if c], grown=grown)
+
+
 if __name__ == "__main__":
-    cases = (generic, finite, product, series, gcd, quadratic, frobenius, hom, class_polynomial)
+    cases = (generic, finite, product, series, gcd, quadratic, frobenius, hom, class_polynomial, recursion)
     {case.__name__: case for case in cases}[sys.argv[1]](*map(int, sys.argv[2:]))

@@ -10,6 +10,7 @@ from tempfile import TemporaryDirectory
 from time import perf_counter
 
 import power
+import workloads
 
 HERE = Path(__file__).parent
 RACES = [  # the work, SageMath's case, and ours
@@ -35,6 +36,8 @@ MATRICES = [
     "2×2 of degree 3 with every coefficient a symbol, against generic rank 2",
     "Ranks (6,4) over F_3(θ), every coefficient quadratic in θ",
 ]
+RECURSIONS = [(2000, 30000), (60, 300), (200, 1200), (160, 1000)]  # for each of workloads.RECURSIONS
+ENGINES = ("auto", "rules", "compiled")
 GROWTH = [
     ("Ext¹ and its text, ranks (9,7) to (9,8)", "growth 9 7", "growth 9 8"),
     ("`normalize`, 1,000 to 10,000 terms", "long_sum 1000", "long_sum 10000"),
@@ -110,16 +113,32 @@ def races(args):
         row(work, cost(peer), cost(own), times(peer["seconds"] / own["seconds"]))
 
 
+def recursions(args):
+    table("At q = 3, with printing", "SageMath", "taurewrite", "Ratio")
+    for case, sizes in enumerate(RECURSIONS):
+        for n in sizes:
+            work = f"`{workloads.RECURSIONS[case][1].format(n)}`"
+            peer, own = race(args, work, *[f"recursion {case} {n}"] * 2)
+            row(work, cost(peer), cost(own), times(peer["seconds"] / own["seconds"]))
+    table("Ten times the number", "Smaller", "Larger", "Our time", "SageMath's time")
+    for case, (_, n) in enumerate(RECURSIONS):
+        call = workloads.RECURSIONS[case][1]
+        small, large = (race(args, call, *[f"recursion {case} {k}"] * 2) for k in (n // 10, n))
+        theirs, own = (b["seconds"] / a["seconds"] for a, b in zip(small, large, strict=True))
+        work = f"`{call.format(n // 10)}` to `{call.format(n)}`"
+        row(work, cost(small[1]), cost(large[1]), f"{own:.0f}×", f"{theirs:.0f}×")
+
+
 def rewriting(args):
     normalize = [sys.executable, "-m", "rewrite", "normalize", power.EXPRESSION, "--engine"]
-    commands = [[args.form, "-q", HERE / "power.frm"], [*normalize, "rules"], [*normalize, "compiled"]]
+    commands = [[args.form, "-q", HERE / "power.frm"], *[[*normalize, x] for x in ENGINES]]
     expected = power.from_form(output(*commands[0]))
     if not expected or any(power.from_text(output(*command)) != expected for command in commands[1:]):
         sys.exit("the results differ: the power")
     form, *own = quickest(commands, args.repeats)
-    table("The whole process", "FORM", "taurewrite", "Our time over FORM's")
-    for engine, seconds in zip(("rules", "compiled"), own, strict=True):
-        row(f"`--engine {engine}`", f"{form:.3g} s", f"{seconds:.3g} s", times(seconds / form))
+    table("The whole process", "FORM", "taurewrite", "Ratio")
+    for engine, seconds in zip(ENGINES, own, strict=True):
+        row(f"`--engine {engine}`", f"{form:.3g} s", f"{seconds:.3g} s", times(form / seconds))
 
 
 def overheads(args):
@@ -220,6 +239,7 @@ def main():
         for x in (
             everyday,
             races,
+            recursions,
             overheads,
             matrices,
             growth,

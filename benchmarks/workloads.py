@@ -78,3 +78,17 @@ MODULI = {20: MODULUS, 50: _trinomial(50, 6, 2, 1), 200: _trinomial(200, 3, 1, 2
 
 # The coefficients of tau, tau^2, ... of some Drinfeld modules over F_3[theta], each by its powers of theta.
 INTEGRAL = [[{801: 1, 5: 1, 0: 1}], [{0: 1}], [{7: 2}], [{19: 1, 2: 1}, {25: 2, 1: 1}]]
+
+
+# The recursions of the packs at q = 3: the pack, and the call at a number.
+RECURSIONS = [
+    ("carlitz", "Pi({})"),
+    ("anderson-thakur", "H({})"),
+    ("goss", "goss({}, X)"),
+    ("carlitz", "BC({})"),
+]
+
+
+def point(name):
+    """The element of F_(3^20) at which a symbol is evaluated, to compare the two results."""
+    return elements(name, 1)[0]

@@ -13,14 +13,18 @@ from rewrite import limits, progress
 from rewrite.engine import cases
 from rewrite.engine.guards import holds
 from rewrite.engine.language import note_skipped
+from rewrite.engine.long_values import LongValues
 from rewrite.engine.matching.matcher import Matcher
 from rewrite.engine.rule import Bindings, Procedure, Rule, bound_term
 from rewrite.engine.templates import instantiate
 from rewrite.engine.terms import (
     CALL,
+    FRACTION,
     INDEX,
+    SUM,
     ZERO,
     Call,
+    Mul,
     Pow,
     Term,
     Twist,
@@ -28,9 +32,9 @@ from rewrite.engine.terms import (
 from rewrite.engine.terms.binding import free_indices
 from rewrite.engine.terms.general import Indexed, SymbolicPow, SymbolicTwist, is_index
 from rewrite.engine.terms.indices import NotANumber
-from rewrite.engine.terms.packed import PACKED, opened, settle
+from rewrite.engine.terms.packed import PACKED, Packed, opened, settle
 from rewrite.engine.terms.walking import subterms
-from rewrite.engine.theory import Packing, Theory
+from rewrite.engine.theory import LeafPolicy, Theory
 from rewrite.engine.trace import Recorder
 from rewrite.errors import Error, LimitError, Loop, Place, why_stopped
 
@@ -74,7 +78,7 @@ class _Ledger:
     """What the rewriters of one computation share."""
 
     recorder: Recorder | None = None
-    packing: Packing | None = None  # none while every step must be a rule
+    packing: LeafPolicy | None = None  # none while every step must be a rule
     runs: int = 0
     steps: int = 0
     recent: deque[str] = field(default_factory=lambda: deque(maxlen=_RECENT))
@@ -93,7 +97,7 @@ class Rewriter:
         matchers: Sequence[Matcher],
         theory: Theory,
         blames_rules: bool = False,
-        packing: Packing | None = None,
+        packing: LeafPolicy | None = None,
     ) -> None:
         self.matchers, self.theory, self._blames_rules = matchers, theory, blames_rules
         self._watched, self._tested = theory.watched, theory.tested
@@ -106,6 +110,7 @@ class Rewriter:
 
     def _forget(self) -> None:
         self._memo: dict[Term, Term] = {}
+        self._long = LongValues()
         self._token = object()  # what marks a term as normal
         self._ledger.nested = {}
         if self._ledger.packing is not None:
@@ -123,6 +128,7 @@ class Rewriter:
                 nested.clear()
             inner = copy(self)
             inner.theory, inner._memo, inner._token = theory(), {}, object()
+            inner._long = LongValues()
             nested[key] = inner
         return nested[key]
 
@@ -174,7 +180,7 @@ class Rewriter:
         if not self._ledger.runs:
             self._ledger.steps = 0
         if len(self._memo) > _MEMO:
-            self._memo = {}
+            self._memo, self._long = {}, LongValues()
         work = _Work()
         self._ledger.runs += 1
         try:
@@ -257,19 +263,25 @@ class Rewriter:
         normal.normal_for = token
         for x in passed:
             work.applied -= waiting.pop(x) is not None
-        # In a recursion, only the calls come again. Its long products and partial sums are not kept.
-        keeps_all = not (work.applied and normal.mask & PACKED and normal.is_scalar)
+        is_intermediate = work.applied and isinstance(normal, Packed)
         for x in passed:
-            if keeps_all or type(x) is Call or not x.mask & (CALL | PACKED):
+            if not is_intermediate or self._is_worth_keeping(x, normal):
                 memo[x] = normal
         return normal
+
+    def _is_worth_keeping(self, term: Term, value: Term) -> bool:
+        """Within a recursion only the calls come again, and not the arithmetic on their values."""
+        if type(term) is Call:
+            return not self._long.takes(term, value)
+        return not term.mask & (CALL | PACKED)
 
     def _tidied(self, term: Term, operands: list[Term]) -> Term | None:
         """What the arithmetic makes of the term with these operands, if that is another term."""
         if not operands:
             tidy = self.theory.leaf(term)
         elif term.tidy and tuple(operands) == term.operands:
-            return None
+            is_to_be_multiplied_out = type(term) is Mul and term.mask & (SUM | FRACTION) == SUM
+            return self._combined(term, operands, term.mask) if is_to_be_multiplied_out else None
         else:
             tidy = self._rebuilt(term, operands)
         return None if tidy is term or tidy == term else tidy
@@ -279,17 +291,25 @@ class Rewriter:
             mask = 0
             for x in operands:
                 mask |= x.mask
-            if (value := packing.combined(term, operands, mask)) is not None:
-                value.normal_for = self._token
+            if (value := self._combined(term, operands, mask)) is not None:
                 return value
             if mask & PACKED:
                 operands = packing.placed(term, operands, mask, self._token)
         return self.theory.rebuild(term, operands, self)
 
+    def _combined(self, term: Term, operands: list[Term], mask: int) -> Term | None:
+        packing = self._ledger.packing
+        if packing is None or (value := packing.combined(term, operands, mask)) is None:
+            return None
+        value.normal_for = self._token
+        return value
+
     def _step(self, term: Term, work: _Work) -> Term | None:
         """The result of the first rule that applies at the top of a tidy term."""
         if type(term) in self._watched and (other := self.theory.examined(term)) is not None:
             return other
+        if type(term) is Call and (value := self._long.recalled(term)) is not None:
+            return value
         recorder = self._ledger.recorder
         for matcher in self.candidates(term):
             started = perf_counter() if recorder else 0.0

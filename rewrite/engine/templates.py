@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
+from functools import lru_cache
 
 from rewrite import limits
 from rewrite.engine.language import Helper, HelperHead, Passing, helper_of
@@ -197,15 +198,25 @@ def _handed(argument: Term, passing: Passing, bindings: Bindings, rewriter: Norm
     return rewriter.tidied(value) if isinstance(bindings[argument.stem], Run) else value
 
 
+@lru_cache(maxsize=4096)
+def _has_q(template: Term) -> bool:
+    return _Q in symbols(template)
+
+
 def _as_argument(template: Term, bindings: Bindings, rewriter: Normalizer) -> Term:
     """Arithmetic on whole numbers gives a whole number, which is never reduced modulo p."""
     if template.mask & INDEX_HELPER:
         (template,), bindings = with_helpers_worked_out([template], bindings, rewriter)
+    if type(template) is Var:
+        value = bindings[template.stem]
+        if isinstance(value, Term) and (is_index(value) or type(value) is Sym):
+            return value
     # The rule's own q is the number. One in the value of a variable is an element of K.
-    has_q = template.mask & _Q.mask == _Q.mask and _Q in symbols(template)
-    parameters = _parameters(rewriter) if has_q else None
+    parameters = _parameters(rewriter) if template.mask & _Q.mask == _Q.mask and _has_q(template) else None
+    if (number := indices.integer(template, bindings, parameters)) is not None:
+        return number
     if not rewriter.theory.is_general:
-        return indices.integer(template, bindings, parameters) or instantiate(template, bindings, rewriter)
+        return instantiate(template, bindings, rewriter)
     if (index := indices.as_index(template, bindings, parameters)) is not None:
         return index
     values = [bindings.get(x.stem) if type(x) is Var else x for x in subterms(template) if not x.operands]

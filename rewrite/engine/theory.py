@@ -66,7 +66,7 @@ class Theory(Protocol):
         """A term as a message has it."""
 
 
-class Packing(Protocol):
+class LeafPolicy(Protocol):
     """What keeps commutative coefficients packed. `mask` is the joint one of the normal operands."""
 
     def combined(self, term: Term, operands: Sequence[Term], mask: int) -> Term | None:

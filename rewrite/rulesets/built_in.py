@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from functools import cache
 from hashlib import sha256
 from importlib.resources import files as package_files
@@ -23,6 +24,7 @@ if TYPE_CHECKING:
 FILES = ("operator", "commute", "twist", "distribute", "adjoint", "functions", "modules")  # by priority
 GENERAL_FILES = ("indices", "series", "sums", "kinds")
 _YIELDING = "modules.rules"
+_LAST_RELEASED = "digits"
 
 
 # The digest of the rules that the compiled arithmetic was tested against. Under any others it does not run.
@@ -58,6 +60,41 @@ def added_lines() -> list[Line]:
 def packs() -> dict[str, Traversable]:
     """The rule files that are loaded by name."""
     return _rule_files(_folder() / "packs")
+
+
+@cache
+def _later_in_carlitz() -> list[Line]:
+    """The last rule that the pack carlitz was first released with, and those after it."""
+    pack = packs()["carlitz"]
+    lines = rule_files.split(files.decode(pack.name, pack.read_bytes()))
+    return lines[[x.name for x in lines].index(_LAST_RELEASED) :]
+
+
+def _spelling(line: Line | Rule) -> str:
+    return line.text[line.place.start : line.place.end] if isinstance(line, Line) else line.text
+
+
+def is_later(line: Line | Rule) -> bool:
+    """Whether a pack has gained this rule since its first release."""
+    return _spelling(line) in map(_spelling, _later_in_carlitz()[1:])
+
+
+def with_whole_packs(written: Sequence[Line | Rule], declared: set[str]) -> list[Line | Rule]:
+    """The rules with those that a pack has gained, unless the user has another use for one of their names.
+
+    So a value that was stored under the shorter pack has the same rules as a new one.
+    """
+    if all(x.name != _LAST_RELEASED for x in written):
+        return list(written)
+    last, *later = _later_in_carlitz()
+    if _spelling(last) not in map(_spelling, written):
+        return list(written)
+    others = [x for x in written if not is_later(x)]
+    taken = declared | {name for x in others for name in (x.name, *x.heads)}
+    if any(x.name in taken or x.heads & taken for x in later):
+        return others
+    end = [x.name for x in others].index(_LAST_RELEASED) + 1
+    return [*others[:end], *later, *others[end:]]
 
 
 def digest() -> str:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterable
 from dataclasses import replace
 from difflib import get_close_matches
@@ -43,14 +44,15 @@ class Rules:
         directives: Iterable[Directive] = (),
     ) -> None:
         """Unless it is `plain`, a set also has the rules of the files that were added to rules/."""
-        self.written, self.removed = tuple(written), frozenset(removed)
+        self.directives, self.hypotheses, self.removed = tuple(directives), list[Affine](), frozenset(removed)
+        declared = {name for x in self.directives if x.kind != "prove" for name in re.findall(r"\w+", x.text)}
+        self.written = tuple(built_in.with_whole_packs(list(written), declared | self.removed))
         taken = {x.name for x in self.written} | self.removed
         self.lines = (
             *self.written,
             *[x for x in built_in.added_lines() if x.name not in taken and not plain],
         )
         functions = self._functions()
-        self.directives, self.hypotheses = tuple(directives), list[Affine]()
         if self.directives:
             functions = self._with_directives(functions)
         self.functions: KnownNames = replace(functions, language=self._language(functions))
@@ -172,7 +174,7 @@ class Rules:
                 raise InputError(
                     f"there is no rule {brief(name)!r}{hint}; `taurewrite rules list` shows them"
                 )
-        switched_off = set(names) - {x.name for x in self.written}
+        switched_off = set(names) - {x.name for x in self.written if not built_in.is_later(x)}
         return Rules(
             [x for x in self.written if x.name not in names],
             self.removed | switched_off,

@@ -153,7 +153,12 @@ CARLITZ = f"""bracket: bracket(n_) -> theta^(n) - theta
 D: D(n_) -> product(theta^(n) - theta^(i) for i in 0..n - 1)
 L: L(n_) -> product(theta^(i) - theta for i in 1..n)
 digits: digits(n_, i_) -> {DIGITS.format("D")}
-Pi: Pi(n_) -> product(power(D(k), n // q^k % q) for k in range(n))"""
+Pi: Pi(n_) -> product(power(D(k), n // q^k % q) for k in range(n))
+zero: BCreduced(0) -> 1
+below: BCreduced(n_) -> 0 if n < 0
+series: BCreduced(n_) -> -sum(BCreduced(n + 1 - q**(k + 1))/D(k + 1) for k in range(3))
+terms: BCterms(n_, i_) -> sum(BCreduced(n + 1 - q**(i + k))/D(i + k) for k in range(3))
+BC: BC(n_) -> Pi(n)*BCreduced(n)"""
 ANDERSON_THAKUR = f"""central t
 G: G(n_) -> product(power(t, q^n) - theta^(i) for i in 1..n)
 Dt: Dt(n_) -> product(power(t, q^n) - power(t, q^i) for i in range(n))
@@ -175,7 +180,7 @@ OPERATORS = """comm: comm(f_, g_) -> -(g*f) + f*g
 norm: norm(x_, n_) -> product(x^(i) for i in 0..n - 1)
 trace: trace(x_, n_) -> sum(x^(i) for i in 0..n - 1)"""
 PACKS = {
-    "carlitz": (CARLITZ, "bracket(0) + bracket(2) + D(3) + L(3) + Pi(0) + Pi(7)"),
+    "carlitz": (CARLITZ, "bracket(0) + bracket(2) + D(3) + L(3) + Pi(0) + Pi(7) + BC(4)"),
     "anderson-thakur": (ANDERSON_THAKUR, "H(0) + H(5)"),
     "goss": (GOSS, "goss(6, x) + goss(3, 0)"),
     "operators": (OPERATORS, "comm(a*tau, b) + comm(0, tau) + norm(a + tau, 3) + trace(a, 3) + norm(0, 0)"),

@@ -266,7 +266,7 @@ def test_a_prime_of_a_condition_is_assumed():
 @pytest.mark.parametrize("fault", ["no prime", "a wrong value"])
 def test_the_judge_catches_a_wrong_solution(monkeypatch, fault):
     if fault == "no prime":
-        monkeypatch.setattr(equations._Elimination, "relation", lambda *_: "1 -> 0")
+        monkeypatch.setattr(equations._LinearConditions, "relation", lambda *_: "1 -> 0")
     else:
         monkeypatch.setattr(equations, "twisted", lambda x, n: Pow(x, Num(2)) if x.operands else x)
     with pytest.raises(rewrite.NotCovered, match="the solution that was found is wrong"):

@@ -129,7 +129,7 @@ def comparable(release, line, old, new):
     if "det(a)" in line:  # the note says that det takes a matrix
         new["notes"] = old["notes"]
     if "limited(nonsense" in line:
-        new["message"] = re.sub(" cases,|, euclid", "", new["message"])
+        new["message"] = re.sub(" cases,|, euclid|, memory", "", new["message"])
     if line == 'Extension("C", "C", "tau", q=3).is_split':  # it was refused
         return "False", new["str"]
     new = {key: LATER_LINES.sub("", x) if isinstance(x, str) else x for key, x in new.items()}
@@ -146,6 +146,8 @@ def comparable(release, line, old, new):
 
 
 def _since_the_third(line, old, new):
+    if "limited(nonsense" in line:
+        new["message"] = new["message"].replace(", memory", "")
     if line.startswith("prove") and "json" in line:  # the judge added keys
         old["out"], new["out"] = (json.loads(x["out"])["claims"] for x in (old, new))
         new["out"] = [kept(*pair) for pair in zip(old["out"], new["out"], strict=True)]

@@ -55,7 +55,10 @@ def test_the_record_is_complete(release):
 @each("names")
 def test_name(release, key):
     assert key in rewrite.__all__
-    assert accepts(RECORDS[release]["names"][key], recording.parameters(getattr(rewrite, key)))
+    old = RECORDS[release]["names"][key]
+    if key == "normalize":  # the default engine packs long coefficients now, with the same result
+        old = [[*x[:2], "'auto'"] if x[0] == "engine" else x for x in old]
+    assert accepts(old, recording.parameters(getattr(rewrite, key)))
 
 
 @each("members")

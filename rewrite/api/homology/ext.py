@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Literal, overload
 from rewrite.api.homology import perfect as over_perfect
 from rewrite.api.homology.certificates import certificate
 from rewrite.api.homology.changes import as_matrices, from_matrices
+from rewrite.api.homology.every_q import BasisForEveryQ
 from rewrite.api.homology.generators import name_for_c
 from rewrite.api.homology.results import Ext, ExtPart, interleaves
 from rewrite.api.values.engines import engine_for
@@ -18,7 +19,7 @@ from rewrite.api.values.ring_values import Matrix
 from rewrite.api.values.trace import Trace
 from rewrite.engine.terms import TAU, THETA, Add
 from rewrite.engine.trace import Recorder
-from rewrite.errors import InputError, NotCovered, brief, note
+from rewrite.errors import InputError, LimitError, NotCovered, Reached, brief, note, why_stopped
 from rewrite.exchange.content import Content, held, holding
 from rewrite.exchange.intake.call import posed
 from rewrite.exchange.intake.options import Options
@@ -93,7 +94,12 @@ def _on_engine(
         phi, psi = read_modules(values, working)
 
         log.task, start = "planning", len(log.applications)
-        plan = any_plan(phi.matrix, psi.matrix, method, perfect)
+        try:
+            plan = any_plan(phi.matrix, psi.matrix, method, perfect)
+        except LimitError as limit:
+            if engine == "rules" or why_stopped(limit) != Reached((), limit="euclid"):
+                raise
+            return over_perfect.result(BasisForEveryQ(phi, psi, limit), phi, psi, setting, verify)
         # Of the planning, only the user's rules are worth reading.
         own = {
             rule.name for rule in (*setting.rules.own, *(setting.system.derived if setting.system else ()))

@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import replace
 
 from rewrite.api.homology.certificates import failure
+from rewrite.api.homology.every_q import AnyPerfectBasis
 from rewrite.api.homology.generators import module_or_matrix
 from rewrite.api.homology.results import Ext, ExtPart, vectors_of, with_generators
 from rewrite.api.values.module import TModule
@@ -20,11 +21,12 @@ from rewrite.rings.ore.matrix import OreMatrix
 from rewrite.rulesets.setting import Element, Setting
 from rewrite.syntax.write.printer import Text
 from rewrite.tmodules.reduction import additive, parts
-from rewrite.tmodules.reduction.perfect_basis import PerfectBasis, best_of, twistings
+from rewrite.tmodules.reduction.perfect import PerfectPlan
+from rewrite.tmodules.reduction.perfect_basis import best_of, twistings
 
 
 def _certificate(
-    basis: PerfectBasis[Element], phi: OreMatrix[Element], psi: OreMatrix[Element], c: str, setting: Setting
+    basis: AnyPerfectBasis, phi: OreMatrix[Element], psi: OreMatrix[Element], c: str, setting: Setting
 ) -> Json:
     """The certificate of a result. Each identity is multiplied out for the modules as they were given."""
     texts, columns = [], basis.pi.transposed().rows
@@ -34,11 +36,11 @@ def _certificate(
         u = basis.witness(image)
         if additive.difference(error, additive.inner(u, phi, psi), basis.ring):
             raise failure(s, setting)
-        texts.append(cells(additive.to_term(u, basis.plan.shape, Sym(c)), Text(setting.q)))
+        texts.append(cells(additive.to_term(u, (psi.height, phi.height), Sym(c)), Text(setting.q)))
     return {"element": c, "witnesses": texts}
 
 
-def result(basis: PerfectBasis[Element], phi: Content, psi: Content, setting: Setting, verify: bool) -> Ext:
+def result(basis: AnyPerfectBasis, phi: Content, psi: Content, setting: Setting, verify: bool) -> Ext:
     """The result is in the arithmetic of the setting, whichever the basis was found in."""
     assumed = basis.ring.field.conditions(basis.quotients())
     source, target, pi = setting.adopted([phi.matrix, psi.matrix, basis.pi])
@@ -49,7 +51,7 @@ def result(basis: PerfectBasis[Element], phi: Content, psi: Content, setting: Se
         matrix=holding(Matrix, modules[0].derived(pi, modules[1], assuming=assumed)),
         basis=None,
         variable="both",
-        method=basis.plan.method,
+        method=PerfectPlan.method,
         engine="compiled",
     )
     if verify:

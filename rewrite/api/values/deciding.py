@@ -23,10 +23,12 @@ from rewrite.rings.ore.commutative import T
 from rewrite.rings.ore.matrix import OreMatrix
 from rewrite.rulesets.setting import Element
 from rewrite.tmodules import slopes
+from rewrite.tmodules.coordinates import Changed, shortened
 from rewrite.tmodules.finite_fields import groups
 from rewrite.tmodules.finite_fields.field import FiniteField, is_finite
 
 if TYPE_CHECKING:
+    from rewrite.tmodules.function_fields.isogenies import Morphisms
     from rewrite.tmodules.function_fields.models import IntegralModel
 
 
@@ -122,21 +124,39 @@ class Question:
 
         return IntegralModel(self.matrices[0], self.what)
 
-    def isogeny(self, is_invertible: bool) -> Content | None:
-        """An isogeny between two modules with the same slopes. Modules in sigma go by their adjoints."""
+    @property
+    def _in_tau(self) -> tuple[OreMatrix[Element], OreMatrix[Element]]:
+        """Two modules. Those in sigma go by their adjoints, which changes their order."""
+        phi, psi = self.matrices
+        if phi.has_negative_powers:
+            return psi.adjoint().over(psi.ring), phi.adjoint().over(phi.ring)
+        return phi, psi
+
+    def _morphisms(self, phi: OreMatrix[Element], psi: OreMatrix[Element]) -> Morphisms[Element]:
         from rewrite.tmodules.function_fields.isogenies import Morphisms
         from rewrite.tmodules.function_fields.pairs import Pair
 
-        phi, psi = self.matrices
-        is_dual = phi.has_negative_powers
-        if is_dual:
-            phi, psi = (x.adjoint().over(x.ring) for x in (psi, phi))
-        basis = (groups.Complex(phi, psi) if self.is_finite else Pair(phi, psi)).hom()
-        morphisms = Morphisms(basis, phi, psi)
-        f = morphisms.isomorphism() if is_invertible else morphisms.isogeny()
+        return Morphisms((groups.Complex(phi, psi) if self.is_finite else Pair(phi, psi)).hom(), phi, psi)
+
+    def short_isomorphism(self) -> OreMatrix[Element] | None:
+        """An isomorphism in tau that has a low degree once both modules are shortened, if one is found."""
+        source, target = (shortened(Changed.as_typed(x)) for x in self._in_tau)
+        if source.phi == target.phi:
+            return target.change.inverse * source.change.matrix
+        f = self._morphisms(source.phi, target.phi).light_isomorphism()
+        return None if f is None else target.change.inverse * f * source.change.matrix
+
+    def isogeny(self, is_invertible: bool) -> Content | None:
+        """An isogeny between two modules with the same slopes."""
+        morphisms = self._morphisms(*self._in_tau)
+        f = morphisms.isomorphism(self.short_isomorphism) if is_invertible else morphisms.isogeny()
         if f is None:
             self.note_generic(f"they are not {'isomorphic' if is_invertible else 'isogenous'} over K")
-        return None if f is None else self.outward(f.adjoint() if is_dual else f)
+            return None
+        return self.outward(f.adjoint() if self.matrices[0].has_negative_powers else f)
+
+    def are_isomorphic(self) -> bool:
+        return self.short_isomorphism() is not None or self.isogeny(is_invertible=True) is not None
 
 
 def about_isogeny(domain: Content, codomain: Content) -> Question | None:

@@ -106,7 +106,7 @@ class DrinfeldMethods(MotivicMethods):
             theirs = self._beside(other)
             if not absolutely and (len(self), theirs.matrix.height) != (1, 1):
                 question = about_isogeny(self._content, theirs)
-                return question is not None and question.isogeny(is_invertible=True) is not None
+                return question is not None and question.are_isomorphic()
             equation = invariants.scalings(_polynomial(self._content), _polynomial(theirs))
             if equation is None or absolutely:
                 return equation is not None

@@ -7,6 +7,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
+from rewrite.api.homology.every_q import AnyPerfectBasis, perfect_basis
 from rewrite.api.homology.generators import as_basis, saved_vectors, vector_of
 from rewrite.api.verify.certificate import witnesses_in
 from rewrite.api.verify.saved_result import lacking
@@ -19,8 +20,7 @@ from rewrite.rings.ore.matrix import OreMatrix
 from rewrite.rulesets.setting import Element
 from rewrite.tmodules.reduction import additive
 from rewrite.tmodules.reduction.additive import Vector
-from rewrite.tmodules.reduction.perfect import PerfectPlan
-from rewrite.tmodules.reduction.perfect_basis import PerfectBasis, variable_of
+from rewrite.tmodules.reduction.perfect_basis import variable_of
 from rewrite.tmodules.reduction.structure import compared
 
 
@@ -29,6 +29,7 @@ class PerfectClaim:
         self.saved, self.setting, self.ring = saved, saved.setting, saved.setting.ring
         phi, psi = read_modules({key: saved.term(key) for key in ("phi", "psi")}, saved.setting)
         self.phi, self.psi, self.pi = phi.matrix, psi.matrix, saved.matrix().matrix
+        self.modules = phi, psi
         self.vectors = saved_vectors(saved, phi, psi)
         self.slopes = compared(self.phi, self.psi)
         self.used: list[Element] = []  # the check holds wherever these are defined
@@ -44,16 +45,14 @@ class PerfectClaim:
         self.used += [a for f in u.values() for a in f.terms.values()]
         return True
 
-    def _spans(self, basis: PerfectBasis[Element]) -> bool:
+    def _spans(self, basis: AnyPerfectBasis) -> bool:
         """Whether the terms that generate Ext^1 under t are combinations of the generators."""
-        ring, plan = self.ring, basis.plan
+        ring = self.ring
         own = OreMatrix(ring, map(basis.coordinates, self.vectors)).transposed()
         inverse = laurent.inverse(own, laurent.Divider())
         if inverse is None:
             return False
-        positions = [(i, j, k) for k in range(plan.spanning + 1) for i, j in plan.echelon.entries]
-        for position in tracked(positions, "checking the span"):
-            delta = plan.outward({position: ring.one})
+        for delta in tracked(basis.spanning_terms, "checking the span"):
             error = self._error(delta, inverse * OreMatrix(ring, [basis.coordinates(delta)]).transposed())
             if not self._is_witness(basis.witness(error), error):
                 return False
@@ -99,7 +98,7 @@ class PerfectClaim:
     def verdict(self) -> Verdict:
         if fault := self._plain_fault():
             return Verdict([fault], [], True, "checked exactly, by the slopes and the sizes")
-        basis, size = PerfectBasis(PerfectPlan(self.phi, self.psi)), len(self.vectors)
+        basis, size = perfect_basis(*self.modules), len(self.vectors)
         method = "checked exactly, over a perfect K: each identity was multiplied out"
         if not self._spans(basis):
             return Verdict(["the generators are no basis: they do not span"], [], True, method)
@@ -113,5 +112,5 @@ class PerfectClaim:
         faults = [f"column {s} is not t times generator {s}" for s in columns]
         faults += [*self._faults_of_summary(), *([] if columns else self._faults_of_certificate(errors))]
         self.used += [a for x in self.vectors for f in x.values() for a in f.terms.values()]
-        faults += lacking(self.saved, self.setting.field.conditions([*basis.plan.needed, *self.used]))
+        faults += lacking(self.saved, self.setting.field.conditions([*basis.needed, *self.used]))
         return Verdict(faults, columns, True, method)

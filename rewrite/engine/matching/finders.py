@@ -9,7 +9,15 @@ from rewrite.engine.matching import patterns
 from rewrite.engine.matching.commuting import Commuting
 from rewrite.engine.matching.matches import Finder, Match, literal_power
 from rewrite.engine.matching.ordered import Ordered
-from rewrite.engine.matching.patterns import Automaton, has_operator, is_open, is_optional, is_run, shapes
+from rewrite.engine.matching.patterns import (
+    Automaton,
+    Flat,
+    has_operator,
+    is_open,
+    is_optional,
+    is_run,
+    shapes,
+)
 from rewrite.engine.matching.screens import Demands, screens
 from rewrite.engine.terms import Add, Mul, Pow, Term, Word
 
@@ -19,7 +27,7 @@ class WholeFinder:
 
     def __init__(self, pattern: Term, asked: Demands) -> None:
         self.kinds = patterns.kinds_of(pattern)
-        self.automaton = Automaton(shapes(pattern), pattern)
+        self.automaton = Flat(pattern) if Flat.suits(pattern) else Automaton(shapes(pattern), pattern)
         self.operand_screens: list[tuple[int, Screen]] = []
         if self.kinds and not any(map(is_run, pattern.operands)):  # each operand has its fixed position
             for i, operand in enumerate(pattern.operands):

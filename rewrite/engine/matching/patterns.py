@@ -207,6 +207,31 @@ class Automaton:
         return bindings
 
 
+class Flat:
+    """matchpy's binding of a pattern whose operands are variables or fixed terms, which matches in one way.
+
+    It is several times as quick as an automaton, and most definitions have such a left side.
+    """
+
+    def __init__(self, pattern: Term) -> None:
+        self.expression = shapes(pattern)[0].expression
+        self.count = len(pattern.operands)
+        self.fixed = [(i, x) for i, x in enumerate(pattern.operands) if type(x) is not Var]
+
+    @staticmethod
+    def suits(pattern: Term) -> bool:
+        if type(pattern) not in (Call, Twist) or whole_kinds(pattern) or not pattern.mask & VARIABLE:
+            return False
+        return all(not is_run(x) if type(x) is Var else not x.operands for x in pattern.operands)
+
+    def match(self, subject: Term) -> list[Bindings]:
+        operands = subject.operands
+        if len(operands) != self.count or any(operands[i] != x for i, x in self.fixed):
+            return []
+        substitution = matchpy.Substitution()
+        return [dict(substitution)] if substitution.extract_substitution(subject, self.expression) else []
+
+
 def _order(bindings: Bindings) -> list[tuple[int, tuple[Key, ...]]]:
     """The sort key of a match: by the variables' names, with shorter runs and earlier terms first."""
     keys: list[tuple[int, tuple[Key, ...]]] = []

@@ -27,7 +27,7 @@ def number(
     """The value of an index. A name is a number only if it is among the parameters."""
     if type(term) is Var:
         term = bindings.get(term.stem)
-    if type(term) is Num and not isinstance(term.value, Residue):
+    if type(term) is Num and type(term.value) is not Residue:
         return term.value
     if type(term) is Sym and parameters and term.name in parameters:
         return parameters[term.name]
@@ -47,7 +47,8 @@ def number(
         return power(first, others[0])
     for factor in others:
         first *= factor
-        limits.require_bits(size(first))
+        if type(first) is not int or first.bit_length() > 64:
+            limits.require_bits(size(first))
     return exact(first)
 
 
@@ -100,7 +101,8 @@ def size(value: Rational) -> int:
 
 
 def power(base: Rational, k: int) -> Rational:
-    limits.require_bits((size(base) - 1) * abs(k))
+    if (bits := (size(base) - 1) * abs(k)) > 64:
+        limits.require_bits(bits)
     if base in (1, -1):
         return base ** (k % 2)
     return base**k if k >= 0 else exact(Fraction(base) ** k)

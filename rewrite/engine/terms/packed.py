@@ -18,6 +18,7 @@ class Packed(Atom):
     """A scalar that is no monomial. Leaves of one value may be unequal, which costs a memo only time."""
 
     rank = 0.75
+    length = 0  # its monomials
 
     def __init__(self, mask: int, fingerprint: int) -> None:
         self.name, self.mask, self._hash = "packed", PACKED | mask, fingerprint

@@ -15,11 +15,14 @@ from rewrite.rings.fields.field import E
 from rewrite.rings.fields.galois import Dense
 from rewrite.rings.ore.commutative import PolynomialRing
 from rewrite.rings.ore.matrix import OreMatrix
+from rewrite.tmodules.function_fields import support
 from rewrite.tmodules.function_fields.functions import Quotients, depth_of_roots
 from rewrite.tmodules.function_fields.linear import Entries, LinearSystem
 from rewrite.tmodules.motives.realisation import scaled_inverse
 
 Sizes = dict[tuple[int, int], int]  # the order of a pole, for each entry that is not 0
+_SIEVED = 50  # times the limit: up to there, the unknowns that must be 0 are struck out first
+_TOO_LARGE = "the heights allow a linear system that counts as {} unknowns"
 
 
 def _largest(items: Iterable[tuple[tuple[int, int], int]]) -> Sizes:
@@ -151,11 +154,15 @@ class TwistedSolver(Generic[E]):
         return OreMatrix.from_terms(self.ring, self.equation.shape, terms)
 
     def answer(self) -> Answer[E]:
-        limits.require(
-            "unknowns", 4 * self.size, "the heights allow a linear system that counts as {} unknowns"
-        )
+        most = limits.current().unknowns
+        if 4 * self.size > _SIEVED * most:
+            limits.require("unknowns", 4 * self.size, _TOO_LARGE)
         monomials = {entry: list(product(*box)) if all(box) else [] for entry, box in self.boxes.items()}
         a, b, *sides = self._polynomials()
+        if 4 * self.size > most:
+            monomials = support.possible(monomials, self.q, a, b, sides)
+            left = sum(map(len, monomials.values())) * self.functions.galois.period
+            limits.require("unknowns", 4 * left, _TOO_LARGE)
         system = LinearSystem(self.functions.galois, self.q, monomials)
         found = system.solved(a, b, sides)
         return Answer(

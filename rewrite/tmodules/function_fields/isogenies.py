@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import random
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from functools import reduce
 from itertools import count, islice
 from typing import Generic
@@ -16,10 +16,11 @@ from rewrite.rings.fields.galois import Coefficient, Dense
 from rewrite.rings.ore.commutative import determinant
 from rewrite.rings.ore.matrix import OreMatrix
 from rewrite.rings.ore.polynomial import OrePolynomial
-from rewrite.tmodules.function_fields.combinations import combination, coordinates
+from rewrite.tmodules.function_fields.combinations import combination, coordinates, lightest
 from rewrite.tmodules.function_fields.pairs import shortest_motive
 
 _TRIES = 6  # random combinations, before the determinant of the general one is worked out
+_LIGHT_TRIES = 40  # over F_2, one in four square matrices is invertible, and fewer among blocks
 _SEARCH = 600  # combinations, among which an isomorphism is sought
 
 
@@ -29,6 +30,7 @@ class Morphisms(Generic[E]):
     def __init__(self, basis: Sequence[OreMatrix[E]], phi: OreMatrix[E], psi: OreMatrix[E]) -> None:
         self.source, target = shortest_motive(phi), shortest_motive(psi, "psi")
         self.ring, self.galois = self.source.ring, phi.ring.field.constants.galois
+        self.basis, self.target = basis, target
         self.on_motives = [self.source.coordinates(target.basis * f) for f in basis]
         self.coordinates = list(map(self.source.coordinates, basis))
 
@@ -68,7 +70,22 @@ class Morphisms(Generic[E]):
                 break
         return None
 
-    def isomorphism(self) -> OreMatrix[E] | None:
+    def light_isomorphism(self) -> OreMatrix[E] | None:
+        """An isomorphism among random combinations over F_q of the morphisms of least degree in tau.
+
+        One of a high degree is seldom invertible, so the lightest are first combined by themselves.
+        """
+        light, chance = lightest(self.basis, over_t=False), random.Random(0)
+        on_motives = [self.source.coordinates(self.target.basis * f) for f in light]
+        ends = [n for n in range(1, len(light)) if light[n].degree > light[n - 1].degree]
+        for end in [*ends, len(light)] if light else ():
+            for _ in range(_LIGHT_TRIES):
+                factors = [self.galois.over_f_q([self._constant(chance)]) for _ in range(end)]
+                if self._determinant(combination(on_motives[:end], factors)).degree == 0:
+                    return combination(light[:end], factors)
+        return None
+
+    def isomorphism(self, last_resort: Callable[[], OreMatrix[E] | None]) -> OreMatrix[E] | None:
         if self.isogeny() is None:
             return None
         size = len(self.on_motives)
@@ -76,10 +93,12 @@ class Morphisms(Generic[E]):
         for n, factors in enumerate(tracked(tried, "seeking an isomorphism")):
             if self._degree(factors) == 0:
                 return self._morphism(factors)
-            if n == size and self._has_fixed_factor():
+            if n == min(size + _LIGHT_TRIES, len(tried) - 1) and self._has_fixed_factor():
                 return None
         if size == 1:
             return None
+        if (f := last_resort()) is not None:
+            return f
         raise NotCovered(
             f"it is undecided whether the two are isomorphic: they are isogenous, and Hom has rank {size},"
             f" but none of {len(tried)} morphisms that were tried is an isomorphism"

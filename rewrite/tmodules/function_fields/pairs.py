@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import replace
 from functools import cached_property
 from typing import Generic
 
 from rewrite import limits
-from rewrite.errors import CheckFailed
+from rewrite.errors import CheckFailed, LimitError, NotCovered
 from rewrite.rings.fields.field import E
 from rewrite.rings.fields.galois import Dense
 from rewrite.rings.ore.matrix import OreMatrix
@@ -16,8 +17,10 @@ from rewrite.tmodules.coordinates import Change, Changed, shortened
 from rewrite.tmodules.function_fields import primes
 from rewrite.tmodules.function_fields.combinations import lightest
 from rewrite.tmodules.function_fields.equation import TwistedEquation, TwistedSolver
+from rewrite.tmodules.function_fields.functions import depth_of_roots
 from rewrite.tmodules.motives.expansion import Expansion, combined, plan_of_motive
-from rewrite.tmodules.reduction.methods import weighted
+from rewrite.tmodules.reduction.compiled import reduce_matrix
+from rewrite.tmodules.reduction.methods import planned, weighted
 from rewrite.tmodules.reduction.plan import Plan
 
 _SMALL = 40  # unknowns, up to which the kernel over K is no slower than the reductions
@@ -45,6 +48,10 @@ def _highest_power_of_t(motive: Expansion[E], degree: int) -> int:
         reached = [(j, powers[i] + n) for i, j, n in theta.terms() if powers[i] >= 0]
         powers = [max([k, *[n for at, n in reached if at == j]]) for j, k in enumerate(powers)]
     return max(powers)
+
+
+def _size(matrix: OreMatrix[E]) -> int:
+    return sum(map(matrix.ring.field.size, matrix.elements()))
 
 
 class Pair(Generic[E]):
@@ -89,13 +96,19 @@ class Pair(Generic[E]):
 
     def hom_up_to(self, degree: int) -> list[OreMatrix[E]]:
         """A basis over F_q, by ascending degree."""
-        top, found = _highest_power_of_t(self.source, degree), []
+        if not self._morphisms:
+            return []
+        limits.require("twist", degree, "a morphism would have degree {}")
+        top, found, formed = _highest_power_of_t(self.source, degree), [], 0
         for f, coordinates in zip(self.hom(), self._morphisms, strict=True):
             for n in range(top - coordinates.degree + 1):
                 # For Drinfeld modules the basis is reduced in tau too, so nothing cancels.
                 if f.shape == (1, 1) and f.degree + bool(n) * self.phi.degree > degree:
                     break
                 found.append(f := f * self.phi if n else f)
+                formed += (size := _size(f))
+                to_come = (degree - f.degree) // self.phi.degree * size  # if they get no longer
+                limits.require("terms", formed + max(0, to_come), "the basis would have {} terms or so")
         return [f for f in lightest(found, over_t=False) if f.degree <= degree]
 
     def witness(self, delta: OreMatrix[E]) -> OreMatrix[E] | None:
@@ -109,7 +122,33 @@ class Pair(Generic[E]):
         u = self.source.rows(self.units * found.particular[0]) - self._beside(self.units, delta)
         return self._checked(u, delta)
 
+    def _lowered(self, deltas: Sequence[OreMatrix[E]]) -> list[OreMatrix[E]]:
+        """Each class by its combination of the generators of Ext^1, if there is one and that is shorter."""
+        try:
+            plan = planned(self.phi, self.psi)
+        except NotCovered:
+            return list(deltas)
+        found = []
+        for delta in deltas:
+            limits.require("twist", delta.degree, "delta has degree {}")
+            with suppress(LimitError):
+                coordinates, _ = reduce_matrix(plan, plan.inward(delta))
+                terms = {plan.generators[s]: a for s, _, a in coordinates.terms()}
+                reduced = plan.outward(OreMatrix.from_terms(plan.ring, plan.shape, terms))
+                delta = reduced if _size(reduced) < _size(delta) and not depth_of_roots([reduced]) else delta
+            found.append(delta)
+        return found
+
     def relations(self, deltas: Sequence[OreMatrix[E]]) -> list[list[Dense]]:
+        """Reducing a class raises its height as a rule, so that is tried only where the given ones fail."""
+        try:
+            return self._relations(deltas)
+        except LimitError:
+            if (lowered := self._lowered(deltas)) == list(deltas):
+                raise
+        return self._relations(lowered)
+
+    def _relations(self, deltas: Sequence[OreMatrix[E]]) -> list[list[Dense]]:
         solver = TwistedSolver(equation := self.equation(deltas), self.slack)
         if len(deltas) == 1 and solver.size > _SMALL and primes.has_infinite_order(equation):
             return []

@@ -24,6 +24,8 @@ from rewrite.tmodules.reduction.methods import weighted
 from rewrite.tmodules.reduction.plan import Plan, Removal
 
 Evaluator = Callable[[OreMatrix[E]], tuple[OreRow[E], list[Removal[E]]]]  # it reduces a row by a plan
+_FAR = 10  # powers of t still to come, from which the work on them is forecast
+_COPIES = 2  # each term is formed in the reduction, and again in its U
 
 
 @dataclass(frozen=True)
@@ -96,7 +98,11 @@ class Expansion(Generic[E]):
         tables: list[Table[E]] = [{} for _ in range(self.rank)]
         rest: OreMatrix[E] | None = OreMatrix(self.phi.ring, [row])
         power = 0
+        step = max([1, *[x.degree for x in self.plan.rows]])  # by which the degree falls
         while rest:
+            if rest.degree > _FAR * step:
+                size = sum(map(self.ring.field.size, rest.elements())) * (rest.degree // step)
+                limits.require("terms", _COPIES * size, "the coordinates over K[t] would form {} terms or so")
             remainder, removed = self.evaluator(rest)
             for s, _, a in remainder.terms():
                 tables[s][power] = a

@@ -143,6 +143,18 @@ class PerfectBasis(Generic[E]):
         column = OreMatrix(self.ring, [self.reducer.coordinates(delta, removed)]).transposed()
         return (change.matrix * column).transposed().rows[0]
 
+    @property
+    def needed(self) -> list[E]:
+        """What must be defined for the `spanning_terms` to span."""
+        return self.plan.needed
+
+    @property
+    def spanning_terms(self) -> list[Vector[E]]:
+        """Biderivations of the user's pair that generate Ext^1 under t."""
+        plan = self.plan
+        positions = [(i, j, k) for k in range(plan.spanning + 1) for i, j in plan.echelon.entries]
+        return [plan.outward({position: self.ring.one}) for position in positions]
+
     def coordinates(self, delta: Vector[E]) -> OreRow[E]:
         """The coordinates of a biderivation of the user's pair."""
         return self._in_basis(delta, self.change, None)

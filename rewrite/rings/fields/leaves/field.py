@@ -9,7 +9,7 @@ from collections.abc import Sequence
 from contextlib import suppress
 from functools import reduce
 
-from rewrite.engine.terms import CENTRAL, Add, Mul, Num, Pow, Term, Twist, as_power, summands
+from rewrite.engine.terms import CENTRAL, Add, Mul, Num, Pow, Term, Twist, as_power, summands, walking
 from rewrite.engine.terms.monomials import unscaled
 from rewrite.rings.fields.leaves import converting
 from rewrite.rings.fields.leaves.flint_fractions import FlintFraction, FlintFractions, TooSparse
@@ -19,6 +19,7 @@ from rewrite.rings.fields.rational.fractions import Quotient, RationalFunction, 
 from rewrite.rings.fields.rational.packed import Poly, Terms, unpacked
 
 Coefficient = FlintFraction | RationalFunction
+_FEW_SYMBOLS = 16
 
 
 class LeftToRules(Exception):
@@ -31,6 +32,7 @@ class LeafField:
     def __init__(self, rational: FunctionField, relations: FieldWithRelations | None) -> None:
         self.rational, self.relations, constants = rational, relations, rational.constants
         self.related = relations.system.symbols if relations else set()
+        self._met: set[Term] = set()
         self.flint: FlintFractions | None = None
         if constants.p and constants.q and not constants.modulus:
             self.flint = FlintFractions(constants.p, constants.q)
@@ -40,7 +42,11 @@ class LeafField:
         if self.flint is not None and self.related.isdisjoint(symbols):
             with suppress(TooSparse):
                 return self._read_by_flint(normal, tuple(sorted(symbols)), self.flint)
-        return self.rational.element(normal)
+        # Elements in the same symbols are quickest to combine.
+        if len(self._met | symbols) > _FEW_SYMBOLS:
+            self._met = set()
+        self._met |= symbols
+        return self.rational.reader([normal, *self._met]).element(normal)
 
     def _read_by_flint(self, normal: Term, symbols: tuple[Term, ...], flint: FlintFractions) -> FlintFraction:
         terms = _exponents(normal, symbols)
@@ -75,10 +81,8 @@ class LeafField:
 
     def _require_unrelated(self, a: RationalFunction) -> None:
         """The rules have their own ways with the inverse and the root of a related element."""
-        top, bottom = top_and_bottom(a)
-        for f in (top, *[prime.poly for prime, _ in bottom]):
-            if not self.related.isdisjoint(f.layout.symbols):
-                raise LeftToRules
+        if self.related and not self.related.isdisjoint(walking.symbols(self.rational.to_term(a))):
+            raise LeftToRules
 
     def sum(self, elements: Sequence[Coefficient]) -> Coefficient:
         if self.flint is not None and (quick := self._all_by_flint(elements)):

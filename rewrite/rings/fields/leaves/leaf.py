@@ -31,7 +31,7 @@ def is_monomial(a: Coefficient) -> bool:
 
 
 class Leaf(Packed):
-    """Its mask has INVERSE unless it is known to divide by nothing."""
+    """A leaf, whose mask has INVERSE unless it is known to divide by nothing."""
 
     def __init__(self, element: Coefficient, mask: int, field: LeafField, tally: Tally) -> None:
         self.element, self.field, self._tally = element, field, tally

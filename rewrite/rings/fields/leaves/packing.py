@@ -20,6 +20,7 @@ from rewrite.engine.terms import (
     MATRIX,
     OPERATOR,
     PLACEHOLDER,
+    SUM,
     SYMBOL,
     VARIABLE,
     Add,
@@ -58,14 +59,15 @@ def _length(x: Term) -> int:
     return x.length if type(x) is Leaf else len(x.operands) if type(x) is Add else 1
 
 
-def _is_worth_packing(kind: type[Term], operands: Sequence[Term]) -> bool:
-    if kind is Add:  # the rules collect polynomials in one pass
-        fractions = [x for x in operands if x.mask & FRACTION]
-        return bool(fractions) and sum(len(list(subterms(x))) for x in operands) >= 2 * WORTH_PACKING
+def _is_worth_packing(kind: type[Term], operands: Sequence[Term], mask: int) -> bool:
+    if mask & (PACKED | FRACTION):
+        return True
+    if kind is Add or not mask & SUM:  # the rules collect a sum in one pass
+        return False
     if kind is Pow or kind is Twist:
-        k = abs(as_integer(operands[1]) or 0) if kind is Pow else 1
-        return type(operands[0]) is Add and _length(operands[0]) * k >= WORTH_PACKING
-    return any(type(x) is Add for x in operands) and prod(map(_length, operands)) >= WORTH_PACKING
+        k = (as_integer(operands[1]) or 0) if kind is Pow else 1
+        return k < 0 or _length(operands[0]) * k >= WORTH_PACKING
+    return prod(map(_length, operands)) >= WORTH_PACKING
 
 
 class Packer:
@@ -80,14 +82,14 @@ class Packer:
 
     def forget(self) -> None:
         self._read: dict[Term, Coefficient | None] = {}
-        if self.field.flint is not None:  # leaves that were handed out keep the old field, with its divisors
-            self.field = LeafField(self.field.rational, self.field.relations)
+        # The leaves that were handed out keep the old field, with what it knows of their denominators.
+        self.field = LeafField(self.field.rational, self.field.relations)
 
     def combined(self, term: Term, operands: Sequence[Term], mask: int) -> Term | None:
         kind = type(term)
         if mask & _NOT_IN_A_LEAF or self._is_busy or kind not in (Add, Word, Mul, Pow, Twist):
             return None
-        if not mask & PACKED and not _is_worth_packing(kind, operands):
+        if not _is_worth_packing(kind, operands, mask):
             return None
         return self._computed(kind, operands, mask)
 
