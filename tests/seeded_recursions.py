@@ -1,4 +1,4 @@
-"""Random recursions and rules, packed and on the rules alone: `python tests/seeded_recursions.py FIRST LAST`."""
+"""Random recursions, packed and on the rules alone: `python tests/seeded_recursions.py FIRST LAST`."""
 
 import random
 import sys
@@ -20,6 +20,7 @@ RULES = [
     *["k(x_ + y__) -> k(x) + k(y)", "k(x_) -> 0   if number(x)", "k(x_) -> x^2   if free(x, b)"],
     *["k(a*x__) -> x", "k(x_)^2 -> k(x)", "k(x_) -> x*x + x^(1)", "g + x_ -> g   if symbol(x)"],
 ]
+SMALL = {"steps": 800, "terms": 400, "factoring": 100}  # so that the rules alone end soon
 WITH_T = ["t^2 -> t + 1", "w^(1) -> (t - theta)*w", "g*t -> 1"]
 
 
@@ -68,7 +69,7 @@ class Draw:
     def outcome(self, engine):
         """The text and the assumptions, or the kind of refusal."""
         try:
-            with warnings.catch_warnings(), rewrite.limited(steps=1500, terms=1500, factoring=100):
+            with warnings.catch_warnings(), rewrite.limited(**(SMALL if engine == "rules" else {})):
                 warnings.simplefilter("ignore", rewrite.Note)
                 result = rewrite.normalize(
                     self.text, rules="\n".join(self.lines), engine=engine, **self.field

@@ -24,7 +24,7 @@ def signed(cell, owner):
         found = getattr(owner, name, None)
         if brackets and name in rewrite.__all__ and not inspect.isroutine(found):
             return f"`{name}{arguments(getattr(rewrite, name))}`"
-        return f"`{name}{arguments(found)}`" if inspect.isroutine(found) else f"`{name}`"
+        return f"`{name}{arguments(found)}`" if inspect.isroutine(found) and callable(found) else f"`{name}`"
 
     return NAME.sub(replacement, cell)
 

@@ -144,10 +144,10 @@ class Rewriter:
     def run(self, recorder: Recorder | None = None, packs: bool = True) -> Iterator[None]:
         """One computation: it has one budget of steps, and owes nothing to earlier ones.
 
-        Every step is a rule if there is a recorder, or unless it `packs`.
+        Every step is a rule unless it `packs` and the recorder, if there is one, allows that.
         """
         outer, packing = self._ledger.recorder, self._ledger.packing
-        if packing is not None and (recorder or not packs):
+        if packing is not None and (not packs or (recorder and not recorder.allows_packing)):
             self._forget()  # the memory may have packed leaves
             self._ledger.packing = None
         if not self._ledger.runs:
@@ -301,6 +301,8 @@ class Rewriter:
         packing = self._ledger.packing
         if packing is None or (value := packing.combined(term, operands, mask)) is None:
             return None
+        if self._ledger.recorder:
+            self._ledger.recorder.has_gaps = True
         value.normal_for = self._token
         return value
 

@@ -21,8 +21,10 @@ class Application(NamedTuple):
 
 
 class Recorder:
-    def __init__(self, keep_steps: bool = True) -> None:
-        self.keep_steps = keep_steps
+    """Unless it `allows_packing`, every step is a rule. Otherwise `has_gaps` tells whether some were not."""
+
+    def __init__(self, keep_steps: bool = True, allows_packing: bool = False) -> None:
+        self.keep_steps, self.allows_packing, self.has_gaps = keep_steps, allows_packing, False
         self.task = ""
         self.applications: list[Application] = []
         self.counts: Counter[str] = Counter()
@@ -37,12 +39,13 @@ class Recorder:
 
     def blank(self) -> Recorder:
         """An empty recorder for the same task."""
-        other = Recorder(self.keep_steps)
+        other = Recorder(self.keep_steps, self.allows_packing)
         other.task = self.task
         return other
 
     def extend(self, other: Recorder) -> None:
         self.applications += other.applications
         self.counts += other.counts
+        self.has_gaps |= other.has_gaps
         for rule, seconds in other.seconds.items():
             self.seconds[rule] += seconds

@@ -76,7 +76,7 @@ def _spelling(line: Line | Rule) -> str:
 
 def is_later(line: Line | Rule) -> bool:
     """Whether a pack has gained this rule since its first release."""
-    return _spelling(line) in map(_spelling, _later_in_carlitz()[1:])
+    return line.name.startswith("bernoulli") and _spelling(line) in map(_spelling, _later_in_carlitz()[1:])
 
 
 def with_whole_packs(written: Sequence[Line | Rule], declared: set[str]) -> list[Line | Rule]:

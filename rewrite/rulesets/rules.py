@@ -213,7 +213,7 @@ class Rules:
     def __repr__(self) -> str:
         changes = (
             self.statements
-            + [rule.name for rule in self.own]
+            + [x.name for x in self.lines if not built_in.is_later(x)]  # a stored value keeps its text
             + [f"without {name}" for name in sorted(self.removed)]
         )
         return f"<RuleSet: {', '.join(['the built-in rules', *changes])}>"

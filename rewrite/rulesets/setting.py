@@ -208,7 +208,9 @@ class Setting:
             stated = {x.name for x in self._of_k if not is_definition(x, self.rules.functions.defined)}
             obeyed = stated | {x.name for x in system.derived}
             sight = sight_of([x for x in users if x.rule.name not in obeyed], last)
-            if sight is not None and sight.names.isdisjoint(families_in(*system.symbols)):
+            # A proof assumes what a rule divides by, and so must see each use of such a rule.
+            divides = any(y.mask & INVERSE for x in users if x.rule.name in obeyed for y in x.rule.terms)
+            if sight is not None and not divides and sight.names.isdisjoint(families_in(*system.symbols)):
                 return Packer(LeafField(self.rational, field), sight, general)
         sight = sight_of(users, last)
         return None if sight is None else Packer(LeafField(self.rational, None), sight, general)

@@ -83,6 +83,11 @@ def test_progress_shows_for_any_long_command(monkeypatch):
         while bars.shown is None:
             time.sleep(0.01)
         seen = [[x.description for x in bars.shown.tasks] for _ in progress.tracked([1], "columns")]
+        progress.report("64 steps", 1, 4)
+        assert (bars.shown.tasks[0].description, bars.shown.tasks[0].percentage) == (
+            "normalize: 64 steps",
+            25,
+        )
     assert seen == [["normalize", "columns"]]
 
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 from collections.abc import Sequence
 from contextlib import suppress
+from dataclasses import asdict
 from functools import partial
 from typing import TYPE_CHECKING
 
@@ -20,7 +21,16 @@ from rewrite.engine.terms.facts import Facts
 from rewrite.engine.terms.general import Product, affine
 from rewrite.engine.terms.monomials import unscaled
 from rewrite.engine.trace import Recorder
-from rewrite.errors import InputError, LimitError, NotCovered, Source, brief, note
+from rewrite.errors import (
+    CheckFailed,
+    InputError,
+    LimitError,
+    NotCovered,
+    Source,
+    brief,
+    collecting_notes,
+    note,
+)
 from rewrite.exchange.content import Content, holding
 from rewrite.exchange.intake.options import Options, chosen, rules_of
 from rewrite.exchange.intake.rule_sources import rules_from
@@ -63,6 +73,14 @@ def _with_hypotheses(error: NotCovered) -> NotCovered:
     return NotCovered(f"{cause}`if {condition}`", error.place) if flags else error
 
 
+def _recorded(derivation: Derivation) -> Recorder:
+    recorder = Recorder()
+    for x in derivation.steps:
+        recorder.task = x.task
+        recorder.record(x.rule, 0, list(x.path), x.before, x.after)
+    return recorder
+
+
 class Claims:
     """Some claims in their order. Each may use those before it that are proved."""
 
@@ -72,11 +90,11 @@ class Claims:
         self._lemmas: dict[int, list[Lemma]] = {}
         self._tests: dict[int, tuple[Refutation | None, int]] = {}
 
-    def _prover(self, position: int) -> Prover:
-        return Prover(self.setting, partial(self._lemmas_before, position))
+    def _prover(self, position: int, packs: bool = True) -> Prover:
+        return Prover(self.setting, partial(self._lemmas_before, position), packs=packs)
 
-    def _derive(self, claim: Claim, position: int) -> Derivation | None:
-        prover = self._prover(position)
+    def _derive(self, claim: Claim, position: int, packs: bool = True) -> Derivation | None:
+        prover = self._prover(position, packs)
         if claim.induction and (found := prover.by_induction(claim.equation, claim.facts, claim.induction)):
             return found
         found = prover.directly(claim.equation, claim.facts)
@@ -161,13 +179,23 @@ class Claims:
         left_over = self._expression(presenting.presented(rest))
         return Proof(claim.name, "unknown", difference=left_over, remark=remark, tested=tested)
 
-    def _proved(self, claim: Claim, derivation: Derivation, tested: int) -> Proof:
+    def _trace(self, position: int, derivation: Derivation) -> Trace:
+        """Every step of a proof. Where coefficients were packed, it is found again when it is asked for."""
+        bounds = asdict(limits.current())
+
+        def by_rules() -> Recorder:
+            with limits.limited(**bounds), collecting_notes():
+                whole = self._derive(self.claims[position], position, packs=False)
+            if whole is None:
+                raise CheckFailed("the rules alone do not find this proof, so it has no trace")
+            return _recorded(whole)
+
+        return Trace(by_rules if derivation.has_gaps else _recorded(derivation), self.setting.q)
+
+    def _proved(self, position: int, derivation: Derivation, tested: int) -> Proof:
+        claim = self.claims[position]
         if not tested:
             note(f"the proof of {claim.name} was not tested at numbers: the judge found no world for it")
-        recorder = Recorder()
-        for x in derivation.steps:
-            recorder.task = x.task
-            recorder.record(x.rule, 0, list(x.path), x.before, x.after)
         brackets = [
             x for x in derivation.assumptions if type(x) is Product and _is_of_brackets(x, claim.facts)
         ]
@@ -176,7 +204,7 @@ class Claims:
         words = [*assumed.assumptions_in_words, BRACKETS] if brackets else assumed.assumptions_in_words
         note_commuting(claim, self.setting)
         return Proof(
-            claim.name, "proved", words, Trace(recorder, self.setting.q), tested=tested, _assumed=assumed
+            claim.name, "proved", words, self._trace(position, derivation), tested=tested, _assumed=assumed
         )
 
     def _rest(self, position: int) -> Term:
@@ -219,7 +247,7 @@ class Claims:
                 found = inquiry.test(effort.FIRST_LOOK)
             if found is not None and found.is_generic:
                 return self._refuted(position, found, inquiry)
-        return self._proved(claim, derivation, tested)
+        return self._proved(position, derivation, tested)
 
     def _when_not_derived(self, position: int, rest: Term, inquiry: Inquiry, cause: str) -> Proof:
         claim = self.claims[position]

@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from functools import cached_property
 from typing import NamedTuple
 
 from rewrite import pickles
-from rewrite.engine.trace import Recorder
+from rewrite.engine.trace import Application, Recorder
 from rewrite.errors import InputError, brief
 from rewrite.syntax.write import page
 from rewrite.syntax.write.latex_text import latex_text
@@ -45,12 +46,35 @@ class Trace:
     2. twist-sum at 1: (a + b)^(1)  ->  a^(1) + b^(1)
     """
 
-    __reduce__ = pickles.by_attributes
+    def __init__(self, recorder: Recorder | Callable[[], Recorder], q: int | None) -> None:
+        """A function for the recorder is called when the steps are first needed."""
+        self._source, self._q = recorder, q
+        if isinstance(recorder, Recorder):
+            vars(self).update(self._stored())
 
-    def __init__(self, recorder: Recorder, q: int | None) -> None:
-        self._applications, self._q = recorder.applications, q
-        self.counts = dict(recorder.counts)
-        self.seconds = dict(recorder.seconds)
+    @cached_property
+    def _recorder(self) -> Recorder:
+        return self._source if isinstance(self._source, Recorder) else self._source()
+
+    @cached_property
+    def _applications(self) -> list[Application]:
+        return self._recorder.applications
+
+    @cached_property
+    def counts(self) -> dict[str, int]:
+        """How often each rule was applied."""
+        return dict(self._recorder.counts)
+
+    @cached_property
+    def seconds(self) -> dict[str, float]:
+        """How long each rule was at work, with its failed attempts."""
+        return dict(self._recorder.seconds)
+
+    def _stored(self) -> dict[str, object]:
+        return {name: getattr(self, name) for name in ("_applications", "_q", "counts", "seconds")}
+
+    def __reduce__(self) -> pickles.Reduced:
+        return pickles.reduced(self, self._stored())
 
     def _steps(self, show: Text) -> Iterator[Step]:
         for x in self._applications:

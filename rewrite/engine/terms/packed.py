@@ -9,7 +9,7 @@ from collections.abc import Callable
 
 from rewrite.engine.terms import Add, Atom, Key, Term, summands
 from rewrite.engine.terms.monomials import marked_tidy
-from rewrite.engine.terms.walking import subterms
+from rewrite.engine.terms.walking import substitute, subterms
 
 PACKED = 1 << 60  # in a mask, above the bits of the names
 
@@ -74,6 +74,13 @@ def _replaced(term: Term, image: Callable[[Packed], Term], token: object) -> Ter
 def opened(normal: Term, token: object = None) -> Term:
     """A normal form with no packed leaf. What is new in it is marked as normal by the token."""
     return _replaced(normal, lambda leaf: leaf.opened(), token)
+
+
+def written_out(term: Term) -> Term:
+    """Any term, normal or not, with no packed leaf."""
+    if not term.mask & PACKED:
+        return term
+    return substitute(term, {x: x.opened() for x in subterms(term, PACKED) if isinstance(x, Packed)})
 
 
 def opened_for_text(normal: Term) -> Term:

@@ -32,6 +32,7 @@ from rewrite.engine.terms.binding import at, free_indices, letters_in, unused_va
 from rewrite.engine.terms.facts import Facts
 from rewrite.engine.terms.general import Order, Product, SymbolicPow
 from rewrite.engine.terms.matrices import as_grid
+from rewrite.engine.terms.packed import written_out
 from rewrite.engine.terms.shapes import is_of_tau
 from rewrite.engine.terms.walking import subterms
 from rewrite.engine.trace import Application, Recorder
@@ -54,9 +55,11 @@ _SPLITS = 3  # of cases within cases
 class Derivation(NamedTuple):
     steps: tuple[Application, ...] = ()
     assumptions: tuple[Term, ...] = ()
+    has_gaps: bool = False  # some arithmetic was done on packed coefficients, and is not among the steps
 
     def then(self, other: Derivation) -> Derivation:
-        return Derivation(self.steps + other.steps, self.assumptions + other.assumptions)
+        has_gaps = self.has_gaps or other.has_gaps
+        return Derivation(self.steps + other.steps, self.assumptions + other.assumptions, has_gaps)
 
 
 class Equation(NamedTuple):
@@ -82,18 +85,24 @@ def _written_summands(term: Term) -> list[Term]:
 class Prover:
     """`earlier` gives the claims that are proved. It is asked only when they are needed."""
 
-    def __init__(self, setting: Setting, earlier: Callable[[], Sequence[Lemma]], counts: bool = True) -> None:
+    def __init__(
+        self,
+        setting: Setting,
+        earlier: Callable[[], Sequence[Lemma]],
+        counts: bool = True,
+        packs: bool = True,
+    ) -> None:
         """Unless it `counts`, a sum of constants stays a sum, so that it can be exchanged with another."""
         self.setting, self.earlier, self.rewriter = setting, earlier, setting.rewriter(general=True)
         if not counts:
             self.rewriter = self.rewriter.without("sum-constant")
-        self.tidy = self.rewriter.tidied
+        self.tidy, self.packs = self.rewriter.tidied, packs
 
     def normal(
         self, term: Term, facts: Facts, task: str = "", unfolds: bool = False
     ) -> tuple[Term, Derivation]:
         """The normal form, and the steps to it. With `unfolds`, definitions unfold under its sums too."""
-        recorder = Recorder()
+        recorder = Recorder(allows_packing=self.packs)
         recorder.task = task
         with gathering() as assumed, self.rewriter.run(recorder):
             normal = cells.CellZeroTest(self.rewriter).normal(term, facts)
@@ -102,9 +111,10 @@ class Prover:
         # A definition may divide by something that cancels later.
         own, indices = {x.name for x in self.setting.rules.own}, free_indices(term)
         results = [x.after for x in recorder.applications if x.rule in own and x.after.mask & INVERSE]
+        results = [x for x in map(written_out, results) if x.mask & INVERSE]
         for x in [term, normal, *[x for x in results if free_indices(x) <= indices]]:
             assumed += assumptions_of(presenting.presented(x), self.setting, facts)
-        return normal, Derivation(tuple(recorder.applications), tuple(assumed))
+        return normal, Derivation(tuple(recorder.applications), tuple(assumed), recorder.has_gaps)
 
     def lemma(self, name: str, known: Equation, facts: Facts) -> list[Lemma]:
         """The equation as a rule for these very indices, if it can be one."""

@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from contextlib import suppress
 from dataclasses import replace
+from fractions import Fraction
 from functools import cached_property
 from typing import Generic
 
 from rewrite import limits
+from rewrite.engine.terms import Pow, Rational, index
+from rewrite.engine.terms.walking import subterms
 from rewrite.errors import CheckFailed, LimitError, NotCovered
 from rewrite.rings.fields.field import E
 from rewrite.rings.fields.galois import Dense
@@ -24,6 +26,7 @@ from rewrite.tmodules.reduction.methods import planned, weighted
 from rewrite.tmodules.reduction.plan import Plan
 
 _SMALL = 40  # unknowns, up to which the kernel over K is no slower than the reductions
+_BRIEF = 2_000  # terms
 _WIDE = 6  # a dimension above which the search for shorter coordinates costs more than it saves
 
 
@@ -52,6 +55,11 @@ def _highest_power_of_t(motive: Expansion[E], degree: int) -> int:
 
 def _size(matrix: OreMatrix[E]) -> int:
     return sum(map(matrix.ring.field.size, matrix.elements()))
+
+
+def _largest_exponent(matrix: OreMatrix[E]) -> Rational:
+    powers = [x for a in matrix.elements() for x in subterms(matrix.ring.field.to_term(a)) if type(x) is Pow]
+    return max([Fraction(1), *[abs(Fraction(index(x))) for x in powers]])
 
 
 class Pair(Generic[E]):
@@ -122,33 +130,26 @@ class Pair(Generic[E]):
         u = self.source.rows(self.units * found.particular[0]) - self._beside(self.units, delta)
         return self._checked(u, delta)
 
-    def _lowered(self, deltas: Sequence[OreMatrix[E]]) -> list[OreMatrix[E]]:
-        """Each class by its combination of the generators of Ext^1, if there is one and that is shorter."""
+    def _lowered(self, delta: OreMatrix[E]) -> OreMatrix[E]:
+        """The combination of the generators of Ext^1 for a class, if there is one and it is no larger.
+
+        Most reductions raise the height, so one that is not over at once is given up.
+        """
+        if not self.phi.degree <= delta.degree <= limits.current().twist:
+            return delta
         try:
-            plan = planned(self.phi, self.psi)
-        except NotCovered:
-            return list(deltas)
-        found = []
-        for delta in deltas:
-            limits.require("twist", delta.degree, "delta has degree {}")
-            with suppress(LimitError):
+            with limits.limited(terms=_BRIEF):
+                plan = planned(self.phi, self.psi)
                 coordinates, _ = reduce_matrix(plan, plan.inward(delta))
-                terms = {plan.generators[s]: a for s, _, a in coordinates.terms()}
-                reduced = plan.outward(OreMatrix.from_terms(plan.ring, plan.shape, terms))
-                delta = reduced if _size(reduced) < _size(delta) and not depth_of_roots([reduced]) else delta
-            found.append(delta)
-        return found
+        except (LimitError, NotCovered):
+            return delta
+        terms = {plan.generators[s]: a for s, _, a in coordinates.terms()}
+        reduced = plan.outward(OreMatrix.from_terms(plan.ring, plan.shape, terms))
+        is_lower = _size(reduced) <= _size(delta) and _largest_exponent(reduced) <= _largest_exponent(delta)
+        return reduced if is_lower and not depth_of_roots([reduced]) else delta
 
     def relations(self, deltas: Sequence[OreMatrix[E]]) -> list[list[Dense]]:
-        """Reducing a class raises its height as a rule, so that is tried only where the given ones fail."""
-        try:
-            return self._relations(deltas)
-        except LimitError:
-            if (lowered := self._lowered(deltas)) == list(deltas):
-                raise
-        return self._relations(lowered)
-
-    def _relations(self, deltas: Sequence[OreMatrix[E]]) -> list[list[Dense]]:
+        deltas = list(map(self._lowered, deltas))
         solver = TwistedSolver(equation := self.equation(deltas), self.slack)
         if len(deltas) == 1 and solver.size > _SMALL and primes.has_infinite_order(equation):
             return []

@@ -377,7 +377,7 @@ def test_refusals_and_notes(cli):
     )
     assert "not abelian" in cli(*words, "--psi", "theta", "--delta", "1").err
     assert cli(*words).code == cli(*words, "--point", "[1, 2]").code == 2
-    code, _, error = cli("relations", "--phi", "C", "--psi", "C", "--q", 3, "--delta", "tau^9", "1")
+    code, _, error = cli("relations", "--phi", "C", "--psi", "C", "--q", 3, "--delta", "tau^14", "1")
     assert code == 4 and "limit unknowns" in error
     assert cli("relations", "-", stdin="q = 2\nphi = carlitz(2)\npoint = [[0], [1]]").out.startswith(
         "order: t"

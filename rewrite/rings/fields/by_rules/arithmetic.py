@@ -11,6 +11,7 @@ from itertools import chain, groupby
 
 from rewrite import limits
 from rewrite.engine.terms import (
+    CENTRAL,
     FRACTION,
     MATRIX,
     ONE,
@@ -193,7 +194,9 @@ class Arithmetic:
         if k < 0 and not base.is_scalar and base not in (TAU, SIGMA) and type(base) is not Call:
             raise InputError(NO_INVERSE)
         result = marked_tidy(raised(base, k))
-        return cancelled(result, self.rational) if type(base) is Add and k < 0 else result
+        # A denominator t + a^(-1) is kept as a root of t^q + a. That root is no twist, so no rule takes it.
+        is_root_in_t = k.denominator != 1 and base.mask & CENTRAL
+        return cancelled(result, self.rational) if type(base) is Add and (k < 0 or is_root_in_t) else result
 
 
 def _append_operator(word: list[Term], x: Term) -> None:
