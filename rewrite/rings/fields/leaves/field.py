@@ -5,9 +5,9 @@ A central name is a symbol that no twist moves.
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from contextlib import suppress
-from functools import reduce
+from functools import cached_property, reduce
 
 from rewrite.engine.terms import CENTRAL, Add, Mul, Num, Pow, Term, Twist, as_power, summands, walking
 from rewrite.engine.terms.monomials import unscaled
@@ -66,6 +66,11 @@ class LeafField:
             return a
         assert self.flint is not None
         return converting.factored(a, self.flint.divisors, self.rational)
+
+    @cached_property
+    def for_text(self) -> Callable[[RationalFunction], Term]:
+        """One printer for all leaves, since their monomials have many parts in common."""
+        return self.rational.for_text()
 
     def _all_by_flint(self, elements: Sequence[Coefficient]) -> list[FlintFraction] | None:
         found = [a for a in elements if isinstance(a, FlintFraction)]

@@ -76,4 +76,4 @@ class Leaf(Packed):
         a, rational = self.element, self.field.rational
         if isinstance(a, FlintFraction) and a.bottom is None:
             return Printed(converting.text_of(a.top, a.symbols, rational))
-        return rational.for_text()(self.factored)
+        return self.field.for_text(self.factored)

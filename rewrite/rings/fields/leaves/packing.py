@@ -46,7 +46,7 @@ from rewrite.rings.fields import growth
 from rewrite.rings.fields.leaves.field import Coefficient, LeafField, LeftToRules
 from rewrite.rings.fields.leaves.leaf import Leaf, Tally, is_monomial
 
-WORTH_PACKING = 16  # the monomials that the rules would have to form
+WORTH_PACKING = 4  # the monomials that the rules would have to form
 _SHORT = 2_000  # monomials. Up to so many, the rules get their turn after an error, and they word it.
 _MOST_SYMBOLS = 200
 _FARTHEST_TWIST = 64
