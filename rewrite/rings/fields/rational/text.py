@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from functools import partial
 from operator import itemgetter
 from typing import NamedTuple, TypeVar
@@ -51,6 +51,7 @@ class _Printer:
 
     def __init__(self, layout: Layout, low: int) -> None:
         self.symbols, self.low, self.show = layout.symbols, low, Text()
+        self.has_divisors = False  # so far
         self.factors, self.parts = Memo(self._factor), Memo(self._part)
         self.numbers, self.divisors, self.runs = Memo(_number), Memo(_divisor), Memo(self._runs)
 
@@ -58,6 +59,7 @@ class _Printer:
         position, e = digit
         level, i = divmod(position, len(self.symbols))
         text = "*" + self.show(raised(twisted(self.symbols[i], level + self.low), abs(e)))
+        self.has_divisors |= e < 0
         code = chr(i) + chr(level) + chr(128 - e)
         return _SomeFactors(code, text, "") if e > 0 else _SomeFactors(code, "", text)
 
@@ -86,18 +88,23 @@ class _Printer:
         for mask, bias in runs:
             monomials = map(bias.__rsub__, map(mask.__and__, biased))
             columns.append(list(map(self.parts.__getitem__, monomials)))
-        codes, above, below = (_joined(columns, n) for n in range(3))
-        keys = [code + "\U0010ffff" for code in codes]  # so that a*b comes before a, and a before 1
-        starts = map(self.numbers.__getitem__, terms.values())
-        ends = map(self.divisors.__getitem__, below)
-        pieces = dict(zip(keys, map("".join, zip(starts, above, ends, strict=True)), strict=True))
-        text = "".join(map(pieces.__getitem__, sorted(keys))).replace(" 1*", " ")
+        last = [chr(len(self.symbols))] * len(terms)  # so that a*b comes before a, and a before 1
+        keys = _joined(*_texts(columns, 0), last)
+        texts = [map(self.numbers.__getitem__, terms.values()), *_texts(columns, 1)]
+        if self.has_divisors:
+            texts.append(map(self.divisors.__getitem__, _joined(*_texts(columns, 2))))
+        pieces = dict(zip(keys, _joined(*texts), strict=True))
+        text = "".join(map(pieces.__getitem__, sorted(pieces))).replace(" 1*", " ")
         return text[1].strip("+") + text[3:]
 
 
-def _joined(columns: list[list[tuple[str, ...]]], n: int) -> map[str]:
-    """The n-th of the three texts of each monomial, put together from those of its parts."""
-    return map("".join, zip(*[map(itemgetter(n), column) for column in columns], strict=True))
+def _texts(columns: list[list[tuple[str, ...]]], n: int) -> list[Iterable[str]]:
+    """For each run of symbols, the n-th of the three texts of each monomial."""
+    return [map(itemgetter(n), column) for column in columns]
+
+
+def _joined(*columns: Iterable[str]) -> Iterable[str]:
+    return map("".join, zip(*columns, strict=True))
 
 
 def _number(c: int) -> str:
