@@ -51,7 +51,7 @@ def steps(text, **options):
         mock.patch.object(judging, "is_competent", bool),
     )
     with patched[0], patched[1], suppress(rewrite.Error):
-        rewrite.normalize(text, max_steps=3_000, **options)
+        rewrite.normalize(text, max_steps=3_000, engine="rules", **options)
     return found
 
 

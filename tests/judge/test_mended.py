@@ -11,7 +11,7 @@ from rewrite.engine import cases, templates
 from rewrite.engine.terms import ONE, Num, Pow, Twist
 from rewrite.rulesets import differences, divisors, judging, setting
 from rewrite.rulesets.indices import cells, theory
-from rewrite.rulesets.prover import search
+from rewrite.rulesets.prover import induction, search
 
 EXP = "e0: e(0) -> 1\ne: e(n_) -> sum(g[j]*e(n - j)^(j) for j in 1..n)/[n] if n > 0"
 LATE = "s: S(n_) -> sum(g[j]*S(n - j) for j in 1..n) if n > 0"
@@ -182,6 +182,7 @@ def test_a_refuted_equality_is_not_true(monkeypatch):
 
 def test_a_refuted_claim_is_no_lemma(monkeypatch):
     monkeypatch.setattr(search.Prover, "by_induction", lambda *_: search.Derivation())
+    monkeypatch.setattr(induction, "by_some_induction", lambda *_: None)
     claims = (
         "prove l: D(n) == 1 if n >= 0 by induction on n\nprove c: when(n > 8)*D(n) == when(n > 8) if n >= 0"
     )
@@ -198,7 +199,7 @@ def test_a_refuted_claim_is_no_lemma(monkeypatch):
         ("B*A == 1", "matrix A, B\nr: A*B -> 1", "unknown"),
         ("w^(-1) == v", "function w, v\nr: w^(1) -> v\ns: v^(1) -> w", "unknown"),
         ("transpose(transpose(U)*A) == transpose(A)*U", "operator U\nmatrix A\nr: A^(1) -> A", "unknown"),
-        ("det(A*B) == det(A)*det(B)", "matrix A, B", "unknown"),
+        ("det(A*B) == det(A)*det(B)", "matrix A, B", "proved"),
         ("[n]**(m - 1)*[n] == [n]**m if m >= 1", "", "proved"),
         ("omega*Omega*(t - theta) == 1", "anderson-thakur", "proved"),
         ("Omega*omega^(1) == 1", "anderson-thakur", "proved"),

@@ -76,6 +76,7 @@ NEW_NOTES = re.compile(
 
 
 # A refusal says what it is about, and points to --perfect. With that, `info` gives one more size.
+LATER_GENERAL = re.compile("transpose-scalar|coefficient-(shift|right|lowest|highest)|det-(?!general).*")
 LATER_LINES = re.compile(
     r"\n  (that is for coordinates|over a perfect K|whether the class is 0).*"
     r'|,\s*"perfect_dimension": \d+|\next perfect dimension: \d+'
@@ -104,13 +105,13 @@ def _without_author(text):
 
 
 def _general_rules_by_name(out):
-    """The general rules had private guards and helpers, and now have the public ones. One was added."""
+    """The general rules had private guards and helpers, and now have the public ones. Some were added."""
     if out.startswith("{"):
         rules = [(x["name"], x["built_in"], x["rule"], x["comment"]) for x in json.loads(out)["rules"]]
     else:
         rules = re.findall(r"(?m)^(?:# (?=.*\n([\w-]+):)(.*)\n)(.*)", out)
     first = [x[0] for x in rules].index("twist-fixed")
-    return rules[:first] + [x[0] for x in rules[first:] if x[0] != "transpose-scalar"]
+    return rules[:first] + [x[0] for x in rules[first:] if not LATER_GENERAL.fullmatch(x[0])]
 
 
 def comparable(release, line, old, new):

@@ -38,6 +38,7 @@ from rewrite.judge import effort
 from rewrite.rulesets import judging
 from rewrite.rulesets.indices import presenting
 from rewrite.rulesets.judging import Inquiry, Refutation
+from rewrite.rulesets.prover import induction
 from rewrite.rulesets.prover.lemmas import Lemma
 from rewrite.rulesets.prover.search import Derivation, Prover
 from rewrite.rulesets.setting import Setting
@@ -102,10 +103,19 @@ class Claims:
             return Prover(self.setting, prover.earlier, counts=False).directly(claim.equation, claim.facts)
         return found
 
+    def _derive_somehow(self, claim: Claim, position: int, packs: bool = True) -> Derivation | None:
+        """A proof in the way that the claim asks for, or else by an induction on one of its indices."""
+        prover = self._prover(position, packs)
+        found = induction.of_a_matrix_power(prover, claim.equation, claim.facts)
+        found = found or self._derive(claim, position, packs)
+        if found is None and not claim.induction:
+            return induction.by_some_induction(prover, claim.equation, claim.facts)
+        return found
+
     def _derivation(self, position: int) -> Derivation | None:
         if position not in self._derivations:
             self._derivations[position] = None  # it stays so if a limit is reached
-            self._derivations[position] = self._derive(self.claims[position], position)
+            self._derivations[position] = self._derive_somehow(self.claims[position], position)
         return self._derivations[position]
 
     def _inquiry(self, claim: Claim, assumptions: Sequence[Term] = ()) -> Inquiry:
@@ -173,8 +183,6 @@ class Claims:
         bounded = [name for name in names if any(x[name] > 0 for x in claim.facts.conditions)]
         if claim.induction and claim.induction not in bounded:
             remarks.append(f"induction needs a start, as in `if {claim.induction} >= 0`")
-        elif bounded and not claim.induction:
-            remarks.append(f"`by induction on {bounded[0]}` may prove it")
         remark = "; ".join(filter(None, [*remarks, cause]))
         left_over = self._expression(presenting.presented(rest))
         return Proof(claim.name, "unknown", difference=left_over, remark=remark, tested=tested)
@@ -185,7 +193,7 @@ class Claims:
 
         def by_rules() -> Recorder:
             with limits.limited(**bounds), collecting_notes():
-                whole = self._derive(self.claims[position], position, packs=False)
+                whole = self._derive_somehow(self.claims[position], position, packs=False)
             if whole is None:
                 raise CheckFailed("the rules alone do not find this proof, so it has no trace")
             return _recorded(whole)
@@ -203,9 +211,10 @@ class Claims:
         assumed = Content(self.setting, ZERO, others)
         words = [*assumed.assumptions_in_words, BRACKETS] if brackets else assumed.assumptions_in_words
         note_commuting(claim, self.setting)
-        return Proof(
-            claim.name, "proved", words, self._trace(position, derivation), tested=tested, _assumed=assumed
-        )
+        trace, remark = self._trace(position, derivation), ""
+        if derivation.induction not in (None, claim.induction):
+            remark = f"by induction on {derivation.induction}"
+        return Proof(claim.name, "proved", words, trace, remark=remark, tested=tested, _assumed=assumed)
 
     def _rest(self, position: int) -> Term:
         """The normal form of the difference of the sides, or that difference if a limit is reached."""
@@ -223,6 +232,8 @@ class Claims:
             self.claims[position] = instance
             return self.verdict(position)
         inquiry = self._inquiry(claim)
+        if derivation := induction.of_a_matrix_power(self._prover(position), claim.equation, claim.facts):
+            return self._when_derived(position, derivation, inquiry, has_looked=False)
         found = inquiry.test(effort.SEARCH)
         if found is None:
             raise _with_hypotheses(refusal) from None

@@ -8,6 +8,7 @@ has fewer variables, and is tried again with those. With no variable left, this 
 from __future__ import annotations
 
 from collections.abc import Container, Iterator, Sequence
+from enum import Enum, auto
 from itertools import count, islice
 from typing import NamedTuple
 
@@ -17,6 +18,7 @@ from rewrite.engine.terms import (
     CONDITION,
     INDEX,
     RANGE,
+    TAU_BIT,
     ZERO,
     Add,
     Grid,
@@ -94,8 +96,16 @@ def pieces(
             )
 
 
-def _charted(piece: Piece, names: Sequence[str], reverse: bool) -> Piece:
-    """The piece with its first anchors for the variables `names`. `reverse` takes the last of a tie."""
+class Chart(Enum):
+    """Which anchors become the variables."""
+
+    FIRST = auto()
+    LAST_OF_A_TIE = auto()
+    POWER_OF_TAU = auto()  # that compares the coefficients of two series
+
+
+def _charted(piece: Piece, names: Sequence[str], chart: Chart) -> Piece:
+    """The piece with its first anchors for the variables `names`."""
     done: list[str] = []
     waiting = list(piece.variables)
     while waiting:
@@ -104,8 +114,11 @@ def _charted(piece: Piece, names: Sequence[str], reverse: bool) -> Piece:
         ]
         if not found:
             break
+        if chart is Chart.POWER_OF_TAU:
+            found = [(x, name) for x, name in found if x.level == ranges.OF_TAU] or found
         level = min(x[:2] for x, _ in found)
-        anchor, name = (max if reverse else min)((x for x in found if x[0][:2] == level), key=_tie)
+        choose = max if chart is Chart.LAST_OF_A_TIE else min
+        anchor, name = choose((x for x in found if x[0][:2] == level), key=_tie)
         piece = piece.at({name: anchor.value.solved(name, Affine.named(name))}, piece.variables)
         waiting.remove(name)
         done.append(name)
@@ -176,7 +189,8 @@ class CellZeroTest:
                 return normal == ZERO
             listed = list(pieces(normal, facts))
             if any(x.variables for x in listed):
-                return any(self._sums_vanish(listed, facts, depth, reverse) for reverse in (False, True))
+                charts = [x for x in Chart if x is not Chart.POWER_OF_TAU or normal.mask & TAU_BIT]
+                return any(self._sums_vanish(listed, facts, depth, chart) for chart in charts)
             return self._cases_vanish(normal, facts, depth)
         except (InputError, NotCovered):  # a case divides by 0 or is refused, so nothing is shown
             return False
@@ -223,7 +237,7 @@ class CellZeroTest:
         self.cells += 1
         limits.require("cases", self.cells, "a zero test has split into {} cases")
 
-    def _sums_vanish(self, listed: list[Piece], facts: Facts, depth: int, reverse: bool) -> bool:
+    def _sums_vanish(self, listed: list[Piece], facts: Facts, depth: int, chart: Chart) -> bool:
         """The pieces with the most variables go first. A definition that unfolds may bring more again."""
         rounds = max(len(x.variables) for x in listed) + _UNFOLDINGS
         while size := max((len(x.variables) for x in listed), default=0):
@@ -231,7 +245,7 @@ class CellZeroTest:
             if rounds < 0:
                 return False
             names = list(islice(_new_variables(facts.names.union(*[x.free for x in listed])), size))
-            largest = [_charted(x, names, reverse) for x in listed if len(x.variables) == size]
+            largest = [_charted(x, names, chart) for x in listed if len(x.variables) == size]
             listed = [x for x in listed if len(x.variables) < size]
             groups: dict[object, list[Piece]] = {}
             for x in largest:

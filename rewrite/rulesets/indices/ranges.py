@@ -18,6 +18,7 @@ from rewrite.engine.terms.general import Index, Member, Product, Ranged, Summati
 from rewrite.engine.terms.monomials import split_word
 from rewrite.engine.terms.shapes import is_of_tau
 
+OF_TAU = 1  # the level of an anchor that is an exponent of tau
 _END_TERMS = 50  # the most that come off a range
 
 
@@ -40,7 +41,7 @@ def anchors(term: Term, hidden: frozenset[str] = frozenset()) -> Iterator[Anchor
         for x in term.operands:
             yield from anchors(x, hidden)
         indices = term.operands[1:] if isinstance(term, (Member, Call, Pow, Twist)) else ()
-        level = 0 if isinstance(term, (Member, Call)) else 1 if is_of_tau(term) else 2
+        level = 0 if isinstance(term, (Member, Call)) else OF_TAU if is_of_tau(term) else 2
     for position, x in enumerate(indices):
         if type(x) is Index and hidden.isdisjoint(x.value.names):
             base = term.operands[0]

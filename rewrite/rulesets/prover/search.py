@@ -14,6 +14,7 @@ from rewrite.engine.terms import (
     MATRIX,
     MINUS_ONE,
     ONE,
+    RANGE,
     SERIES,
     ZERO,
     Add,
@@ -22,7 +23,6 @@ from rewrite.engine.terms import (
     Term,
     Word,
     grid,
-    joined,
     negated,
     summands,
     twisted,
@@ -56,6 +56,7 @@ class Derivation(NamedTuple):
     steps: tuple[Application, ...] = ()
     assumptions: tuple[Term, ...] = ()
     has_gaps: bool = False  # some arithmetic was done on packed coefficients, and is not among the steps
+    induction: str | None = None  # the index of an induction that the claim did not ask for
 
     def then(self, other: Derivation) -> Derivation:
         has_gaps = self.has_gaps or other.has_gaps
@@ -135,7 +136,9 @@ class Prover:
                 found += [] if c.mask & SERIES else assumptions_of(Pow(c, MINUS_ONE), self.setting, facts)
         return found
 
-    def _beyond_the_order(self, normal: Term, right: Term, facts: Facts) -> tuple[Term, list[Term]]:
+    def _beyond_the_order(
+        self, normal: Term, right: Term, facts: Facts, cuts_sums: bool
+    ) -> tuple[Term, list[Term]]:
         """A normal form without an O that the right side has, and what it takes to leave that out."""
         if not any(type(x) is Order for x in subterms(normal)):
             return normal, []
@@ -149,10 +152,7 @@ class Prover:
         rows = zip(as_grid(normal).rows, as_grid(whole).rows, strict=False)
         entries = [zip(*pair, strict=False) for pair in rows]
         kept = [
-            [
-                joined(Add, [z for z in summands(x) if type(z) is not Order or z not in summands(y)])
-                for x, y in row
-            ]
+            [series.below_orders(x, [z for z in summands(y) if type(z) is Order], cuts_sums) for x, y in row]
             for row in entries
         ]
         return (grid(kept), assumed) if grid(kept).shape == as_grid(normal).shape else (normal, [])
@@ -177,10 +177,11 @@ class Prover:
             if unfolds and normal == term:
                 break
             done = done.then(steps)
-            known, assumed = self._beyond_the_order(normal, goal.right, facts)
-            end = self._vanishes(known, facts, task)
-            if end is not None:
-                return done.then(end).then(Derivation((), tuple(assumed)))
+            for cuts_sums in (False, True) if normal.mask & SERIES and normal.mask & RANGE else (False,):
+                known, assumed = self._beyond_the_order(normal, goal.right, facts, cuts_sums)
+                end = self._vanishes(known, facts, task)
+                if end is not None:
+                    return done.then(end).then(Derivation((), tuple(assumed)))
             replacing = lemmas.Replacing([*rules, *self.earlier()], self.tidy)
             replaced = replacing(normal, facts)
             if replacing.uses:
@@ -206,7 +207,9 @@ class Prover:
     def _with_hypothesis(self, goal: Equation, known: Equation, facts: Facts, task: str) -> Derivation | None:
         if (found := self._by_rewriting(goal, facts, self.lemma(HYPOTHESIS, known, facts), task)) is not None:
             return found
-        for multiple in self._multiples(known.difference, goal.difference):
+        for multiple in self._multiples(
+            known.difference, Add(goal.difference, self.normal(goal.left, facts)[0])
+        ):
             lowered = Equation(Add(goal.left, negated(multiple)), goal.right)
             if (found := self._by_rewriting(lowered, facts, (), task)) is not None:
                 step = Application(HYPOTHESIS, task, (), goal.difference, lowered.difference)
@@ -260,8 +263,13 @@ class Prover:
             done = done.then(found)
         return done
 
-    def by_induction(self, goal: Equation, facts: Facts, name: str) -> Derivation | None:
-        """Either n - 1 obeys the facts too, or n is at a lower bound. The other indices stay fixed."""
+    def by_induction(
+        self, goal: Equation, facts: Facts, name: str, enough: Equation | None = None
+    ) -> Derivation | None:
+        """Either n - 1 obeys the facts too, or n is at a lower bound. The other indices stay fixed.
+
+        `enough` is an equation that gives the goal at n + 1 from that at n, if the caller knows one.
+        """
         bounds = sorted(x for x in facts.conditions if x[name] > 0)
         if not bounds or any(x[name] != 1 for x in bounds) or name in self.setting.rules.indices:
             return None
@@ -274,7 +282,8 @@ class Prover:
                 return None
             done = done.then(found)
         both = facts.given(facts.at({name: n + 1}).conditions)
-        step = self.directly(goal.at({name: n + 1}), both, goal, f"the step from {name} to {name} + 1")
+        task = f"the step from {name} to {name} + 1"
+        step = self.directly(enough or goal.at({name: n + 1}), both, None if enough else goal, task)
         if step is None:
             return None
         # What one step divides by must be nonzero at every step so far.
@@ -286,4 +295,4 @@ class Prover:
             else x
             for x in step.assumptions
         ]
-        return done.then(Derivation(step.steps, tuple(assumed)))
+        return done.then(step._replace(assumptions=tuple(assumed)))

@@ -11,6 +11,7 @@ from seeded_claims import is_wrong, outcomes
 import rewrite
 from rewrite import prove, prove_all
 from rewrite.rulesets.indices import cells
+from rewrite.rulesets.prover import induction
 
 pytestmark = pytest.mark.filterwarnings("ignore::rewrite.Note")
 EXAMPLES = Path(__file__).parents[3] / "examples"
@@ -85,7 +86,8 @@ def test_an_induction_assumes_each_step():
     assert "product(a[i + 1] for i in 0..n - 1) != 0" in proof.assumptions
 
 
-def test_a_proved_claim_is_a_rule_within_its_hypotheses():
+def test_a_proved_claim_is_a_rule_within_its_hypotheses(monkeypatch):
+    monkeypatch.setattr(induction, "by_some_induction", lambda *_: None)  # it would prove each by itself
     later = "(theta + N)**(2*m) == theta**(2*m) + 2*m*theta**(2*m - 1)*N"
     found = prove_all(f"{RULES}prove power: {POWER}\nprove a: {later} if m >= 1\nprove b: {later} if m <= 0")
     assert [x.verdict for x in found] == ["proved", "proved", "unknown"]
@@ -114,7 +116,8 @@ def test_a_zero_names_its_relation():
     [
         ("tau*c == c^(1)*tau", 0, {"verdict": "proved"}),
         ("one: tau^n*c == c*tau^n if n > m >= 1", 1, {"name": "one", "counterexample": {"m": 1, "n": 2}}),
-        ("2*sum(i for i in 1..n) == n*(n + 1) if n >= 0", 3, {"verdict": "unknown"}),
+        ("2*sum(i for i in 1..n) == n*(n + 1) if n >= 0", 0, {"remark": "by induction on n"}),
+        ("sum(i^3 for i in 1..n) == sum(i for i in 1..n)^2", 3, {"verdict": "unknown"}),
     ],
 )
 def test_the_command(cli, claim, code, entry):
