@@ -18,6 +18,7 @@ from rewrite import old_pickles
 from rewrite.api.homology.drinfeld import Integrality, ext_degree, integrality
 from rewrite.api.homology.ext import dual, ext
 from rewrite.api.homology.extension import Extension
+from rewrite.api.homology.formula import ExtFormula
 from rewrite.api.homology.group import ext_group
 from rewrite.api.homology.hom import hom
 from rewrite.api.homology.relations import relations
@@ -77,6 +78,7 @@ __all__ = [
     "Error",
     "Expression",
     "Ext",
+    "ExtFormula",
     "ExtPart",
     "Extension",
     "Group",

@@ -38,6 +38,7 @@ HOMES = {
     "api.values.series": "Series",
     "api.values.trace": "Step Trace",
     "api.homology.drinfeld": "Integrality",
+    "api.homology.formula": "ExtFormula",
     "api.homology.generators": "Generators NoGenerator",
     "api.homology.extension": "Extension",
     "api.homology.polygons": "NewtonPolygons",

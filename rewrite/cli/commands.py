@@ -3,11 +3,14 @@
 from __future__ import annotations
 
 from argparse import Namespace
+from dataclasses import replace
 
 import rewrite
 from rewrite.api.homology import drinfeld
-from rewrite.api.homology.ext import CARLITZ, computed, part_of
+from rewrite.api.homology.ext import CARLITZ, answered
 from rewrite.api.homology.extension import Extension, extension_in, reduction_of
+from rewrite.api.homology.formula import ExtFormula
+from rewrite.api.homology.results import ExtPart
 from rewrite.api.values.expression import normalized
 from rewrite.api.values.ring_values import Matrix
 from rewrite.api.values.trace import Trace, saved_steps
@@ -23,11 +26,12 @@ from rewrite.cli.display import (
     note_variable,
     require_format,
     shown,
+    shown_formula,
     shown_result,
 )
 from rewrite.engine.terms import GENERAL
 from rewrite.engine.trace import Recorder
-from rewrite.errors import InputError, note
+from rewrite.errors import InputError, NotCovered, note
 from rewrite.exchange.content import held, holding
 from rewrite.exchange.interop import saved
 from rewrite.rings.fields.assumptions import note_assumptions
@@ -78,12 +82,31 @@ def normalize(args: Namespace) -> Outcome:
     )
 
 
+def _formula(formula: ExtFormula | str, args: Namespace) -> Outcome:
+    if isinstance(formula, str):
+        require_format(args, "text")
+        if args.verify or args.trace:
+            raise NotCovered("with two ranks that are indices there is no reduction to verify or to trace")
+        note("both ranks are indices, so this is a rule file; normalize unfolds it at any numbers")
+        return Outcome(formula)
+    _note_statistics(formula.trace, args)
+    is_traced = formula.trace is not None and args.trace
+    text = shown_formula(formula if is_traced else replace(formula, trace=None), args)
+    if args.verify:
+        note("verified: the identity behind each column is proved for every rank")
+    return Outcome(text) if args.format == "json" else _after_trace(formula.trace, text, args)
+
+
 def ext(args: Namespace) -> Outcome:
     if args.group:
         return motives.group(args)
     setting, values = inputs.problem(args, ("phi", "psi"))
-    whole = computed(values, setting, args.method, args.engine, _recorder(args), args.verify, args.perfect)
-    result = whole if args.part == "all" else part_of(whole, args.part)
+    result = answered(
+        values, setting, args.method, args.engine, args.part, _recorder(args), args.verify, args.perfect
+    )
+    if isinstance(result, (ExtFormula, str)):
+        return _formula(result, args)
+    whole = result.ambient if isinstance(result, ExtPart) else result
     _note_statistics(whole.trace, args)
     if args.format != "json":
         note_result(result)
@@ -95,12 +118,10 @@ def ext(args: Namespace) -> Outcome:
 
 def dual(args: Namespace) -> Outcome:
     setting, values = inputs.problem(args, ("phi",))
-    result = part_of(
-        computed(
-            {**values, "psi": CARLITZ}, setting, args.method, args.engine, None, args.verify, args.perfect
-        ),
-        "zero",
-    )
+    pair = {**values, "psi": CARLITZ}
+    result = answered(pair, setting, args.method, args.engine, "zero", None, args.verify, args.perfect)
+    if isinstance(result, (ExtFormula, str)):
+        return _formula(result, args)
     if args.format != "json":
         note_result(result)
     return Outcome(shown_result(result, args))

@@ -6,6 +6,7 @@ from argparse import Namespace
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
+from rewrite.api.homology.formula import ExtFormula
 from rewrite.api.homology.generators import name_for_c
 from rewrite.api.homology.results import Ext, ExtPart, interleaves
 from rewrite.api.values.in_t import Group
@@ -62,6 +63,17 @@ def shown_result(result: Ext | ExtPart, args: Namespace) -> str:
     if args.format in ("json", "latex-document"):
         return result.format(args.format, args.style)
     return shown(result.matrix, args)
+
+
+def shown_formula(formula: ExtFormula, args: Namespace) -> str:
+    text = formula.format(args.format)
+    if args.format != "json":
+        note(f"{'Ext_0' if formula.part == 'zero' else 'Ext^1'} has dimension {formula.dimension}")
+        if formula.variable == "sigma":
+            note("psi outweighs phi, so the generators are written as adjoints, and K is taken to be perfect")
+        if formula.assumptions:
+            note("assuming " + ", ".join(formula.assumptions))
+    return text
 
 
 def shown(value: Value, args: Namespace) -> str:

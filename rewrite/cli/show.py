@@ -5,14 +5,15 @@ from __future__ import annotations
 from argparse import Namespace
 
 from rewrite.api.homology.extension import Extension, extension_in
-from rewrite.api.homology.restoring import assuming, restored
+from rewrite.api.homology.formula import ExtFormula
+from rewrite.api.homology.restoring import assuming, formula_in, restored
 from rewrite.api.homology.results import Ext, ExtPart
 from rewrite.api.values.expression import Expression, normalized
 from rewrite.api.values.ring_values import Matrix
 from rewrite.api.values.special import contents_of, specialised
 from rewrite.cli import inputs
 from rewrite.cli.commands import reduction
-from rewrite.cli.display import Outcome, as_json, note_result, shown, shown_result
+from rewrite.cli.display import Outcome, as_json, note_result, shown, shown_formula, shown_result
 from rewrite.errors import InputError, note
 from rewrite.exchange.content import Content, held, holding
 from rewrite.exchange.intake.reading import read
@@ -21,12 +22,14 @@ from rewrite.exchange.intake.stored import Saved
 from rewrite.exchange.interop import saved
 
 
-def _object(result: Saved) -> Ext | ExtPart | Extension | Expression | Matrix:
+def _object(result: Saved) -> Ext | ExtPart | ExtFormula | Extension | Expression | Matrix:
     data = result.data
     if "delta" in data:
         return extension_in(
             result.setting, {key: result.term(key) for key in ("phi", "psi", "delta")}, "generators" in data
         )
+    if "entry" in data:
+        return formula_in(result)
     if "psi" in data and "matrix" in data:
         return restored(result)
     if isinstance(data.get("result"), str):
@@ -49,6 +52,8 @@ def show(args: Namespace) -> Outcome:
         value = specialised(value, by_values(contents_of(value), given, moves_theta=True))
     elif args.format == "json" and args.style != "expanded":  # with its certificate and its steps
         return Outcome(as_json(result.data, result.setting, args))
+    if isinstance(value, ExtFormula):
+        return Outcome(shown_formula(value, args))
     if isinstance(value, Extension):
         return reduction(value, args)
     if isinstance(value, (Ext, ExtPart)):

@@ -7,7 +7,8 @@ from inspect import signature
 from typing import Generic
 
 from rewrite.engine.terms import Grid, Sym, Term, as_integer, grid
-from rewrite.errors import InputError, brief
+from rewrite.errors import InputError, NotCovered, brief
+from rewrite.rings.fields.assumptions import take_on
 from rewrite.rings.fields.field import E
 from rewrite.rings.ore import points
 from rewrite.rings.ore.commutative import determinant
@@ -21,6 +22,10 @@ from rewrite.syntax.write.printer import Text
 from rewrite.tmodules import analytic, coefficient_ring
 from rewrite.tmodules.carlitz import carlitz_power
 from rewrite.tmodules.motives import products
+from rewrite.tmodules.reduction import parts
+from rewrite.tmodules.reduction.compiled import Reducer
+from rewrite.tmodules.reduction.methods import planned
+from rewrite.tmodules.reduction.plan import Plan
 from rewrite.tmodules.validation import require_t_module
 
 
@@ -34,6 +39,13 @@ def _whole(term: Term, what: str) -> int:
 def _shaped(result: OreMatrix[E], written: Term) -> Term:
     """A Drinfeld module that was written as a polynomial gives a polynomial."""
     return result.to_term() if type(written) is Grid else result[0, 0].to_term()
+
+
+def _plain(result: OreMatrix[E]) -> Term:
+    """A module of dimension 1 as a polynomial."""
+    if not result.height:
+        raise NotCovered("the result has dimension 0, and no expression stands for that")
+    return result[0, 0].to_term() if result.height == 1 else result.to_term()
 
 
 class Algorithms(Generic[E]):
@@ -127,6 +139,26 @@ class Algorithms(Generic[E]):
     def wedge(self, m: Term, n: Term) -> Term:
         k = _whole(n, "a power")
         return products.of_modules([self._module(m)], lambda x: products.wedge(x[0], k)).to_term()
+
+    def _ext(self, phi: OreMatrix[E], psi: OreMatrix[E]) -> tuple[Plan[E], OreMatrix[E]]:
+        if self._ring is not phi.ring or self._ring is not psi.ring:
+            raise InputError("ext and dual take t-modules in tau")
+        plan = planned(phi, psi)
+        take_on(self._ring.field.conditions(plan.quotients(phi, psi)))
+        reducer = Reducer.general(plan)
+        return plan, OreMatrix(plan.ring, [reducer.times_t(x, None) for x in plan.generators]).transposed()
+
+    def ext(self, a: Term, b: Term) -> Term:
+        return _plain(self._ext(self._module(a), self._module(b))[1])
+
+    def dual(self, m: Term) -> Term:
+        phi, carlitz = self._module(m), self._module(carlitz_power(1))
+        plan, pi = self._ext(phi, carlitz)
+        part = parts.part_of(
+            "zero", plan.changes[0](phi) if plan.changes else phi, carlitz, pi.over(self._ring), plan.basis
+        )
+        take_on(self._ring.field.conditions(part.quotients))
+        return _plain(part.matrix)
 
     def commuting_product(self, f: Term, g: Term) -> Term:
         left, right = self._value(f), self._value(g)

@@ -28,7 +28,7 @@ _LAST_RELEASED = "digits"
 
 
 # The digest of the rules that the compiled arithmetic was tested against. Under any others it does not run.
-TESTED = "b855576bce81ea94"
+TESTED = "8c948ba657877faf"
 
 
 @cache

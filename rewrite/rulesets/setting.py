@@ -381,6 +381,10 @@ class _TheoryWithIndices(GeneralTheory):
             x.mask & MATRIX for x in arguments
         ):
             return None
+        if name in ("ext", "dual") and not any(
+            x.is_scalar or x.mask & MATRIX for x in arguments if x.mask & GENERAL
+        ):
+            return None  # it waits for a rank
         raise needs_numbers(call(name, *arguments), f"the function {name}")
 
 

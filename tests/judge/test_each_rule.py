@@ -119,6 +119,9 @@ BY_IDENTITIES = {
     "named-tensor": ("tensor(theta + tau, theta + tau)", "X == [[theta, 1], [tau, theta]]"),
     "named-sym": ("sym(theta + tau, 2)", "X == [[theta, 1], [tau, theta]]"),
     "named-wedge": (f"wedge({PHI}, 2)", "X == [[theta - b*tau]]"),
+    # The paper's dual of a Drinfeld module of rank 2, and Ext^1 with the generator c before it.
+    "named-ext": ("ext(theta + a*tau + tau^2, C)", "X == [[theta, 0], [tau, theta - a*tau + tau^2]]"),
+    "named-dual": ("dual(theta + a*tau + tau^2)", "X == theta - a*tau + tau^2"),
     "twist-to-tau": (None, "evaluate(X, c) == a*c^(2) + c^(-1) + c"),
 }
 NAMES = [x.name for x in (*built_in.rules(), *built_in.general_rules())]

@@ -94,7 +94,7 @@ def _without_new_notes(outcome):
 
 def _old_rules(outcome):
     """New rules come last. Two old ones have a further guard, which only a declared name fails."""
-    later = r"(# [^\n]*\n)?named-det: (?s:.*)|, 'named-det'|(?<='\), )\d+| and not varying\(xs\)"
+    later = r"(# [^\n]*\n)?named-det: (?s:.*)|, 'named-(det|ext|dual)'|(?<='\), )\d+| and not varying\(xs\)"
     return {key: re.sub(later, "", x).rstrip() if isinstance(x, str) else x for key, x in outcome.items()}
 
 
@@ -146,7 +146,17 @@ def comparable(release, line, old, new):
     return old, kept(old, new)
 
 
+def _without_ext_and_dual(text):
+    text = re.sub(r'\n *\{"name": "named-(ext|dual)".*', "", text)
+    return re.sub(r"(\n\n# .*)?\nnamed-(ext|dual): .*|, 'named-(ext|dual)'", "", text)
+
+
 def _since_the_third(line, old, new):
+    new = {key: _without_ext_and_dual(x) if isinstance(x, str) else x for key, x in new.items()}
+    if ".names" in line:  # their count has ext and dual in it
+        old, new = ({key: _without_new_rules(x) for key, x in y.items()} for y in (old, new))
+    if line.startswith('prove("2*sum(i for i in 1..n) == n*(n + 1) if n >= 0")'):  # it was unknown
+        return "proved", new["str"]
     if "limited(nonsense" in line:
         new["message"] = new["message"].replace(", memory", "")
     if line.startswith("prove") and "json" in line:  # the judge added keys

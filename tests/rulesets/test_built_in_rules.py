@@ -123,6 +123,10 @@ class Definitions:
             == point.read("[[theta, 1], [a*b*tau, theta]]"),
             "sym": self.of("sym(theta + a*tau, 2)") == point.read("[[theta, 1], [a^2*tau, theta]]"),
             "wedge": self.of("wedge(theta + a*tau + b*tau^3, 3)") == point.read("[[theta + b*tau]]"),
+            # The inner biderivation of x gives x*tau^2 = (x^(1) - a*x)*tau.
+            "ext": self.of("ext(theta + a*tau + tau^2, theta + tau)")
+            == point.read("[[theta, 0], [tau, theta - a*tau + tau^2]]"),
+            "dual": self.of("dual(theta + a*tau + tau^2)") == point.read("theta - a*tau + tau^2"),
             "det": self.of("det([[a, b, 0], [c, e, 1], [0, 1, a]])") == point.read("a*a*e - a - a*b*c"),
             "identity": oracle.is_identity(self.of("identity(3)")),
             "exponential": self.series("exponential"),

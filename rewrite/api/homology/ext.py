@@ -9,18 +9,21 @@ from typing import TYPE_CHECKING, Literal, overload
 
 from rewrite.api.homology import perfect as over_perfect
 from rewrite.api.homology.certificates import certificate
-from rewrite.api.homology.changes import as_matrices, from_matrices
+from rewrite.api.homology.changes import as_matrices
 from rewrite.api.homology.every_q import BasisForEveryQ
+from rewrite.api.homology.every_rank import formula_for
+from rewrite.api.homology.formula import ExtFormula
 from rewrite.api.homology.generators import name_for_c
-from rewrite.api.homology.results import Ext, ExtPart, interleaves
+from rewrite.api.homology.results import Ext, ExtPart
+from rewrite.api.homology.submodules import part_of
 from rewrite.api.values.engines import engine_for
 from rewrite.api.values.module import TModule
-from rewrite.api.values.ring_values import Matrix
+from rewrite.api.values.special import ByInput
 from rewrite.api.values.trace import Trace
 from rewrite.engine.terms import TAU, THETA, Add
 from rewrite.engine.trace import Recorder
-from rewrite.errors import InputError, LimitError, NotCovered, Reached, brief, note, why_stopped
-from rewrite.exchange.content import Content, held, holding
+from rewrite.errors import InputError, LimitError, Reached, brief, note, why_stopped
+from rewrite.exchange.content import Content, holding
 from rewrite.exchange.intake.call import posed
 from rewrite.exchange.intake.options import Options
 from rewrite.exchange.intake.reading import read_modules
@@ -144,27 +147,22 @@ def _on_engine(
     )
 
 
-def part_of(whole: Ext, name: str) -> ExtPart:
-    if interleaves(whole) and name == "zero":
-        return over_perfect.zero_part(whole)
-    if interleaves(whole):
-        raise NotCovered(
-            "the paper's s is defined where phi has an invertible leading matrix and the larger degree"
-        )
-    pi, phi, psi = held(whole), held(whole.phi).matrix, held(whole.psi).matrix
-    if whole.change is not None and name == "zero":  # the paper's s is for modules that need no change
-        p, q = from_matrices(whole.change)
-        phi, psi = p(phi), q(psi)
-    part = parts.part_of(name, phi, psi, pi.matrix, whole.basis)
-    assumed = [*pi.assumptions, *pi.setting.field.conditions(part.quotients)]
-    return ExtPart(
-        part=name,
-        ambient=whole,
-        matrix=holding(TModule, Content(pi.setting, part.matrix, assumed)),
-        inclusion=holding(Matrix, Content(pi.setting, part.inclusion, assumed)),
-        projection=holding(Matrix, Content(pi.setting, part.projection, assumed)),
-        quotient=holding(TModule, Content(pi.setting, part.quotient, assumed)),
-    )
+def answered(
+    values: Mapping[str, object],
+    setting: Setting,
+    method: str,
+    engine: str,
+    part: str,
+    recorder: Recorder | None,
+    verify: bool,
+    perfect: bool,
+) -> Ext | ExtPart | ExtFormula | str:
+    """The result for a pair, or the formula where a rank is an index."""
+    may_be_general = method == "auto" and engine in ("auto", "rules") and not perfect
+    if may_be_general and (formula := formula_for(values, setting, part, recorder)) is not None:
+        return formula
+    whole = computed(values, setting, method, engine, recorder, verify, perfect)
+    return whole if part == "all" else part_of(whole, part)
 
 
 @overload
@@ -208,7 +206,7 @@ def ext(
     verify: bool = False,
     perfect: bool = False,
     **options: Unpack[Options],
-) -> Ext | ExtPart:
+) -> ByInput:
     """The t-module structure on Ext^1(phi, psi) = Mat(K{tau}) / {U*phi - psi*U}, where t acts by psi.
 
     It exists if every slope of one module exceeds every slope of the other. Otherwise `NoStructure` is
@@ -216,6 +214,9 @@ def ext(
 
     With `perfect=True`, K is taken to be perfect. It is then enough that no slope is common, and t acts by a
     matrix over K{tau, sigma}.
+
+    If one module is a Drinfeld module whose rank is an index, the result is an `ExtFormula`. If both are,
+    it is the text of a rule file with the recursion for the entries.
 
     `phi` may be a `Problem`, or the `Path` of a problem file. `part="zero"` gives Ext_0, and
     `part="paper"` the submodule of the paper's Theorem 4.1(ii). `verify=True` expands the exact identity
@@ -230,8 +231,7 @@ def ext(
     if part not in parts.PARTS:
         raise InputError(f"there is no part {brief(part)!r}; the parts are {', '.join(parts.PARTS)}")
     with posed({"phi": phi, "psi": psi}, options) as (setting, values):
-        whole = computed(values, setting, method, engine, Recorder() if trace else None, verify, perfect)
-        return whole if part == "all" else part_of(whole, part)
+        return answered(values, setting, method, engine, part, Recorder() if trace else None, verify, perfect)
 
 
 def dual(
@@ -250,6 +250,7 @@ def dual(
     [[theta, -a*tau + tau^2], [tau, theta - b*tau]]
     """
     with posed({"phi": phi}, options) as (setting, values):
-        return part_of(
-            computed({**values, "psi": CARLITZ}, setting, method, engine, None, verify, perfect), "zero"
+        result: ByInput = answered(
+            {**values, "psi": CARLITZ}, setting, method, engine, "zero", None, verify, perfect
         )
+        return result

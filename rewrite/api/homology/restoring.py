@@ -2,15 +2,23 @@
 
 from __future__ import annotations
 
+from copy import copy
+
 from rewrite.api.homology import changes
+from rewrite.api.homology.formula import ExtFormula, names_of_indices
 from rewrite.api.homology.generators import module_or_matrix, saved_vectors
 from rewrite.api.homology.results import Ext, ExtPart, interleaves, with_generators
+from rewrite.api.values.expression import Expression
 from rewrite.api.values.module import TModule
 from rewrite.api.values.ring_values import Matrix
+from rewrite.engine.terms import ZERO, Grid
+from rewrite.engine.terms.general import Index
+from rewrite.engine.terms.matrices import as_grid
 from rewrite.exchange.content import Content, holding
-from rewrite.exchange.intake.reading import read_modules, rechecked
+from rewrite.exchange.intake.reading import read_index, read_modules, rechecked
 from rewrite.exchange.intake.stored import Saved
 from rewrite.rings.ore.matrix import Position
+from rewrite.rulesets.indices.presenting import presented
 
 
 def change_in(saved: Saved) -> dict[str, Matrix] | None:
@@ -78,6 +86,49 @@ def with_saved_generators(saved: Saved) -> Ext:
         engine=str(saved.data.get("engine", "")),
     )
     return with_generators(result, vectors)
+
+
+def general_matrix(saved: Saved, rows: object, key: str) -> Grid:
+    return as_grid(saved.grid(rows, key))
+
+
+def formula_in(saved: Saved) -> ExtFormula:
+    """A saved formula for every rank. Its first assumption may be the bound on the rank."""
+    setting, data = saved.setting, saved.data
+    listed, least, part = data.get("images"), data.get("least_rank"), data.get("part", "all")
+    if not isinstance(listed, list) or not listed:
+        raise saved.wrong("images", "a list of square matrices of one size")
+    images = tuple(general_matrix(saved, rows, "images") for rows in listed)
+    if any(x.shape != (images[0].shape[0],) * 2 for x in images):
+        raise saved.wrong("images", "a list of square matrices of one size")
+    if type(least) is not int or least < len(images):
+        raise saved.wrong("least_rank", "a number, no less than that of the images")
+    if part not in ("all", "zero"):
+        raise saved.wrong("part", '"all" or "zero"')
+    if not isinstance(data.get("rank"), str) or type(rank := read_index(data["rank"], setting)) is not Index:
+        raise saved.wrong("rank", "an index")
+    factors = copy(saved)
+    factors.data = data | {"assumptions": [x for x in saved.strings("assumptions") if "!=" in x]}
+    terms = [saved.term("phi"), saved.term("psi"), *factors.assumptions()]
+    modules = [as_grid(x).rows[0][0] if as_grid(x).shape == (1, 1) else x for x in terms[:2]]
+    phi, psi = (Content(setting, presented(setting.normalize_generally(x))) for x in modules)
+    formula = ExtFormula(
+        phi=holding(Expression, phi),
+        psi=holding(Expression, psi),
+        variable=variable_in(saved),
+        part=part,
+        _rank=rank.value,
+        _least=least,
+        _images=images,
+        _assumed=Content(setting, ZERO, terms[2:]),
+    )
+    row, column = names_of_indices(phi, psi)
+    for key, name in (("row", row), ("column", column), ("element", formula.element)):
+        if data.get(key) != name:
+            raise saved.wrong(key, repr(name))
+    if len(data["phi"]) * len(data["psi"]) != images[0].shape[0]:
+        raise saved.wrong("images", "a list of matrices of the size of the other module")
+    return formula
 
 
 def restored(saved: Saved) -> Ext | ExtPart:

@@ -5,13 +5,13 @@ from __future__ import annotations
 from dataclasses import replace
 
 from rewrite import limits
-from rewrite.api.homology.ext import part_of
 from rewrite.api.homology.generators import NoGenerator
 from rewrite.api.homology.restoring import ambient_in, change_in, with_saved_generators
 from rewrite.api.homology.results import Ext, vectors_of
+from rewrite.api.homology.submodules import part_of
 from rewrite.api.values.module import TModule
 from rewrite.api.values.ring_values import Matrix
-from rewrite.api.verify import certificate
+from rewrite.api.verify import certificate, formula_check
 from rewrite.api.verify.hypotheses import Hypotheses
 from rewrite.api.verify.perfect_check import PerfectClaim
 from rewrite.api.verify.points import Findings, Points
@@ -168,8 +168,10 @@ def verify(result: object) -> Verdict:
     """
     with limits.limited():
         saved = Saved.read(result)
-        if "matrix" not in saved.data:
+        if "matrix" not in saved.data and "entry" not in saved.data:
             raise InputError(f'{saved.name} is no result of ext or dual: it has no key "matrix"')
         if names := saved.strings("python_rules"):
             raise NotCovered(f"the result rests on rules in Python, which it cannot hold: {', '.join(names)}")
+        if "entry" in saved.data:
+            return formula_check.verdict(saved, verify)
         return _part(saved) if saved.data.get("part", "all") != "all" else _checked(saved)[0]

@@ -20,6 +20,7 @@ from rewrite.tmodules.validation import nilpotent_part
 
 # The built-in functions whose first arguments are modules, with the number of those.
 _OF_MODULES = {"action": 1, "exponential": 1, "logarithm": 1, "sym": 1, "wedge": 1, "tensor": 2}
+_OF_MODULES |= {"ext": 2, "dual": 1}
 
 
 def _arguments(content: Content, functions: Container[str]) -> list[Content]:

@@ -99,23 +99,23 @@ def starts_from(term: Term, n: Affine, facts: Facts) -> bool:
     return facts.show(total - n)
 
 
-def _below(term: Term, n: Affine) -> Term:
-    """One term of a normal form, with the condition that its power of tau is below the n-th."""
+def below(term: Term, n: Affine, direction: int = 1) -> Term:
+    """One term of a normal form, with the condition that its degree in tau, or else in sigma, is below n."""
     if type(term) is Summation and term.variable not in n.names:
-        return Summation(_below(term.body, n), *term.operands[1:])
+        return Summation(below(term.body, n, direction), *term.operands[1:])
     word = split_word(term)[1]
     powers = word[-1:] if word and is_of_tau(word[-1]) else ()
     if type(term) is Summation or not all(map(is_constant, word[: len(word) - len(powers)])):
         return term
     degree = degree_of(powers[0]) if powers else Affine()
-    return Word(when([index_term(n - 1 - degree)]), term)
+    return Word(when([index_term(n - 1 - degree * direction)]), term)
 
 
 def below_orders(normal: Term, orders: Sequence[Term], cuts_sums: bool) -> Term:
     """A normal form less some O's that are any series. With `cuts_sums`, they take in the ends of sums."""
     kept = [x for x in summands(normal) if x not in orders]
     for order in [x for x in orders if cuts_sums and x in summands(normal)][:1]:
-        kept = [_below(x, affine(order.operands[0])) for x in kept]
+        kept = [below(x, affine(order.operands[0])) for x in kept]
     return joined(Add, kept)
 
 

@@ -19,7 +19,7 @@ _STEPS, _CASES = 3_000, 300
 
 
 def _candidates(goal: Equation, facts: Facts) -> Iterator[tuple[str, bool]]:
-    """Each index, and whether it has a lower bound. Those that have one come first."""
+    """The indices, each with whether it has a lower bound. Those that have one come first."""
     names = sorted(free_indices(*goal))
     bounded = [name for name in names if any(x[name] > 0 for x in facts.conditions)]
     yield from ((name, True) for name in bounded)

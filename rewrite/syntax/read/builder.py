@@ -307,6 +307,8 @@ class Builder(Powers, Lists, Conditions, Ranges):
     def _misfit(self, node: Node, name: str, written: Node) -> Term | None:
         """carlitz(a) as the product carlitz*a, since a is not what the function takes. None if it fits."""
         argument, count = self.build(written), self.scope.functions.built_in[name]
+        if name == "dual" and (not argument.is_scalar or argument.mask & CALL or argument == Sym("C")):
+            return None
         if name != "det" and {x.name for x in symbols(argument)} <= INDEX_LETTERS:
             argument = self._with_indices(argument)
         if count != 1 and not argument.is_scalar:

@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 from typing import TYPE_CHECKING, Generic
 
 from rewrite.engine.rule import Rule
 from rewrite.engine.terms import (
     ONE,
+    SIGMA,
     TAU,
     ZERO,
     Add,
@@ -19,12 +21,16 @@ from rewrite.engine.terms import (
     Term,
     Var,
     Word,
+    call,
+    grid,
     indices,
     joined,
+    negated,
     raised,
 )
-from rewrite.engine.terms.general import Summation, index_named
-from rewrite.engine.terms.walking import functions
+from rewrite.engine.terms.affine import Affine
+from rewrite.engine.terms.general import Summation, index_named, index_term
+from rewrite.engine.terms.walking import functions, substitute
 from rewrite.errors import InputError
 from rewrite.rings.fields.field import E
 from rewrite.tmodules.reduction.plan import Plan
@@ -130,6 +136,33 @@ class Schema(_PlanFacts, Generic[E]):
                 yield from (self.at_entry(x, i, j) for x in written)
                 if row.degree == 0:  # a term without tau is too big too
                     yield from (self.at_entry(x, i, j, 0) for x in written)
+
+
+class RankSchema(_PlanFacts):
+    """The facts of a Drinfeld module whose rank is an index. On a right side, each E is a column."""
+
+    def __init__(
+        self, rank: Affine, multiplier: Term, tail: Term, psi: Sequence[Sequence[Term]], direction: int
+    ) -> None:
+        size = len(psi)
+        self.units, self.direction = units_of((size, 1)), direction
+        self._facts = {("order", 1): index_term(rank), ("multiplier", 1, 1): multiplier, ("tail", 1, 1): tail}
+        for i, row in enumerate(psi, 1):
+            self._facts |= {("psi", i, j): f for j, f in enumerate(row, 1)}
+            self._facts["E", i, 1] = grid([ONE if r == i else ZERO] for r in range(1, size + 1))
+
+    def rules(self, written: Sequence[Rule]) -> Iterator[Rule]:
+        for (i, _), unit in self.units.items():
+            values: dict[Term, Term] = {ROW: Num(i + 1), COLUMN: ONE}
+            values |= dict(zip(map(index_named, SIZES), (Num(len(self.units)), ONE), strict=True))
+            if self.direction < 0:  # with an index, sigma^k is written tau^(-k)
+                values |= {TAU: SIGMA, K: negated(K)}
+            for rule in about("E", written):
+                left = substitute(rule.left, {call("E", ROW, COLUMN): unit, Head("reduce"): Head(REDUCE)})
+                filled = self._instance(rule, f"{i + 1}-1", values)
+                assert isinstance(filled.right, Term)
+                zero = grid([ZERO] for _ in self.units)
+                yield replace(filled, left=left, right=zero if filled.right == ZERO else filled.right)
 
 
 class PerfectSchema(_PlanFacts, Generic[E]):

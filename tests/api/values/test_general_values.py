@@ -97,7 +97,7 @@ def test_a_rule_that_says_more_than_it_seems(cli, rule, text, says):
 
 @pytest.mark.parametrize(
     "words",
-    [("ext", "--phi", "theta + tau^n", "--psi", "theta + tau"), ("normalize", "right_rem(tau^n, tau)")],
+    [("hom", "--phi", "theta + tau^n", "--psi", "theta + tau"), ("normalize", "right_rem(tau^n, tau)")],
 )
 def test_where_a_number_is_needed(cli, words):
     code, out, err = cli(*words)

@@ -94,7 +94,7 @@ def test_used_claims_are_lemmas_and_are_not_reported(cli, folder):
     claim = "prove more: sum(2*i for i in 1..m + 1) == (m + 1)*(m + 2) if m >= 0"
     mine = folder(main=f"use lemma\n{claim}", lemma=f"{lemma}\nloop: f(x_) -> f(x)", alone=claim)
     assert cli("prove", mine / "main.rules")[:2] == (0, "more: proved\n")
-    assert cli("prove", mine / "alone.rules").code == 3
+    assert cli("prove", mine / "alone.rules").out == "more: proved\n  by induction on m\n"
     code, out, _ = cli("rules", "check", mine / "main.rules")
     assert code == 0 and "more" in out and "gauss" not in out
 
