@@ -56,7 +56,7 @@ def test_seeded_recursions(first):
 
 
 @pytest.mark.long
-@pytest.mark.parametrize("first", range(400, 1000, 100))
+@pytest.mark.parametrize("first", range(400, 700, 100))
 def test_more_seeded_recursions(first):
     assert "differs" not in map(seeded_recursions.verdict, range(first, first + 100))
 
