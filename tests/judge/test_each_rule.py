@@ -127,6 +127,7 @@ BY_IDENTITIES = {
 NAMES = [x.name for x in (*built_in.rules(), *built_in.general_rules())]
 
 
+@pytest.mark.long
 def test_each_built_in_rule():
     for name in [x for x in NAMES if x not in BY_IDENTITIES]:
         counts = defaultdict(int)
@@ -222,6 +223,7 @@ def test_the_relations_of_a_pack(pack, identity, q):
     assert worlds(setting, *[read(x, setting).term for x in identity.split("==")])
 
 
+@pytest.mark.long
 def test_hyperderivatives():
     """Over the integers, the j-th hyperderivative is the j-th derivative over j!. SymPy has that."""
     pack, seen = "hyperderivatives", set()

@@ -49,7 +49,7 @@ def assert_as_by_rules(text, **options):
     assert pickle.loads(pickle.dumps(packed)) == by_rules
 
 
-@pytest.mark.parametrize("first", [0, 20])
+@pytest.mark.parametrize("first", [pytest.param(0, marks=pytest.mark.long), 20])
 def test_seeded_recursions(first):
     verdicts = [seeded_recursions.verdict(seed) for seed in range(first, first + 20)]
     assert "differs" not in verdicts and verdicts.count("agrees, packed") >= 7
