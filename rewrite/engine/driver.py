@@ -108,9 +108,12 @@ class Rewriter:
         self._ledger = _Ledger(packing=packing)
         self._forget()
 
-    def _forget(self) -> None:
+    def _clear_memory(self) -> None:
         self._memo: dict[Term, Term] = {}
         self._long = LongValues()
+
+    def _forget(self) -> None:
+        self._clear_memory()
         self._token = object()  # what marks a term as normal
         self._ledger.nested = {}
         if self._ledger.packing is not None:
@@ -127,8 +130,8 @@ class Rewriter:
             if len(nested) > _NESTED:
                 nested.clear()
             inner = copy(self)
-            inner.theory, inner._memo, inner._token = theory(), {}, object()
-            inner._long = LongValues()
+            inner.theory, inner._token = theory(), object()
+            inner._clear_memory()
             nested[key] = inner
         return nested[key]
 
@@ -165,8 +168,7 @@ class Rewriter:
                 self._forget()
 
     def normalize(self, term: Term) -> Term:
-        normal = self._normal_form(term)
-        return opened(normal, self._token) if normal.mask & PACKED else normal
+        return opened(self._normal_form(term), self._token)
 
     def packed_normal_form(self, term: Term) -> Term:
         """The normal form, in which a long coefficient may still be one leaf."""
@@ -180,7 +182,7 @@ class Rewriter:
         if not self._ledger.runs:
             self._ledger.steps = 0
         if len(self._memo) > _MEMO:
-            self._memo, self._long = {}, LongValues()
+            self._clear_memory()
         work = _Work()
         self._ledger.runs += 1
         try:

@@ -81,6 +81,15 @@ class ExtFormula(Specialisable):
         return self._assumed.setting.hypotheses.given([self._rank - self._least])
 
     @property
+    def _names(self) -> tuple[str, str]:
+        """The names of a general row and of a general column."""
+        return names_of_indices(held(self.phi), held(self.psi))
+
+    @property
+    def _direction(self) -> int:
+        return 1 if self.variable == "tau" else -1
+
+    @property
     def dimension(self) -> str:
         """The size of the matrix, as an index."""
         return Text().index(self._rank * self._images[0].shape[0] - (self.part == "zero"))
@@ -101,12 +110,9 @@ class ExtFormula(Specialisable):
     def _entries(self) -> Grid:
         """The entry of the matrix in each block, at a general row and a general column."""
         setting, c = self._assumed.setting, Sym(self.element)
-        row, column = map(Affine.named, names_of_indices(held(self.phi), held(self.psi)))
+        row, column = map(Affine.named, self._names)
         facts = self._facts.given([row, self._rank - 1 - row, column, self._rank - 1 - column])
-        test, power = (
-            CellZeroTest(setting.rewriter(general=True)),
-            row * (1 if self.variable == "tau" else -1),
-        )
+        test, power = CellZeroTest(setting.rewriter(general=True)), row * self._direction
         first = self._rank - len(self._images) + 1  # the first column that needs reducing
         cases = [
             [first - 1 - column],
@@ -138,7 +144,7 @@ class ExtFormula(Specialisable):
 
     def to_dict(self) -> saved.Json:
         """The formula as JSON's dictionaries, lists and strings."""
-        row, column = names_of_indices(held(self.phi), held(self.psi))
+        row, column = self._names
         setting = self._assumed.setting
         return saved.header(setting) | {
             "phi": saved.table(held(self.phi)),
@@ -174,9 +180,9 @@ class ExtFormula(Specialisable):
             self._rank,
             self._images,
             Sym(self.element),
-            names_of_indices(held(self.phi), held(self.psi)),
+            self._names,
             first=int(self.part == "zero"),
-            direction=1 if self.variable == "tau" else -1,
+            direction=self._direction,
         )
         return pages.in_latex(self._entries, self._least) if name == "latex" else pages.by_cases(name)
 
@@ -202,10 +208,8 @@ def instance(formula: ExtFormula, entries: Grid, image: Specialisation) -> Ext |
     given = {"phi": image(held(formula.phi)), "psi": image(held(formula.psi))}
     phi, psi = read_modules(given, image.target)
     assumed = image(formula._assumed)
-    plan, (row, column) = (
-        planned(phi.matrix, psi.matrix),
-        names_of_indices(held(formula.phi), held(formula.psi)),
-    )
+    plan = planned(phi.matrix, psi.matrix)
+    row, column = formula._names
     terms = grid(
         [at(entries.rows[i][j], {row: Affine((), m), column: Affine((), n)}) for j, _, n in plan.generators]
         for i, _, m in plan.generators

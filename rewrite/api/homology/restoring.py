@@ -11,7 +11,7 @@ from rewrite.api.homology.results import Ext, ExtPart, interleaves, with_generat
 from rewrite.api.values.expression import Expression
 from rewrite.api.values.module import TModule
 from rewrite.api.values.ring_values import Matrix
-from rewrite.engine.terms import ZERO, Grid
+from rewrite.engine.terms import ZERO
 from rewrite.engine.terms.general import Index
 from rewrite.engine.terms.matrices import as_grid
 from rewrite.exchange.content import Content, holding
@@ -88,17 +88,13 @@ def with_saved_generators(saved: Saved) -> Ext:
     return with_generators(result, vectors)
 
 
-def general_matrix(saved: Saved, rows: object, key: str) -> Grid:
-    return as_grid(saved.grid(rows, key))
-
-
 def formula_in(saved: Saved) -> ExtFormula:
     """A saved formula for every rank. Its first assumption may be the bound on the rank."""
     setting, data = saved.setting, saved.data
     listed, least, part = data.get("images"), data.get("least_rank"), data.get("part", "all")
     if not isinstance(listed, list) or not listed:
         raise saved.wrong("images", "a list of square matrices of one size")
-    images = tuple(general_matrix(saved, rows, "images") for rows in listed)
+    images = tuple(as_grid(saved.grid(rows, "images")) for rows in listed)
     if any(x.shape != (images[0].shape[0],) * 2 for x in images):
         raise saved.wrong("images", "a list of square matrices of one size")
     if type(least) is not int or least < len(images):

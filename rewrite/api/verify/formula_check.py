@@ -6,11 +6,12 @@ from collections.abc import Callable
 from itertools import islice
 
 from rewrite.api.homology.formula import instance, ranks_allowed
-from rewrite.api.homology.restoring import formula_in, general_matrix
+from rewrite.api.homology.restoring import formula_in
 from rewrite.api.values.special import contents_of
 from rewrite.api.verify.verdict import Verdict
 from rewrite.engine.terms.binding import free_indices
 from rewrite.engine.terms.facts import small_instances
+from rewrite.engine.terms.matrices import as_grid
 from rewrite.errors import InputError, NotCovered
 from rewrite.exchange.intake.specialising import by_values
 from rewrite.exchange.intake.stored import Saved
@@ -20,16 +21,14 @@ _RANKS = 4
 
 def verdict(saved: Saved, ordinary: Callable[[object], Verdict]) -> Verdict:
     formula = formula_in(saved)
-    entries, contents = general_matrix(saved, saved.data.get("entry"), "entry"), contents_of(formula)
+    entries, contents = as_grid(saved.term("entry")), contents_of(formula)
     if entries.shape != (len(saved.data["images"][0]),) * 2:
         raise saved.wrong("entry", "a matrix of the size of the images")
     names = sorted(free_indices(*[x.term for x in contents]) | ranks_allowed(formula).names)
     faults, columns, places = [], list[int](), []
     for values in islice(small_instances(names, ranks_allowed(formula)), _RANKS):
-        image, place = (
-            by_values(contents, values, moves_theta=True),
-            ", ".join(f"{x} = {n}" for x, n in values.items()),
-        )
+        image = by_values(contents, values, moves_theta=True)
+        place = ", ".join(f"{x} = {n}" for x, n in values.items())
         places.append(place)
         try:
             result = instance(formula, entries, image)

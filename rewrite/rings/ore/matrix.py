@@ -116,6 +116,10 @@ class OreMatrix(Generic[E]):
     def terms(self) -> dict[Position, E]:
         return {(i, j, k): a for i, row in enumerate(self.rows) for j, k, a in row.terms()}
 
+    def monomial_count(self) -> int:
+        """The monomials of all coefficients, roughly, for the limit on terms."""
+        return sum(map(self.ring.field.size, self.elements()))
+
     def elements(self) -> list[E]:
         """Every nonzero coefficient."""
         return [a for f in self.entries() for a in f.terms.values()]

@@ -53,10 +53,6 @@ def _highest_power_of_t(motive: Expansion[E], degree: int) -> int:
     return max(powers)
 
 
-def _size(matrix: OreMatrix[E]) -> int:
-    return sum(map(matrix.ring.field.size, matrix.elements()))
-
-
 def _largest_exponent(matrix: OreMatrix[E]) -> Rational:
     powers = [x for a in matrix.elements() for x in subterms(matrix.ring.field.to_term(a)) if type(x) is Pow]
     return max([Fraction(1), *[abs(Fraction(index(x))) for x in powers]])
@@ -114,7 +110,7 @@ class Pair(Generic[E]):
                 if f.shape == (1, 1) and f.degree + bool(n) * self.phi.degree > degree:
                     break
                 found.append(f := f * self.phi if n else f)
-                formed += (size := _size(f))
+                formed += (size := f.monomial_count())
                 to_come = (degree - f.degree) // self.phi.degree * size  # if they get no longer
                 limits.require("terms", formed + max(0, to_come), "the basis would have {} terms or so")
         return [f for f in lightest(found, over_t=False) if f.degree <= degree]
@@ -145,7 +141,9 @@ class Pair(Generic[E]):
             return delta
         terms = {plan.generators[s]: a for s, _, a in coordinates.terms()}
         reduced = plan.outward(OreMatrix.from_terms(plan.ring, plan.shape, terms))
-        is_lower = _size(reduced) <= _size(delta) and _largest_exponent(reduced) <= _largest_exponent(delta)
+        is_lower = reduced.monomial_count() <= delta.monomial_count() and _largest_exponent(
+            reduced
+        ) <= _largest_exponent(delta)
         return reduced if is_lower and not depth_of_roots([reduced]) else delta
 
     def relations(self, deltas: Sequence[OreMatrix[E]]) -> list[list[Dense]]:

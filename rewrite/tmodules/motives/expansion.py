@@ -101,7 +101,7 @@ class Expansion(Generic[E]):
         step = max([1, *[x.degree for x in self.plan.rows]])  # by which the degree falls
         while rest:
             if rest.degree > _FAR * step:
-                size = sum(map(self.ring.field.size, rest.elements())) * (rest.degree // step)
+                size = rest.monomial_count() * (rest.degree // step)
                 limits.require("terms", _COPIES * size, "the coordinates over K[t] would form {} terms or so")
             remainder, removed = self.evaluator(rest)
             for s, _, a in remainder.terms():
